@@ -1,0 +1,27 @@
+GO ?= go
+PKGS ?= ./...
+
+LINT_VERSION := v2.15.0
+LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
+
+.PHONY: build test test-long lint clean
+
+build:
+	CGO_ENABLED=0 $(GO) build -o bin/vsp ./toolchain/cmd/vsp
+
+test:
+	$(GO) test -timeout 30m $(PKGS)
+
+test-long:
+	$(GO) test -tags long -timeout 6h $(PKGS)
+
+lint: $(LINT)
+	@test -z "$$(gofmt -l .)" || { echo "not formatted:"; gofmt -l .; exit 1; }
+	$(LINT) run --allow-serial-runners $(PKGS)
+
+$(LINT):
+	GOBIN=$@.d $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv $@.d/golangci-lint $@ && rmdir $@.d
+
+clean:
+	rm -rf bin dist
