@@ -1,0 +1,210 @@
+package netlist
+
+const unset = ^Lit(0)
+
+// Copy rebuilds a netlist on demand, which is how every pass changes one: [Copy.Set] replaces some nodes,
+// and [Copy.Finish] copies whatever else is still read. From must be free of loops and undriven wires.
+type Copy struct {
+	From, To *Netlist
+
+	lits     []Lit
+	memories []int // index in To, or -1 when left out
+	flops    []Lit // Q in To, or unset when left out
+	origins  []OriginID
+	instance string
+	// readLowered answers the reads of a memory that was left out.
+	readLowered func(memory int, addr []Lit) []Lit
+}
+
+// NewCopy starts a copy that has all the inputs, flip-flops and memories of from, in the same order.
+func NewCopy(from *Netlist) *Copy {
+	return NewPartialCopy(from, func(int) bool { return true }, func(int) bool { return true })
+}
+
+// NewPartialCopy is NewCopy with only some flip-flops and memories, chosen by index.
+// The caller must Set each State or Read node of the others that is still read.
+func NewPartialCopy(from *Netlist, keepFlop, keepMemory func(index int) bool) *Copy {
+	c := startCopy(from, New(from.Name), "")
+	c.To.Clock = from.Clock
+	for _, port := range from.Inputs {
+		if len(port.Bits) > 0 {
+			c.UseOrigin(port.Bits[0].ID())
+		}
+		c.setAll(port.Bits, c.To.AddInput(port.Name, len(port.Bits)))
+	}
+	c.declareState(keepFlop, keepMemory)
+	return c
+}
+
+func startCopy(from, to *Netlist, instance string) *Copy {
+	c := &Copy{From: from, To: to, instance: instance, lits: make([]Lit, from.Len())}
+	for i := range c.lits {
+		c.lits[i] = unset
+	}
+	c.lits[0] = False
+	for _, origin := range from.origins {
+		to.SetOrigin(c.nested(origin))
+		c.origins = append(c.origins, to.origin)
+	}
+	return c
+}
+
+func (c *Copy) nested(origin Origin) Origin {
+	origin.Module = c.qualified(origin.Module)
+	return origin
+}
+
+func (c *Copy) qualified(name string) string {
+	if c.instance == "" || name == "" {
+		return c.instance + name
+	}
+	return c.instance + "." + name
+}
+
+func (c *Copy) declareState(keepFlop, keepMemory func(int) bool) {
+	for i, flop := range c.From.Flops {
+		q := unset
+		if keepFlop(i) {
+			c.UseOrigin(flop.Q.ID())
+			q = c.To.AddFlop(c.qualified(flop.Name), flop.Bit, flop.Init)
+			c.Set(flop.Q.ID(), q)
+		}
+		c.flops = append(c.flops, q)
+	}
+	for i, memory := range c.From.Memories {
+		index := -1
+		if keepMemory(i) {
+			memory.Name, memory.Origin = c.qualified(memory.Name), c.nested(memory.Origin)
+			index = c.To.AddMemory(memory)
+		}
+		c.memories = append(c.memories, index)
+	}
+}
+
+// UseOrigin gives the nodes that are added to To from now on the origin of a node of From.
+func (c *Copy) UseOrigin(id ID) { c.To.origin = c.origins[c.From.nodes[id].Origin] }
+
+// Set makes a literal of To stand for a node of From.
+func (c *Copy) Set(id ID, value Lit) { c.lits[id] = value }
+
+func (c *Copy) setAll(from, to []Lit) {
+	for i, lit := range from {
+		c.Set(lit.ID(), to[i])
+	}
+}
+
+// Lit returns the literal of To that stands for one of From, and copies what it needs.
+func (c *Copy) Lit(l Lit) Lit {
+	if c.lits[l.ID()] == unset {
+		saved := c.To.origin
+		c.copyCone(l.ID())
+		c.To.origin = saved
+	}
+	return c.lits[l.ID()].NotIf(l.Inverted())
+}
+
+// Lits is Lit for a bus.
+func (c *Copy) Lits(bus []Lit) []Lit {
+	copied := make([]Lit, len(bus))
+	for i, lit := range bus {
+		copied[i] = c.Lit(lit)
+	}
+	return copied
+}
+
+func (c *Copy) copyCone(root ID) {
+	for stack := []ID{root}; len(stack) > 0; {
+		depth := len(stack)
+		id := stack[depth-1]
+		if c.lits[id] == unset {
+			fanins := c.From.Fanins(id)
+			for i := len(fanins) - 1; i >= 0; i-- {
+				if c.lits[fanins[i].ID()] == unset {
+					stack = append(stack, fanins[i].ID())
+				}
+			}
+			if len(stack) > depth {
+				continue
+			}
+			c.copyNode(id)
+		}
+		stack = stack[:depth-1]
+	}
+}
+
+func (c *Copy) copyNode(id ID) {
+	c.UseOrigin(id)
+	switch node := c.From.nodes[id]; node.Kind {
+	case Wire:
+		c.Set(id, c.Lit(node.In[0]))
+	case Read:
+		port := c.From.Memories[node.Index].Reads[node.Port]
+		var data []Lit
+		if memory := c.memories[node.Index]; memory >= 0 {
+			data = c.To.AddRead(memory, c.Lits(port.Addr))
+		} else {
+			data = c.readLowered(int(node.Index), c.Lits(port.Addr))
+		}
+		for i, bit := range port.Data {
+			if c.lits[bit.ID()] == unset {
+				c.Set(bit.ID(), data[i])
+			}
+		}
+	case And, Xor, Mux:
+		c.Set(id, c.To.Gate(node.Kind, [3]Lit{c.Lit(node.In[0]), c.Lit(node.In[1]), c.Lit(node.In[2])}))
+	default:
+		panic("netlist: a flip-flop that was left out of a copy is still read")
+	}
+}
+
+// KeepSignals copies the named signals, and so keeps alive the logic behind them.
+func (c *Copy) KeepSignals() {
+	for _, signal := range c.From.Signals {
+		c.To.Signals = append(c.To.Signals, Port{c.qualified(signal.Name), c.Lits(signal.Bits)})
+	}
+}
+
+// Finish connects the outputs, flip-flops and memories, and returns To.
+func (c *Copy) Finish() *Netlist {
+	for _, port := range c.From.Outputs {
+		c.To.AddOutput(port.Name, c.Lits(port.Bits))
+	}
+	c.connectState()
+	c.To.origin = 0
+	return c.To
+}
+
+func (c *Copy) connectState() {
+	for i, flop := range c.From.Flops {
+		if c.flops[i] != unset {
+			c.To.SetNext(c.flops[i], c.Lit(flop.Next))
+		}
+	}
+	for i, memory := range c.From.Memories {
+		if to := c.memories[i]; to >= 0 {
+			for _, port := range memory.Writes {
+				c.To.AddWrite(to, c.Lits(port.Addr), c.Lits(port.Data), c.Lit(port.Enable))
+			}
+			c.To.Memories[to].Clear = c.Lit(memory.Clear)
+		}
+	}
+}
+
+// Instantiate adds a copy of sub, whose names get the prefix "name.", and returns its outputs.
+// inputs has a bus of the right width for each input of sub; use wires for values that come later.
+func (n *Netlist) Instantiate(name string, sub *Netlist, inputs [][]Lit) []Port {
+	saved := n.origin
+	c := startCopy(sub, n, name)
+	for i, port := range sub.Inputs {
+		c.setAll(port.Bits, inputs[i])
+	}
+	c.declareState(func(int) bool { return true }, func(int) bool { return true })
+	outputs := make([]Port, len(sub.Outputs))
+	for i, port := range sub.Outputs {
+		outputs[i] = Port{port.Name, c.Lits(port.Bits)}
+	}
+	c.connectState()
+	c.KeepSignals()
+	n.origin = saved
+	return outputs
+}
