@@ -1,0 +1,22 @@
+package cli
+
+// commandGroups is the command table, in the order that help shows it.
+func commandGroups() []group {
+	return []group{
+		{"Programs", []command{
+			// Each command is defined in a file of its own.
+		}},
+
+		{"Circuits", []command{
+			// DESIGN is pearl, ruby, a netlist file or a blueprint.
+		}},
+
+		{"Service", []command{
+			// A profile holds the server's address and one party's credentials.
+		}},
+
+		{"About", []command{
+			versionCommand,
+		}},
+	}
+}

@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+)
+
+// usageError is a wrong command line.
+type usageError struct{ message, hint string }
+
+func (u *usageError) Error() string { return u.message + "; " + u.hint }
+
+// usagef reports a wrong command line: vsp points to the command's help and exits with 2.
+func usagef(format string, args ...any) error {
+	return &usageError{message: fmt.Sprintf(format, args...)}
+}
+
+// hintf adds what to do about an error, on the same line.
+func hintf(err error, format string, args ...any) error {
+	return fmt.Errorf("%w; %s", err, fmt.Sprintf(format, args...))
+}
+
+// diagnostic marks an error that starts with file:line:col, which editors find only at the start of a line.
+type diagnostic struct{ error }
+
+func (d diagnostic) Unwrap() error { return d.error }
+
+// inFile names the file that an error is about, once.
+func inFile(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == path {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// report prints the error, if any, and returns the exit code.
+func report(stderr io.Writer, err error) int {
+	if err == nil {
+		return exitOK
+	}
+	prefix := "vsp: "
+	if _, ok := errors.AsType[diagnostic](err); ok {
+		prefix = ""
+	}
+	fmt.Fprintln(stderr, prefix+strings.TrimRight(err.Error(), "\n"))
+	if _, ok := errors.AsType[*usageError](err); ok {
+		return exitUsage
+	}
+	return exitFailure
+}

@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+func (c command) flags() (*pflag.FlagSet, action) {
+	flags := pflag.NewFlagSet(c.name, pflag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.SortFlags = false
+	flags.Usage = func() {}
+	return flags, c.setup(flags)
+}
+
+// parse sets the flags and returns the operands.
+func (c command) parse(e *env, flags *pflag.FlagSet, args []string) ([]string, error) {
+	flagWords, rest, ended, err := c.split(flags, args)
+	if err != nil {
+		return nil, err
+	}
+	if err := flags.Parse(flagWords); errors.Is(err, pflag.ErrHelp) {
+		return nil, err
+	} else if err != nil {
+		message, _, _ := strings.Cut(err.Error(), ": strconv.")
+		return nil, usagef("%s", message)
+	}
+	for _, name := range c.required {
+		if flag := flags.Lookup(name); !flag.Changed || flag.Value.String() == "" {
+			_, meaning := pflag.UnquoteUsage(flag)
+			return nil, usagef("%s needs %s (%s)", c.name, spelling(flag), meaning)
+		}
+	}
+	switch {
+	case len(rest) < c.operands.min:
+		return nil, usagef("too few arguments for 'vsp %s %s'", c.name, c.usage)
+	case c.operands.program && !ended:
+		return c.programArguments(e, flags, rest), nil
+	case !c.operands.program && len(rest) > c.operands.max:
+		return nil, usagef("unexpected argument %q", rest[c.operands.max])
+	}
+	return rest, nil
+}
+
+// split separates flags from operands, and gives long flags the two dashes that pflag wants. It reports whether
+// "--" ended the flags.
+func (c command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []string, ended bool, err error) {
+	for i := 0; i < len(args); i++ {
+		word := args[i]
+		switch {
+		case word == "--":
+			return flagWords, append(rest, args[i+1:]...), true, nil
+		case isHelpFlag(word):
+			return nil, nil, false, pflag.ErrHelp
+		case len(word) < 2 || word[0] != '-':
+			if c.operands.program {
+				return flagWords, args[i:], false, nil
+			}
+			rest = append(rest, word)
+			continue
+		}
+		flag, attached := lookupFlag(flags, word)
+		if flag == nil {
+			return nil, nil, false, c.unknownFlag(flags, word)
+		}
+		flagWords = append(flagWords, "--"+flag.Name+attached)
+		if attached == "" && flag.NoOptDefVal == "" {
+			if i++; i == len(args) {
+				return nil, nil, false, usagef("%s needs a value", word)
+			}
+			flagWords = append(flagWords, args[i])
+		}
+	}
+	return flagWords, rest, false, nil
+}
+
+// lookupFlag finds the flag in a word such as --bkey, -bkey=F, -o or -Oz, and returns "=" and its value if it has one.
+func lookupFlag(flags *pflag.FlagSet, word string) (flag *pflag.Flag, attached string) {
+	text := strings.TrimPrefix(word[1:], "-")
+	name, _, _ := strings.Cut(text, "=")
+	if flag = flags.Lookup(name); flag == nil && len(name) == 1 {
+		flag = flags.ShorthandLookup(name)
+	}
+	if flag != nil {
+		return flag, text[len(name):]
+	}
+	if word[1] == '-' {
+		return nil, ""
+	}
+	flag = flags.ShorthandLookup(text[:1])
+	// A mistyped -output must not be read as -o with the value "utput".
+	mistyped := 'a' <= text[0] && text[0] <= 'z' && len(name) > 4 && closest(name, flagNames(flags)) != ""
+	if flag == nil || flag.Value.Type() == "bool" || mistyped {
+		return nil, ""
+	}
+	return flag, "=" + text[1:]
+}
+
+func (c command) unknownFlag(flags *pflag.FlagSet, word string) error {
+	word, _, _ = strings.Cut(word, "=")
+	err := &usageError{message: fmt.Sprintf("%s has no flag %s", c.name, word)}
+	if guess := closest(strings.TrimLeft(word, "-"), flagNames(flags)); guess != "" {
+		err.hint = fmt.Sprintf("did you mean --%s?", guess)
+	} else if c.operands.program && c.operands.min == 0 {
+		err.hint = "if it is an argument for the program, put -- before it"
+	}
+	return err
+}
+
+// programArguments drops a "--" that follows the program, and warns of an argument that was probably meant for vsp.
+func (c command) programArguments(e *env, flags *pflag.FlagSet, rest []string) []string {
+	first := c.operands.min
+	if first < len(rest) && rest[first] == "--" {
+		return slices.Concat(rest[:first], rest[first+1:])
+	}
+	for _, word := range rest[first:] {
+		if name, _, _ := strings.Cut(word, "="); strings.HasPrefix(name, "--") && flags.Lookup(name[2:]) != nil {
+			e.warnf("%s goes to the program; flags for vsp must come before %s", name, rest[0])
+		}
+	}
+	return rest
+}
+
+func flagNames(flags *pflag.FlagSet) (names []string) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if !flag.Hidden {
+			names = append(names, flag.Name)
+		}
+	})
+	return names
+}
+
+func spelling(flag *pflag.Flag) string {
+	if flag.Shorthand != "" {
+		return "-" + flag.Shorthand
+	}
+	return "--" + flag.Name
+}
+
+func isHelpFlag(word string) bool { return word == "-h" || word == "-help" || word == "--help" }

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/agext/levenshtein"
+)
+
+// help explains the command or the family of subcommands that args name, or else lists all commands.
+func help(w io.Writer, args []string) error {
+	if len(args) == 0 || args[0] == "help" || isHelpFlag(args[0]) {
+		printOverview(w, "")
+		return nil
+	}
+	cmd, _, err := findCommand(args)
+	if err == nil {
+		cmd.printHelp(w)
+		return nil
+	}
+	family := args[0] + " "
+	if len(args) > 1 || !slices.ContainsFunc(allCommands(), func(c command) bool { return strings.HasPrefix(c.name, family) }) {
+		return err
+	}
+	printOverview(w, family)
+	return nil
+}
+
+// printOverview lists the commands whose names start with prefix.
+func printOverview(w io.Writer, prefix string) {
+	fmt.Fprintf(w, "vsp runs C programs and circuits on encrypted data.\n\nUsage: vsp %sCOMMAND [flags] [arguments]\n", prefix)
+	example := ""
+	for _, g := range commandGroups() {
+		heading := "\n" + g.title + ":\n"
+		for _, cmd := range g.commands {
+			if !strings.HasPrefix(cmd.name, prefix) {
+				continue
+			}
+			fmt.Fprintf(w, "%s  %-18s%s\n", heading, cmd.name, cmd.summary)
+			heading = ""
+			if example == "" {
+				example, _, _ = strings.Cut(cmd.example, "\n")
+			}
+		}
+	}
+	fmt.Fprintf(w, "\nExample:\n  %s\n\n'vsp help %sCOMMAND' explains one command.\n", example, prefix)
+}
+
+func (c command) printHelp(w io.Writer) {
+	fmt.Fprintf(w, "%s\n\n%s.\n", strings.TrimSpace("Usage: vsp "+c.name+" "+c.usage), c.summary)
+	if c.details != "" {
+		fmt.Fprintf(w, "\n%s\n", c.details)
+	}
+	if flags, _ := c.flags(); flags.HasAvailableFlags() {
+		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(110))
+	}
+	heading := "\nSubcommands:\n"
+	for _, sub := range allCommands() {
+		if strings.HasPrefix(sub.name, c.name+" ") {
+			fmt.Fprintf(w, "%s  %-18s%s\n", heading, sub.name, sub.summary)
+			heading = ""
+		}
+	}
+	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.example, "\n", "\n  "))
+}
+
+// closest returns the candidate that word is most likely a misspelling of, or "" if none is near.
+func closest(word string, candidates []string) (best string) {
+	word = strings.ToLower(word)
+	bestDistance := min(2, len(word)/2) + 1
+	for _, candidate := range candidates {
+		lower := strings.ToLower(candidate)
+		distance := levenshtein.Distance(word, lower, nil)
+		if distance == 2 && sameLetters(word, lower) {
+			distance = 1
+		} else if distance > 2 && min(len(word), len(lower)) > 2 && (strings.HasPrefix(lower, word) || strings.HasPrefix(word, lower)) {
+			distance = 2
+		}
+		if distance < bestDistance {
+			best, bestDistance = candidate, distance
+		}
+	}
+	return best
+}
+
+// sameLetters recognizes swapped letters, which are one slip but two edits.
+func sameLetters(a, b string) bool {
+	return slices.Equal(slices.Sorted(slices.Values([]byte(a))), slices.Sorted(slices.Values([]byte(b))))
+}

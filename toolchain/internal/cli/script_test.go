@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/stretchr/testify/require"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files in scripts, where cmp fails")
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){
+		"vsp": func() { os.Exit(Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr)) },
+	})
+}
+
+func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
+
+// runScripts runs each .txtar file of a folder. Besides testscript's own words, scripts have:
+//
+//	$REPO, $SHARED        the root of the checkout, and the reference data beside it
+//	[shared]              whether the reference data is there
+//	[oracle:NAME]         whether the program is installed; its absence fails when VSP_REQUIRE_ORACLES=1
+//	exits N COMMAND...    like exec, and checks the exit code
+func runScripts(t *testing.T, dir string) {
+	t.Helper()
+	repo, err := filepath.Abs("../../..")
+	require.NoError(t, err)
+	shared := filepath.Join(filepath.Dir(repo), "shared")
+	testscript.Run(t, testscript.Params{
+		Dir:           dir,
+		UpdateScripts: *update,
+		Setup: func(e *testscript.Env) error {
+			e.Setenv("REPO", repo)
+			e.Setenv("SHARED", shared)
+			return nil
+		},
+		Condition: func(condition string) (bool, error) { return scriptCondition(condition, shared) },
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": scriptExits},
+	})
+}
+
+func scriptCondition(condition, shared string) (bool, error) {
+	if condition == "shared" {
+		_, err := os.Stat(shared)
+		return err == nil, nil
+	}
+	oracle, ok := strings.CutPrefix(condition, "oracle:")
+	if !ok {
+		return false, errors.New("unknown condition")
+	}
+	_, err := exec.LookPath(oracle)
+	if os.Getenv("VSP_REQUIRE_ORACLES") == "1" {
+		return err == nil, err
+	}
+	return err == nil, nil
+}
+
+func scriptExits(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		ts.Fatalf("usage: exits CODE COMMAND [ARGUMENT...]")
+	}
+	code, err := 0, ts.Exec(args[1], args[2:]...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		code = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if strconv.Itoa(code) != args[0] {
+		ts.Fatalf("exit code %d, want %s", code, args[0])
+	}
+}

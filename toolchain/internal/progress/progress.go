@@ -1,0 +1,119 @@
+// Package progress shows how far long work has come: a bar with the time left on a terminal, plain lines elsewhere.
+package progress
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// Bytes is the unit of a transfer, which is shown in KiB and MiB.
+const Bytes = "bytes"
+
+// lineInterval is the least time between plain lines, which usually end up in a log.
+const lineInterval = 5 * time.Second
+
+// Meter follows one piece of work. Its methods may be called from several goroutines.
+type Meter struct {
+	w           io.Writer
+	label, unit string
+	total       int64
+	bar         *progressbar.ProgressBar // nil away from a terminal
+
+	mu            sync.Mutex
+	done          int64
+	now           func() time.Time
+	start, latest time.Time
+}
+
+// Start begins to show work of total units, such as "cycles" or [Bytes]. Pass [io.Discard] to show nothing.
+func Start(w io.Writer, label string, total int64, unit string) *Meter {
+	m := &Meter{w: w, label: label, unit: unit, total: total, now: time.Now, start: time.Now(), latest: time.Now()}
+	if file, ok := w.(*os.File); ok && total > 0 && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		m.bar = progressbar.NewOptions64(total,
+			progressbar.OptionSetWriter(w),
+			progressbar.OptionSetDescription(m.status()),
+			progressbar.OptionSetWidth(20),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd(),
+			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionSetRenderBlankState(true),
+			progressbar.OptionClearOnFinish())
+	}
+	return m
+}
+
+// Set says how many units are done.
+func (m *Meter) Set(done int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.show(done)
+}
+
+// Write counts bytes, so that a transfer can be teed into the meter.
+func (m *Meter) Write(p []byte) (int, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.show(m.done + int64(len(p)))
+	return len(p), nil
+}
+
+// Stop clears the bar, whether or not the work is complete.
+func (m *Meter) Stop() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.bar != nil {
+		_ = m.bar.Finish() // a display that fails is no reason to fail the work
+	}
+}
+
+func (m *Meter) show(done int64) {
+	m.done = done
+	if m.bar != nil {
+		m.bar.Describe(m.status())
+		_ = m.bar.Set64(min(done, m.total))
+	} else if now := m.now(); now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20) {
+		m.latest = now
+		fmt.Fprintln(m.w, m.status())
+	}
+}
+
+func (m *Meter) status() string {
+	status := fmt.Sprintf("%s: %d of %d %s", m.label, m.done, m.total, m.unit)
+	if m.unit == Bytes {
+		status = fmt.Sprintf("%s: %s of %s", m.label, Size(m.done), Size(m.total))
+	}
+	if 0 < m.done && m.done < m.total {
+		left := float64(m.now().Sub(m.start)) * float64(m.total-m.done) / float64(m.done)
+		status += ", " + Duration(time.Duration(min(left, 1<<62))) + " left"
+	}
+	return status
+}
+
+// Size writes a number of bytes for people.
+func Size(bytes int64) string {
+	switch {
+	case bytes < 1<<10:
+		return fmt.Sprintf("%d bytes", bytes)
+	case bytes < 1<<20:
+		return fmt.Sprintf("%.1f KiB", float64(bytes)/(1<<10))
+	}
+	return fmt.Sprintf("%.1f MiB", float64(bytes)/(1<<20))
+}
+
+// Duration writes a time for people, no more exactly than an estimate deserves.
+func Duration(d time.Duration) string {
+	switch {
+	case d < time.Second:
+		return d.Round(time.Millisecond).String()
+	case d < 10*time.Second:
+		return d.Round(100 * time.Millisecond).String()
+	}
+	return d.Round(time.Second).String()
+}
