@@ -1,0 +1,57 @@
+package tfhe
+
+import (
+	"math/rand/v2"
+	"sync"
+	"testing"
+
+	"github.com/vsp/vsp/tfhe/internal/kernel"
+)
+
+// keys is a secret key with all that derives from it.
+type keys struct {
+	*SecretKey
+	stored   *BootstrapKey
+	expanded *EvaluationKey
+}
+
+func newKeys(p Parameters) keys {
+	secret := NewSecretKey(p)
+	stored := NewBootstrapKey(secret, nil)
+	return keys{secret, stored, stored.Expand()}
+}
+
+var (
+	defaultKeys  = sync.OnceValue(func() keys { return newKeys(DefaultParameters()) })
+	insecureKeys = sync.OnceValue(func() keys { return newKeys(InsecureParameters()) })
+)
+
+// onBothSets runs a test at the insecure and at the default parameters.
+func onBothSets(t *testing.T, test func(t *testing.T, k keys, e *Evaluator)) {
+	t.Run("insecure", func(t *testing.T) { test(t, insecureKeys(), NewEvaluator(insecureKeys().expanded)) })
+	t.Run("default", func(t *testing.T) { test(t, defaultKeys(), NewEvaluator(defaultKeys().expanded)) })
+}
+
+func randomBits(n int) []bool {
+	source := rand.New(rand.NewPCG(uint64(n), 1))
+	bits := make([]bool, n)
+	for i := range bits {
+		bits[i] = source.IntN(2) == 1
+	}
+	return bits
+}
+
+func parityPhase(bit bool) float64 { return ParityTrue * float64(number(bit)) }
+func gatePhase(bit bool) float64   { return GateTrue * (2*float64(number(bit)) - 1) }
+
+func (k keys) errorOf(c *TLWE, want float64) float64 { return kernel.Reduce(k.Phase(c) - want) }
+
+// selectors circuit-bootstraps fresh encryptions of bits.
+func (k keys) selectors(e *Evaluator, bits ...bool) []*TRGSW {
+	src, dst := make([]*TLWE, len(bits)), make([]*TRGSW, len(bits))
+	for i, bit := range bits {
+		src[i], dst[i] = k.EncryptPhase(parityPhase(bit)), NewTRGSW(e.key)
+	}
+	e.CircuitBootstrap(dst, src)
+	return dst
+}

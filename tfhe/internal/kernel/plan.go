@@ -1,0 +1,88 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A Plan holds the tables of one kernel for one ring degree. It is safe to share.
+type Plan struct {
+	*Kernel
+	degree    int
+	roots     []complex128 // roots[e] = exp(iπe/N), for e below 2N
+	exponents []int32      // point p of a spectrum is the value at roots[exponents[p]]
+	twiddles  []complex128 // by node of the splitting tree
+}
+
+// NewPlan prepares the kernel for a degree, which is a power of four from 256 up.
+func (k *Kernel) NewPlan(degree int) *Plan {
+	if degree < 256 || degree&(degree-1) != 0 || bits.TrailingZeros(uint(degree))%2 != 0 {
+		panic("kernel: unsupported ring degree")
+	}
+	p := &Plan{Kernel: k, degree: degree, roots: unitRoots(2 * degree)}
+	// Node 1 is X^(N/2) - i. A node X^2m - w² splits into X^m - w and X^m + w.
+	tree := make([]int32, degree)
+	tree[1] = int32(degree / 2)
+	p.twiddles = make([]complex128, degree/2)
+	for node := 1; node < degree/2; node++ {
+		tree[2*node], tree[2*node+1] = tree[node]/2, tree[node]/2+int32(degree)
+		p.twiddles[node] = p.roots[tree[2*node]]
+	}
+	p.exponents = tree[degree/2:]
+	return p
+}
+
+// unitRoots computes one octant and mirrors it, because small angles round best.
+func unitRoots(n int) []complex128 {
+	roots := make([]complex128, n)
+	for e := 0; e <= n/8; e++ {
+		sin, cos := math.Sincos(2 * math.Pi * float64(e) / float64(n))
+		roots[n/4-e], roots[e] = complex(sin, cos), complex(cos, sin)
+	}
+	for e := n / 4; e < n; e++ {
+		roots[e] = complex(-imag(roots[e-n/4]), real(roots[e-n/4]))
+	}
+	return roots
+}
+
+// Spectra is a row of slots that hold one spectrum each. They are interleaved in chunks, a vector
+// of real parts and one of imaginary parts, so that a product reads memory in order.
+type Spectra struct {
+	data   []float64
+	stride int // from one chunk of a slot to its next
+}
+
+// NewSpectra allocates that many slots.
+func (p *Plan) NewSpectra(slots int) Spectra {
+	return p.SpectraIn(Aligned[float64](slots*p.degree), slots)
+}
+
+// SpectraIn lays slots out in the first slots*N numbers of memory.
+func (p *Plan) SpectraIn(memory []float64, slots int) Spectra {
+	return Spectra{memory[:slots*p.degree], slots * p.chunk()}
+}
+
+func (p *Plan) chunk() int  { return 2 * p.width }
+func (p *Plan) chunks() int { return p.degree / p.chunk() }
+
+// from returns the data from a slot on, after checking that count slots follow.
+func (p *Plan) from(s Spectra, slot, count int) []float64 {
+	if slot < 0 || count < 1 || (slot+count)*p.chunk() > s.stride || len(s.data) != s.stride*p.chunks() {
+		panic("kernel: slot out of range")
+	}
+	return s.data[slot*p.chunk():]
+}
+
+// Constant returns the constant coefficient of the product in a slot.
+func (p *Plan) Constant(s Spectra, slot int) float64 {
+	data := p.from(s, slot, 1)
+	var even, odd float64
+	for at := 0; at < len(data); at += 2 * s.stride {
+		second := data[at+s.stride:][:p.width]
+		for lane, x := range data[at:][:p.width] {
+			even += x
+			odd += second[lane]
+		}
+	}
+	return even + odd
+}

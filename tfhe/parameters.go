@@ -1,0 +1,125 @@
+package tfhe
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/vsp/vsp/tfhe/internal/kernel"
+)
+
+const (
+	columns   = kernel.Columns // polynomials of a TRLWE: the masks, then the body
+	rank      = columns - 1
+	blockSize = kernel.BlockSize
+	maxDegree = 1024
+
+	// A circuit bootstrap reads up to 2^tableBits values from one rotation.
+	tableBits = 2
+)
+
+// A gadget approximates a point of the torus by Σ digit[l]/base^(l+1). Digits come from
+// floating-point rounding, so the base need not be a power of two.
+type gadget struct{ base, levels int }
+
+// unit is the weight of a digit.
+func (g gadget) unit(level int) float64 { return math.Pow(float64(g.base), -float64(level+1)) }
+
+// exactUnit is the weight of a digit in multiples of 2^-64.
+func (g gadget) exactUnit(level int) uint64 {
+	unit := uint64(math.MaxUint64)
+	for range level + 1 {
+		unit /= uint64(g.base)
+	}
+	return unit + 1
+}
+
+// Parameters is one of the known parameter sets. Values can be compared with ==.
+// The zero value is good only for UnmarshalBinary.
+type Parameters struct {
+	smallDimension int     // of the block-binary key that blind rotation runs over
+	smallSigma     float64 // deviation of noise under that key, modulo 2^32
+	degree         int     // of the ring
+	ringSigma      float64 // deviation of noise under the ring key, modulo 2^64
+
+	keySwitch  gadget // from the ring key to the small key
+	rotation   gadget // blind rotation; a coarse one uses the first level alone
+	ringSwitch gadget // automorphisms and the scheme switch
+	selector   gadget // what circuit bootstrapping puts out
+}
+
+// DefaultParameters returns the set for real use, with 128-bit security.
+func DefaultParameters() Parameters {
+	return Parameters{
+		smallDimension: 687, smallSigma: 2.1208468930699719e-5,
+		degree: 1024, ringSigma: 9.2e-16,
+		keySwitch:  gadget{16, 3},
+		rotation:   gadget{49152, 2},
+		ringSwitch: gadget{1024, 4},
+		selector:   gadget{48, 3},
+	}.validated()
+}
+
+// InsecureParameters returns a fast set for tests. It hides nothing.
+func InsecureParameters() Parameters {
+	p := DefaultParameters()
+	p.smallDimension, p.smallSigma, p.degree = 6, 0x1p-24, 256
+	p.selector.base = 128
+	return p.validated()
+}
+
+// validated checks what the kernels and algorithms assume.
+func (p Parameters) validated() Parameters {
+	if p.smallDimension%blockSize != 0 || p.degree > maxDegree || p.rotation.levels != 2 ||
+		p.ringSwitch.levels > kernel.MaxLevels || p.selector.levels > 1<<tableBits || p.selector.base%2 != 0 {
+		panic("tfhe: unsupported parameters")
+	}
+	return p
+}
+
+// Insecure reports whether the set is unfit for real secrets.
+func (p Parameters) Insecure() bool { return p != DefaultParameters() }
+
+// String names the set.
+func (p Parameters) String() string {
+	if p.Insecure() {
+		return "insecure"
+	}
+	return "128-bit"
+}
+
+// RingDegree is N, the number of bits that a TRLWE can hold.
+func (p Parameters) RingDegree() int { return p.degree }
+
+func (p Parameters) blocks() int { return p.smallDimension / blockSize }
+
+// ParametersSize is the length of marshalled Parameters in bytes.
+const ParametersSize = 12*4 + 2*8
+
+// MarshalBinary writes every number of the set. It never fails.
+func (p Parameters) MarshalBinary() ([]byte, error) { return p.encoded(), nil }
+
+func (p Parameters) encoded() []byte {
+	numbers := []int{p.smallDimension, blockSize, p.degree, rank}
+	for _, g := range []gadget{p.keySwitch, p.rotation, p.ringSwitch, p.selector} {
+		numbers = append(numbers, g.base, g.levels)
+	}
+	var data []byte
+	for _, number := range numbers {
+		data = binary.LittleEndian.AppendUint32(data, uint32(number))
+	}
+	data = binary.LittleEndian.AppendUint64(data, math.Float64bits(p.smallSigma))
+	return binary.LittleEndian.AppendUint64(data, math.Float64bits(p.ringSigma))
+}
+
+// UnmarshalBinary accepts only the known sets, so that a file cannot choose its own security.
+func (p *Parameters) UnmarshalBinary(data []byte) error {
+	for _, known := range []Parameters{DefaultParameters(), InsecureParameters()} {
+		if bytes.Equal(data, known.encoded()) {
+			*p = known
+			return nil
+		}
+	}
+	return errors.New("unknown encryption parameters")
+}
