@@ -57,7 +57,7 @@ func DefaultParameters() Parameters {
 		keySwitch:  gadget{16, 3},
 		rotation:   gadget{49152, 2},
 		ringSwitch: gadget{1024, 4},
-		selector:   gadget{48, 3},
+		selector:   gadget{22, 4},
 	}.validated()
 }
 
@@ -65,7 +65,7 @@ func DefaultParameters() Parameters {
 func InsecureParameters() Parameters {
 	p := DefaultParameters()
 	p.smallDimension, p.smallSigma, p.degree = 6, 0x1p-24, 256
-	p.selector.base = 128
+	p.selector.base = 48
 	return p.validated()
 }
 
