@@ -1,0 +1,125 @@
+package exe
+
+import (
+	"bytes"
+	"debug/elf"
+	"encoding/binary"
+	"slices"
+)
+
+// ramBase is where RAM starts in the address space of an ELF file.
+const ramBase = 0x10000
+
+// sizesNote is the ELF note that records the memories that a program was built for.
+type sizesNote struct {
+	NameSize, DescriptionSize, Type uint32
+	Name                            [4]byte
+	Version, ROMSize, RAMSize       uint32
+}
+
+const noteVersion = 1
+
+var noteName = [4]byte{'v', 's', 'p'}
+
+// Indices in the section table.
+const (
+	textSection = iota + 1
+	dataSection
+	noteSection
+	symbolSection
+	stringSection
+	sectionCount
+)
+
+const (
+	headerSize        = 52
+	programHeaderSize = 32
+	sectionHeaderSize = 40
+	segmentCount      = 3
+)
+
+func (s Symbol) elfAddress() uint32 {
+	if s.InRAM {
+		return uint32(ramBase + s.Address)
+	}
+	return uint32(s.Address)
+}
+
+// ELF returns the executable as a little-endian ELF32 file.
+func (e *Executable) ELF() []byte {
+	dataStart := 0
+	if bytes.HasPrefix(e.RAM, make([]byte, DataStart)) {
+		dataStart = DataStart
+	}
+	names := stringTable{0}
+	symbols, locals := e.symbolTable(&names)
+	note := encode(nil, sizesNote{4, 12, 1, noteName, noteVersion, uint32(e.ROMSize), uint32(e.RAMSize)})
+
+	sections := [sectionCount]elf.Section32{
+		textSection: {Name: names.add(".text"), Type: uint32(elf.SHT_PROGBITS), Flags: uint32(elf.SHF_ALLOC | elf.SHF_EXECINSTR), Addralign: 1},
+		dataSection: {Name: names.add(".data"), Type: uint32(elf.SHT_PROGBITS), Flags: uint32(elf.SHF_ALLOC | elf.SHF_WRITE), Addralign: 1,
+			Addr: uint32(ramBase + dataStart)},
+		noteSection: {Name: names.add(".note.vsp"), Type: uint32(elf.SHT_NOTE), Addralign: 4},
+		symbolSection: {Name: names.add(".symtab"), Type: uint32(elf.SHT_SYMTAB), Addralign: 4,
+			Link: stringSection, Info: locals, Entsize: elf.Sym32Size},
+		stringSection: {Name: names.add(".strtab"), Type: uint32(elf.SHT_STRTAB), Addralign: 1},
+	}
+	file := make([]byte, headerSize+segmentCount*programHeaderSize)
+	for i, contents := range [][]byte{nil, e.ROM, e.RAM[dataStart:], note, symbols, names} {
+		if i > 0 {
+			sections[i].Off, sections[i].Size = uint32(len(file)), uint32(len(contents))
+			file = append(append(file, contents...), make([]byte, -len(contents)&3)...)
+		}
+	}
+	segment := func(kind elf.ProgType, flags elf.ProgFlag, s elf.Section32) elf.Prog32 {
+		return elf.Prog32{Type: uint32(kind), Flags: uint32(flags), Off: s.Off, Vaddr: s.Addr, Paddr: s.Addr,
+			Filesz: s.Size, Memsz: s.Size, Align: s.Addralign}
+	}
+	headers := encode(nil, elf.Header32{
+		Ident: [16]byte{0x7f, 'E', 'L', 'F', byte(elf.ELFCLASS32), byte(elf.ELFDATA2LSB), byte(elf.EV_CURRENT)},
+		Type:  uint16(elf.ET_EXEC), Version: uint32(elf.EV_CURRENT), Ehsize: headerSize,
+		Phoff: headerSize, Phentsize: programHeaderSize, Phnum: segmentCount,
+		Shoff: uint32(len(file)), Shentsize: sectionHeaderSize, Shnum: sectionCount, Shstrndx: stringSection,
+	})
+	copy(file, encode(headers, [segmentCount]elf.Prog32{
+		segment(elf.PT_LOAD, elf.PF_R|elf.PF_X, sections[textSection]),
+		segment(elf.PT_LOAD, elf.PF_R|elf.PF_W, sections[dataSection]),
+		segment(elf.PT_NOTE, elf.PF_R, sections[noteSection]),
+	}))
+	return encode(file, sections)
+}
+
+// symbolTable encodes the symbols, local ones first as ELF demands, and counts those.
+func (e *Executable) symbolTable(names *stringTable) (table []byte, locals uint32) {
+	sorted := slices.Clone(e.Symbols)
+	SortSymbols(sorted)
+	entries := []elf.Sym32{{}}
+	for _, binding := range []elf.SymBind{elf.STB_LOCAL, elf.STB_GLOBAL} {
+		locals = uint32(len(entries))
+		for _, s := range sorted {
+			if s.Global != (binding == elf.STB_GLOBAL) {
+				continue
+			}
+			kind, section := elf.STT_FUNC, uint16(textSection)
+			if s.InRAM {
+				kind, section = elf.STT_OBJECT, dataSection
+			}
+			entries = append(entries, elf.Sym32{Name: names.add(s.Name), Value: s.elfAddress(), Size: uint32(s.Size),
+				Info: elf.ST_INFO(binding, kind), Shndx: section})
+		}
+	}
+	return encode(nil, entries), locals
+}
+
+type stringTable []byte
+
+func (t *stringTable) add(name string) uint32 {
+	offset := len(*t)
+	*t = append(append(*t, name...), 0)
+	return uint32(offset)
+}
+
+func encode[T any](file []byte, record T) []byte {
+	file, _ = binary.Append(file, binary.LittleEndian, record) // fails only for types without a fixed size
+	return file
+}

@@ -1,0 +1,183 @@
+// Package exe holds a linked CAHPv3 program: its ELF form, and the loader that turns it into memory images.
+package exe
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+)
+
+// Sizes of a memory, in bytes. Every power of two from MinSize to MaxSize is allowed.
+const (
+	DefaultSize = 512
+	MinSize     = 256
+	MaxSize     = 1 << 16
+)
+
+// DataStart is the lowest RAM address of an object, so that none is at NULL.
+const DataStart = 2
+
+// Executable is a linked program.
+type Executable struct {
+	ROM []byte // the code, from address 0
+	RAM []byte // the data, zero-initialized objects included, from address 0
+	// The memories that the program was built for.
+	ROMSize, RAMSize int
+	Symbols          []Symbol
+}
+
+// Symbol names a place in the code or the data.
+type Symbol struct {
+	Name          string
+	Address, Size int
+	InRAM, Global bool
+}
+
+// SortSymbols puts symbols in their canonical order: code before data, then by address and name.
+func SortSymbols(symbols []Symbol) {
+	slices.SortStableFunc(symbols, func(a, b Symbol) int {
+		return cmp.Or(cmp.Compare(a.elfAddress(), b.elfAddress()), strings.Compare(a.Name, b.Name))
+	})
+}
+
+// CheckSize reports whether a memory ("ROM" or "RAM") can have the size.
+func CheckSize(memory string, size int) error {
+	if size < MinSize || size > MaxSize || size&(size-1) != 0 {
+		return fmt.Errorf("the %s size must be a power of two from %d to %d bytes, not %d", memory, MinSize, MaxSize, size)
+	}
+	return nil
+}
+
+// TooLargeError says that a program does not fit a memory.
+type TooLargeError struct {
+	Memory     string // "ROM" or "RAM"
+	Need, Have int
+}
+
+func (e *TooLargeError) Error() string {
+	what := "code"
+	if e.Memory == "RAM" {
+		what = "data"
+	}
+	return fmt.Sprintf("the program's %s takes %d bytes, but %s has only %d; %s", what, e.Need, e.Memory, e.Have, MakeRoom(e.Memory, e.Need))
+}
+
+// MakeRoom names the flag that gives a memory at least need bytes.
+func MakeRoom(memory string, need int) string {
+	if need > MaxSize {
+		return fmt.Sprintf("no %s is larger than %d bytes", memory, MaxSize)
+	}
+	return fmt.Sprintf("use --%s-size %d", strings.ToLower(memory), 1<<bits.Len(uint(need-1)))
+}
+
+// emptyFrame is what the loader needs at the top of RAM with no arguments: argc, argv[0], NULL, the empty string
+// with its padding, and the initial sp.
+const emptyFrame = 10
+
+// Check reports whether the sizes are valid and the program fits them.
+func (e *Executable) Check() error {
+	if err := cmp.Or(CheckSize("ROM", e.ROMSize), CheckSize("RAM", e.RAMSize)); err != nil {
+		return err
+	}
+	return Fit(len(e.ROM), len(e.RAM), e.ROMSize, e.RAMSize)
+}
+
+// Fit returns a [TooLargeError] unless the code and the data, with the loader's words, fit memories of these sizes.
+func Fit(code, data, romSize, ramSize int) error {
+	if code > romSize {
+		return &TooLargeError{"ROM", code, romSize}
+	}
+	if data+emptyFrame > ramSize {
+		return &TooLargeError{"RAM", data + emptyFrame, ramSize}
+	}
+	return nil
+}
+
+// Load returns the full ROM and RAM images, with the arguments at the top of RAM.
+func (e *Executable) Load(args []string) (rom, ram []byte, err error) {
+	if err := e.Check(); err != nil {
+		return nil, nil, err
+	}
+	rom, ram = make([]byte, e.ROMSize), make([]byte, e.RAMSize)
+	copy(rom, e.ROM)
+	copy(ram, e.RAM)
+	if err := PlaceArguments(ram, len(e.RAM), args); err != nil {
+		return nil, nil, err
+	}
+	return rom, ram, nil
+}
+
+// PlaceArguments writes argc, argv, the strings and the initial sp at the top of ram, above dataEnd.
+func PlaceArguments(ram []byte, dataEnd int, args []string) error {
+	argv := append([]string{""}, args...)
+	text := 0
+	for _, arg := range argv {
+		text += len(arg) + 1
+	}
+	frame := 2*(len(argv)+2) + (text+1)&^1 + 2
+	if free := len(ram) - dataEnd; frame > free {
+		return fmt.Errorf("the arguments take %d bytes, but only %d of the %d bytes of RAM are free; %s",
+			frame, free, len(ram), MakeRoom("RAM", dataEnd+frame))
+	}
+	sp, next := len(ram)-frame, len(ram)-2-text
+	clear(ram[sp:])
+	binary.LittleEndian.PutUint16(ram[len(ram)-2:], uint16(sp))
+	binary.LittleEndian.PutUint16(ram[sp:], uint16(len(argv)))
+	for i, arg := range argv {
+		binary.LittleEndian.PutUint16(ram[sp+2+2*i:], uint16(next))
+		next += copy(ram[next:], arg) + 1
+	}
+	return nil
+}
+
+// Variable finds a data symbol. A static variable counts when no global has its name and no other static shares it.
+// A symbol without a size reaches to the next one.
+func (e *Executable) Variable(name string) (Symbol, error) {
+	var found []Symbol
+	for _, s := range e.Symbols {
+		// Compilers number the statics of functions: count.3.
+		base, _, _ := strings.Cut(s.Name, ".")
+		if s.InRAM && s.Global && s.Name == name {
+			found = []Symbol{s}
+			break
+		} else if s.InRAM && (s.Name == name || base == name) {
+			found = append(found, s)
+		}
+	}
+	if exact := slices.DeleteFunc(slices.Clone(found), func(s Symbol) bool { return s.Name != name }); len(exact) > 0 {
+		found = exact
+	}
+	if len(found) == 0 {
+		return Symbol{}, fmt.Errorf("the program has no variable %q", name)
+	}
+	if len(found) > 1 {
+		return Symbol{}, fmt.Errorf("%d static variables are called %q", len(found), name)
+	}
+	variable := found[0]
+	if variable.Size == 0 {
+		end := len(e.RAM)
+		for _, s := range e.Symbols {
+			if s.InRAM && s.Address > variable.Address {
+				end = min(end, s.Address)
+			}
+		}
+		variable.Size = end - variable.Address
+	}
+	if variable.Size <= 0 || variable.Address+variable.Size > len(e.RAM) {
+		return Symbol{}, fmt.Errorf("%q is not within the program's data", name)
+	}
+	return variable, nil
+}
+
+// Variables lists the names of the data symbols.
+func (e *Executable) Variables() (names []string) {
+	for _, s := range e.Symbols {
+		if s.InRAM {
+			names = append(names, s.Name)
+		}
+	}
+	return names
+}
