@@ -1,10 +1,6 @@
 package tfhe
 
-import (
-	"math"
-
-	"github.com/vsp/vsp/tfhe/internal/kernel"
-)
+import "math"
 
 // Bootstrap sets dst[i] to +amplitudes[i] if the phase of src[i] is in (0, 1/2), and to
 // -amplitudes[i] if it is in (-1/2, 0). The result's noise does not depend on the input's.
@@ -42,12 +38,7 @@ func (e *Evaluator) load(item int, src *TLWE, offset float64) {
 
 // switchKeys moves the loaded items to the small key, reading the switching key once.
 func (e *Evaluator) switchKeys(count int) {
-	width := e.params.smallWidth()
-	for row := 0; row < e.params.smallRows(); row += kernel.SwitchRows {
-		for item := range count {
-			e.fft.SubtractRows(e.small[item], e.key.keySwitch[row*width:], (*[kernel.SwitchRows]int32)(e.switchDigits[item][row:]))
-		}
-	}
+	e.fft.SubtractRows(e.small[:count], e.key.keySwitch, e.switchDigits[:count])
 }
 
 // power switches coefficient i of an item to the modulus 2N, as a multiple of 2^spare.

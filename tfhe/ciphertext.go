@@ -85,13 +85,8 @@ func (c *TRLWE) Sub(a, b *TRLWE) { combine(c.data, 1, a.data, -1, b.data) }
 // when it wraps around.
 func (c *TRLWE) Rotate(a *TRLWE, j int) {
 	sameSize(c.data, a.data)
-	var saved [maxDegree]float64
 	for i := range columns {
-		src := a.poly(i)
-		if c == a {
-			src = saved[:copy(saved[:], src)]
-		}
-		rotate(c.poly(i), src, j)
+		rotate(c.poly(i), a.poly(i), j)
 	}
 }
 
@@ -123,14 +118,19 @@ func NewTRGSW(key *EvaluationKey) *TRGSW {
 // SetSelector sets c to the bit of sel in parity encoding, for the cost of a copy.
 func (c *TLWE) SetSelector(sel *TRGSW) { c.Combine(sel.base/2, sel.units[0], 0, nil, 0) }
 
-// rotate sets dst to src times X^j. They must not overlap.
+// rotate sets dst, which may be src, to src times X^j.
 func rotate(dst, src []float64, j int) {
-	n, sign := len(dst), 1.0
-	if j &= 2*n - 1; j >= n {
-		j, sign = j-n, -1
+	n := len(dst)
+	shift := j & (n - 1)
+	var wrapped [maxDegree]float64
+	copy(wrapped[:], src[n-shift:])
+	copy(dst[shift:], src)
+	copy(dst[:shift], wrapped[:])
+	negated := dst[:shift]
+	if j&n != 0 {
+		negated = dst[shift:]
 	}
-	combine(dst[j:], sign, src[:n-j], 0, src[:n-j])
-	combine(dst[:j], -sign, src[n-j:], 0, src[n-j:])
+	combine(negated, -1, negated, 0, negated)
 }
 
 func combine(dst []float64, ca float64, a []float64, cb float64, b []float64) {

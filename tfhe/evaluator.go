@@ -4,7 +4,7 @@ import "github.com/vsp/vsp/tfhe/internal/kernel"
 
 // BatchSize is the largest number of bootstraps that share one pass over the key.
 // Longer batches are split evenly.
-const BatchSize = 16
+const BatchSize = kernel.MaxBatch
 
 // An Evaluator holds the scratch that one goroutine needs to compute with a key.
 type Evaluator struct {

@@ -5,28 +5,38 @@
 // complex coefficients modulo X^(N/2)-i, and its spectrum is its values at the roots of that.
 package kernel
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 // The shapes that the kernels are unrolled for.
 const (
 	Columns    = 3  // polynomials in a ring ciphertext
 	BlockSize  = 3  // key bits that one step of a blind rotation covers
 	MaxLevels  = 4  // digits of a decomposition
-	SwitchRows = 8  // rows that one call of SubtractRows takes
-	SwitchStep = 16 // their length is a multiple of this
+	SwitchRows = 8  // SubtractRows takes a multiple of this many rows
+	SwitchStep = 16 // whose length is a multiple of this
+	MaxBatch   = 16 // items of one RotateBlock
 )
 
 // A Kernel is one implementation of the arithmetic.
 type Kernel struct {
-	name  string
-	width int // float64 lanes in a vector
+	name   string
+	width  int       // float64 lanes in a vector
+	vector *routines // nil for pure Go
 }
 
 // Go is the portable kernel, the twin that the others are checked against.
 var Go = &Kernel{name: "go", width: 1}
 
-// Best returns the kernel to use on this machine.
-func Best() *Kernel { return Go }
+// Supported returns the kernels that run on this machine, fastest first.
+func Supported() []*Kernel { return append(vectorKernels(), Go) }
+
+// Best returns the fastest supported kernel that agrees with the Go twin.
+func Best() *Kernel { return best() }
+
+var best = sync.OnceValue(func() *Kernel { return firstSound(vectorKernels()) })
 
 // Name is "go", "avx2" or "avx512".
 func (k *Kernel) Name() string { return k.name }
@@ -37,18 +47,39 @@ func Reduce(x float64) float64 { return x - math.RoundToEven(x) }
 // Combine sets dst to ca*a + cb*b on the torus. dst may be a or b.
 func (k *Kernel) Combine(dst []float64, ca float64, a []float64, cb float64, b []float64) {
 	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
+	whole := 0
+	if k.vector != nil && len(dst) >= 2*k.width {
+		whole = len(dst) &^ (2*k.width - 1)
+		k.vector.Combine(dst[:whole], ca, a, cb, b)
+	}
+	for i := whole; i < len(dst); i++ {
 		dst[i] = Reduce(ca*a[i] + cb*b[i])
 	}
 }
 
-// SubtractRows subtracts digits[r] times the r-th of the consecutive rows from acc, modulo 2^32.
-func (k *Kernel) SubtractRows(acc, rows []uint32, digits *[SwitchRows]int32) {
-	for r := 0; r < SwitchRows; r += 2 {
-		d0, d1 := uint32(digits[r]), uint32(digits[r+1])
-		row0, row1 := rows[r*len(acc):][:len(acc)], rows[(r+1)*len(acc):][:len(acc)]
-		for i := range acc {
-			acc[i] -= d0*row0[i] + d1*row1[i]
+// SubtractRows subtracts Σ digits[i][r]·row r from each accs[i], modulo 2^32, reading the rows once.
+func (k *Kernel) SubtractRows(accs [][]uint32, rows []uint32, digits [][]int32) {
+	width := len(accs[0])
+	if width == 0 || width%SwitchStep != 0 {
+		panic("kernel: unsupported row length")
+	}
+	// While the items work on one group of rows, each prefetches its share of the next.
+	share := (SwitchRows + len(accs) - 1) / len(accs)
+	for first := 0; first*width < len(rows); first += SwitchRows {
+		group := rows[first*width:][:SwitchRows*width]
+		for i, acc := range accs {
+			acc, factors := acc[:width], digits[i][first:][:SwitchRows]
+			if k.vector != nil {
+				k.vector.SubtractRows(acc, group, factors, 4*width*(SwitchRows+min(i*share, SwitchRows-1)), share*cacheLine)
+				continue
+			}
+			for r := 0; r < SwitchRows; r += 2 {
+				d0, d1 := uint32(factors[r]), uint32(factors[r+1])
+				row0, row1 := group[r*width:][:width], group[(r+1)*width:][:width]
+				for j := range acc {
+					acc[j] -= d0*row0[j] + d1*row1[j]
+				}
+			}
 		}
 	}
 }

@@ -12,6 +12,7 @@ type Plan struct {
 	roots     []complex128 // roots[e] = exp(iπe/N), for e below 2N
 	exponents []int32      // point p of a spectrum is the value at roots[exponents[p]]
 	twiddles  []complex128 // by node of the splitting tree
+	vectorTables
 }
 
 // NewPlan prepares the kernel for a degree, which is a power of four from 256 up.
@@ -29,6 +30,9 @@ func (k *Kernel) NewPlan(degree int) *Plan {
 		p.twiddles[node] = p.roots[tree[2*node]]
 	}
 	p.exponents = tree[degree/2:]
+	if k.vector != nil {
+		p.vectorTables = p.newVectorTables(tree)
+	}
 	return p
 }
 

@@ -5,6 +5,17 @@ package kernel
 func (p *Plan) Multiply(dst, digits Spectra, first int, matrix Spectra, add bool) {
 	rows := matrix.stride / (Columns * p.chunk())
 	out, in, key := p.from(dst, 0, Columns), p.from(digits, first, rows), p.from(matrix, 0, rows*Columns)
+	if rows < 2 {
+		panic("kernel: a matrix needs two rows")
+	}
+	if p.vector != nil {
+		flag := 0
+		if add {
+			flag = 1
+		}
+		p.vector.Multiply(out, dst.stride, in, digits.stride, key, rows, p.chunks(), flag)
+		return
+	}
 	for point := range p.chunks() {
 		o := (*[2 * Columns]float64)(out[point*dst.stride:])
 		var s0, s1, s2 complex128
@@ -34,6 +45,10 @@ func BlockSlot(bit, row, column int) int { return (column*Columns+row)*BlockSize
 func (t *Transformer) RotateBlock(s Spectra, key []Spectra, powers [][BlockSize]int32) {
 	rows := len(key) * Columns
 	data := t.from(s, 0, rows*len(powers))
+	if t.vector != nil {
+		t.rotateVectors(data, s.stride, key, powers)
+		return
+	}
 	for point, exponent := range t.exponents {
 		for item := range powers {
 			d := data[point*s.stride+2*rows*item:][:2*rows]
@@ -58,4 +73,21 @@ func (t *Transformer) RotateBlock(s Spectra, key []Spectra, powers [][BlockSize]
 			*(*[2 * Columns]float64)(d) = out
 		}
 	}
+}
+
+func (t *Transformer) rotateVectors(data []float64, stride int, key []Spectra, powers [][BlockSize]int32) {
+	const rootSize = 16
+	count := len(powers) * BlockSize
+	for i := range count {
+		power, byLane := int(powers[i/BlockSize][i%BlockSize]), t.byLane[i*t.chunk():]
+		t.powers[i] = power * rootSize
+		for lane, exponent := range t.laneExponents {
+			root := t.roots[power*exponent&(len(t.roots)-1)]
+			byLane[lane], byLane[t.width+lane] = real(root), imag(root)
+		}
+	}
+	lines := BlockSlots * t.chunk() * 8 / cacheLine
+	share := (lines + len(powers) - 1) / len(powers) * cacheLine
+	t.vector.Rotate[len(key)-1](data, stride, t.from(key[0], 0, BlockSlots), t.from(key[len(key)-1], 0, BlockSlots),
+		t.powers[:count], t.byLane, t.flatRoots, len(t.roots)*rootSize-1, t.chunkExponents, share, t.scratch)
 }

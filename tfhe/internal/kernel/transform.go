@@ -7,22 +7,48 @@ type Transformer struct {
 	*Plan
 	points []complex128
 	work   []float64
+
+	// For RotateBlock.
+	powers          []int
+	byLane, scratch []float64
 }
 
 // NewTransformer allocates the scratch of one goroutine.
 func (p *Plan) NewTransformer() *Transformer {
-	return &Transformer{Plan: p, points: make([]complex128, p.degree/2), work: Aligned[float64](MaxLevels * p.degree)}
+	t := &Transformer{
+		Plan: p, points: make([]complex128, p.degree/2), work: Aligned[float64](MaxLevels * p.degree),
+		powers: make([]int, MaxBatch*BlockSize), byLane: Aligned[float64](MaxBatch * BlockSize * p.chunk()),
+		scratch: Aligned[float64]((BlockSize + Columns) * p.chunk()),
+	}
+	for i := range t.scratch {
+		t.scratch[i] = 1 // the assembly finds a vector of ones in the last chunk
+	}
+	return t
 }
 
 // Forward stores the spectrum of src in a slot, to be the matrix of a product. It carries the
 // factor 2/N that InverseAdd leaves out.
 func (t *Transformer) Forward(dst Spectra, slot int, src []float64) {
-	t.forwardGo(t.from(dst, slot, 1), dst.stride, src, 2/float64(t.degree))
+	spectrum, scale := t.from(dst, slot, 1), 2/float64(t.degree)
+	if t.vector == nil {
+		t.forwardGo(spectrum, dst.stride, src, scale)
+		return
+	}
+	t.vector.Fold[0](t.work, src[:t.degree], scale)
+	t.vector.Forward(t.work[:t.degree], spectrum, dst.stride, t.forwardPasses, t.tailShared, t.tailByLane)
 }
 
 // Decompose splits src into signed digits, so that src ≈ Σ digit[l]/base^(l+1), and stores
 // the spectrum of digit l in slot+l*step.
 func (t *Transformer) Decompose(dst Spectra, slot, step int, src []float64, base float64, levels int) {
+	if t.vector != nil {
+		t.vector.Fold[levels](t.work, src[:t.degree], base)
+		for level := range levels {
+			t.vector.Forward(t.work[level*t.degree:][:t.degree], t.from(dst, slot+level*step, 1), dst.stride,
+				t.forwardPasses, t.tailShared, t.tailByLane)
+		}
+		return
+	}
 	digits, rest := t.work[:t.degree], t.work[t.degree:2*t.degree]
 	for level := range levels {
 		for i, x := range src[:t.degree] {
@@ -38,6 +64,11 @@ func (t *Transformer) Decompose(dst Spectra, slot, step int, src []float64, base
 // InverseAdd adds the product in a slot to acc, on the torus.
 func (t *Transformer) InverseAdd(acc []float64, src Spectra, slot int) {
 	data, z := t.from(src, slot, 1), t.points
+	if t.vector != nil {
+		t.vector.Inverse(t.work[:t.degree], data, src.stride, t.inversePasses, t.tailShared, t.tailByLane)
+		t.vector.Unfold(acc[:t.degree], t.work)
+		return
+	}
 	for i := range z {
 		z[i] = complex(data[i*src.stride], data[i*src.stride+1])
 	}

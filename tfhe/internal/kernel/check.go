@@ -1,0 +1,83 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// firstSound returns the first kernel whose every routine agrees with the Go twin, or the twin.
+// It guards against processors and emulators on which the assembly was never run.
+func firstSound(kernels []*Kernel) *Kernel {
+	if len(kernels) == 0 {
+		return Go
+	}
+	const degree = 256
+	want := Go.exercise(degree)
+	for _, k := range kernels {
+		if distance(k.exercise(degree), want) < 1e-9 {
+			return k
+		}
+	}
+	return Go
+}
+
+// distance is the largest difference on the torus, or NaN.
+func distance(a, b []float64) (largest float64) {
+	for i := range a {
+		largest = max(largest, math.Abs(Reduce(a[i]-b[i])))
+	}
+	return largest
+}
+
+// exercise runs every routine on fixed inputs, and returns the results as points of the torus.
+func (k *Kernel) exercise(degree int) (results []float64) {
+	const base, items = 16, 2
+	source, t := rand.New(rand.NewPCG(1, 2)), k.NewPlan(degree).NewTransformer()
+	poly := make([]float64, degree)
+	draw := func() []float64 {
+		for i := range poly {
+			poly[i] = source.Float64() - 0.5
+		}
+		return poly
+	}
+	collect := func(s Spectra, first int) {
+		for slot := range Columns {
+			t.InverseAdd(draw(), s, first+slot)
+			results = append(results, poly...)
+		}
+	}
+	key := []Spectra{t.NewSpectra(BlockSlots), t.NewSpectra(BlockSlots)}
+	for slot := range 2 * BlockSlots {
+		t.Forward(key[slot%2], slot/2, draw())
+	}
+
+	digits, product := t.NewSpectra(items*2*Columns), t.NewSpectra(Columns)
+	t.Decompose(digits, 0, 1, draw(), base, 4)
+	t.Decompose(digits, 4, 1, draw(), base, 3)
+	t.Decompose(digits, 7, 1, draw(), base, 3)
+	t.Multiply(product, digits, 0, key[0], false)
+	t.Multiply(product, digits, 1, key[1], true)
+	collect(product, 0)
+
+	for levels := 1; levels <= 2; levels++ {
+		for i := range items * Columns {
+			t.Decompose(digits, i/Columns*levels*Columns+i%Columns, Columns, draw(), base, levels)
+		}
+		t.RotateBlock(digits, key[:levels], [][BlockSize]int32{{1, 6, 75}, {200, 0, int32(2*degree - 1)}})
+		collect(digits, 0)
+		collect(digits, levels*Columns)
+	}
+
+	k.Combine(poly, 3, draw(), -2, results)
+	results = append(results, poly...)
+
+	acc, rows := make([]uint32, 2*SwitchStep), make([]uint32, 2*SwitchStep*SwitchRows)
+	for i := range rows {
+		rows[i] = source.Uint32()
+	}
+	k.SubtractRows([][]uint32{acc}, rows, [][]int32{{1, -2, 3, -4, 5, -6, 7, -8}})
+	for _, x := range acc {
+		results = append(results, float64(x>>16)*0x1p-16, float64(x&0xffff)*0x1p-16)
+	}
+	return results
+}

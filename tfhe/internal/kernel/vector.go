@@ -1,0 +1,70 @@
+package kernel
+
+// routines are the entry points of one width of assembly; the generated stubs describe them.
+type routines struct {
+	Fold             [MaxLevels + 1]foldRoutine // by levels, where 0 means no decomposition
+	Forward, Inverse func(work, spectrum []float64, stride int, passes, shared, byLane []float64)
+	Unfold           func(poly, work []float64)
+	Multiply         func(dst []float64, dstStride int, digits []float64, digitStride int, matrix []float64, rows, chunks, add int)
+	Rotate           [2]rotateRoutine // for one level and for two
+	Combine          func(dst []float64, ca float64, a []float64, cb float64, b []float64)
+	SubtractRows     func(acc, rows []uint32, digits []int32, ahead, pace int)
+}
+
+type (
+	foldRoutine   func(work, poly []float64, factor float64)
+	rotateRoutine func(spectra []float64, stride int, key0, key1 []float64, powers []int, byLane, roots []float64,
+		rootMask int, exponents []int, share int, scratch []float64)
+)
+
+// vectorTables are the twiddles and exponents of a Plan, in the order that the assembly reads them.
+//
+// A vector has four elements. With four lanes an element is a number, and the two halves of a
+// transform follow each other; with eight it is a pair of numbers, one from each half.
+type vectorTables struct {
+	forwardPasses, inversePasses []float64
+	tailShared, tailByLane       []float64
+	flatRoots                    []float64
+	chunkExponents               []int // of the first lane of each chunk
+	laneExponents                []int // what each lane adds to that
+}
+
+func (p *Plan) newVectorTables(tree []int32) (t vectorTables) {
+	pair, points := p.width/4, p.degree/2
+	// twiddles appends w, w² and w³ for a run of blocks, at the depth that has that many.
+	twiddles := func(table []float64, blocks, first, run int) []float64 {
+		for power := 1; power <= 3; power++ {
+			for part := range 2 {
+				for i := range run * pair {
+					w := p.roots[power*int(tree[4*(blocks+first+i/pair+i%pair*blocks/2)])%len(p.roots)]
+					table = append(table, [2]float64{real(w), imag(w)}[part])
+				}
+			}
+		}
+		return table
+	}
+	stage := func(blocks, run int) []float64 {
+		table := Aligned[float64](6 * blocks)[:0]
+		for first := 0; first < blocks/pair; first += run {
+			table = twiddles(table, blocks, first, run)
+		}
+		return table
+	}
+	for blocks := 2; blocks < points/16; blocks *= 4 {
+		t.forwardPasses = append(t.forwardPasses, stage(blocks, 1)...)
+		t.inversePasses = append(stage(blocks, 1), t.inversePasses...)
+	}
+	t.tailShared, t.tailByLane = stage(points/16, 1), stage(points/4, 4)
+
+	for _, root := range p.roots {
+		t.flatRoots = append(t.flatRoots, real(root), imag(root))
+	}
+	// The tail leaves its sixteen points transposed.
+	for chunk := range p.chunks() {
+		t.chunkExponents = append(t.chunkExponents, int(p.exponents[chunk/4*16+chunk%4]))
+	}
+	for lane := range p.width {
+		t.laneExponents = append(t.laneExponents, int(p.exponents[lane/pair*4+lane%pair*points/2]-p.exponents[0]))
+	}
+	return t
+}
