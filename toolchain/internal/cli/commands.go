@@ -4,7 +4,10 @@ package cli
 func commandGroups() []group {
 	return []group{
 		{"Programs", []command{
-			// Each command is defined in a file of its own.
+			disCommand,
+			debugCommand,
+			genkeyCommand,
+			genbkeyCommand,
 		}},
 
 		{"Circuits", []command{

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -143,3 +145,24 @@ func spelling(flag *pflag.Flag) string {
 }
 
 func isHelpFlag(word string) bool { return word == "-h" || word == "-help" || word == "--help" }
+
+// count is the value of a flag that takes a number which cannot be negative.
+type count int
+
+func (c *count) Type() string { return "N" }
+
+func (c *count) String() string { return strconv.Itoa(int(*c)) }
+
+func (c *count) Set(text string) error {
+	n, err := strconv.ParseUint(text, 10, 31)
+	if err != nil {
+		return fmt.Errorf("give a whole number from 0 to %d", math.MaxInt32)
+	}
+	*c = count(n)
+	return nil
+}
+
+func addCount(flags *pflag.FlagSet, name, shorthand string, value int, usage string) *int {
+	flags.VarP((*count)(&value), name, shorthand, usage)
+	return &value
+}

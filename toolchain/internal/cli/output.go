@@ -12,6 +12,9 @@ func (e *env) writeOutput(path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(e.stdout)
 	}
+	if err := refuseSecretKey(path); err != nil {
+		return err
+	}
 	return atomicfile.Write(path, write)
 }
 
@@ -28,6 +31,9 @@ func (e *env) writeBytes(path string, contents []byte) error {
 func checkOutput(path string, inputs ...string) error {
 	if path == "" || path == "-" {
 		return nil
+	}
+	if err := refuseSecretKey(path); err != nil {
+		return err
 	}
 	for _, input := range inputs {
 		if sameFile(path, input) {

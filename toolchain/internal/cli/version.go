@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/mod/module"
 	"golang.org/x/mod/semver"
+
+	"github.com/vsp/vsp/tfhe"
 )
 
 var versionCommand = command{
@@ -18,6 +20,7 @@ var versionCommand = command{
 		return func(e *env, _ []string) error {
 			version, commit := buildIdentity()
 			fmt.Fprintf(e.stdout, "vsp %s\ncommit\t%s\n", version, commit)
+			fmt.Fprintf(e.stdout, "kernel\t%s\n", tfhe.Kernel())
 			fmt.Fprintf(e.stdout, "go\t%s %s/%s\n", runtime.Version(), runtime.GOOS, runtime.GOARCH)
 			return nil
 		}

@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+// memorySize is the value of --rom-size or --ram-size, or 0 when the flag is not given.
+type memorySize struct {
+	memory string
+	bytes  int
+}
+
+func (s *memorySize) Type() string { return "BYTES" }
+
+func (s *memorySize) String() string { return strconv.Itoa(s.bytes) }
+
+func (s *memorySize) Set(text string) error {
+	bytes, err := strconv.ParseInt(text, 0, 32)
+	if err != nil {
+		return errors.New("give a number of bytes, such as 1024")
+	}
+	s.bytes = int(bytes)
+	return exe.CheckSize(s.memory, s.bytes)
+}
+
+// memorySizeFlags are --rom-size and --ram-size.
+type memorySizeFlags struct{ rom, ram memorySize }
+
+// addMemorySizeFlags declares the flags; otherwise describes the sizes that apply without them.
+func addMemorySizeFlags(flags *pflag.FlagSet, otherwise string) *memorySizeFlags {
+	sizes := &memorySizeFlags{memorySize{memory: "ROM"}, memorySize{memory: "RAM"}}
+	flags.Var(&sizes.rom, "rom-size", "size of the ROM, a power of two (default: "+otherwise+")")
+	flags.Var(&sizes.ram, "ram-size", "size of the RAM, a power of two (default: "+otherwise+")")
+	return sizes
+}
+
+const builtFor = "what the program was built for"
+
+// readExecutable reads a program, to be run at the sizes that the flags give.
+func (s *memorySizeFlags) readExecutable(path string) (*exe.Executable, error) {
+	program, err := readExecutable(path)
+	if err != nil {
+		return nil, err
+	}
+	program.ROMSize, program.RAMSize = cmp.Or(s.rom.bytes, program.ROMSize), cmp.Or(s.ram.bytes, program.RAMSize)
+	return program, nil
+}
+
+func readExecutable(path string) (*exe.Executable, error) {
+	return readFile(path, func(r io.Reader) (*exe.Executable, error) {
+		raw, err := io.ReadAll(io.LimitReader(r, exe.MaxFileSize+1))
+		if err != nil {
+			return nil, err
+		}
+		program, err := exe.ParseELF(raw)
+		if errors.Is(err, exe.ErrNotELF) {
+			if header, err := protocol.ReadHeader(bytes.NewReader(raw)); err == nil {
+				return nil, fmt.Errorf("this is a %s, not an executable; 'vsp cc' makes one", header.Kind)
+			}
+			if isSource(path) {
+				return nil, hintf(err, "compile it first: vsp cc %s -o prog", path)
+			}
+			return nil, hintf(err, "'vsp cc' makes one")
+		}
+		if len(raw) > exe.MaxFileSize {
+			return nil, fmt.Errorf("the file is larger than the limit of %d bytes", exe.MaxFileSize)
+		}
+		return program, err
+	})
+}
+
+func isSource(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".c" || extension == ".s"
+}
+
+// readFile opens a file for read, and names it in any error.
+func readFile[T any](path string, read func(io.Reader) (T, error)) (value T, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return value, inFile(path, err)
+	}
+	defer file.Close() //nolint:errcheck // read only
+	value, err = read(file)
+	return value, inFile(path, err)
+}

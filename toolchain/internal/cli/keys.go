@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/internal/progress"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var genkeyCommand = command{
+	name:     "genkey",
+	usage:    "-o secret.key",
+	summary:  "Make a secret key",
+	details:  "Only you can read the file, and vsp never overwrites it. Keep it, and never send it to anyone.",
+	example:  "vsp genkey -o secret.key",
+	required: []string{"output"},
+	setup: func(flags *pflag.FlagSet) action {
+		output := flags.StringP("output", "o", "", "the new key's `FILE`")
+		parameters := addParametersFlag(flags)
+		return func(e *env, _ []string) error {
+			if *output == "-" {
+				return usagef("a secret key goes to a file, not to standard output")
+			}
+			key := protocol.NewSecretKey(parameters())
+			err := atomicfile.WritePrivate(*output, key.Write)
+			if errors.Is(err, fs.ErrExist) {
+				return fmt.Errorf("%s already exists, and a secret key never overwrites a file; choose another name, or delete it yourself", *output)
+			}
+			e.warnIfInsecure(key.Owner)
+			return err
+		}
+	},
+}
+
+var genbkeyCommand = command{
+	name:     "genbkey",
+	usage:    "-i secret.key -o boot.key",
+	summary:  "Make the bootstrapping key that a server computes with",
+	details:  "This key is safe to send: it lets the server compute, but not decrypt. One serves for any number of jobs.",
+	example:  "vsp genbkey -i secret.key -o boot.key",
+	required: []string{"input", "output"},
+	setup: func(flags *pflag.FlagSet) action {
+		input := flags.StringP("input", "i", "", "the secret key's `FILE`")
+		output := flags.StringP("output", "o", "", "the bootstrapping key's `FILE`")
+		return func(e *env, _ []string) error {
+			secret, err := readSecretKey(*input)
+			if err != nil {
+				return err
+			}
+			if err := checkOutput(*output); err != nil {
+				return err
+			}
+			e.warnIfInsecure(secret.Owner)
+			return e.writeOutput(*output, makeBootstrapKey(e.stderr, secret).Write)
+		}
+	},
+}
+
+// addParametersFlag returns a function that gives the parameters which the user chose.
+func addParametersFlag(flags *pflag.FlagSet) func() tfhe.Parameters {
+	insecure := flags.Bool("insecure-test-parameters", false, "use toy parameters, which are fast and hide NOTHING")
+	return func() tfhe.Parameters {
+		if *insecure {
+			return tfhe.InsecureParameters()
+		}
+		return tfhe.DefaultParameters()
+	}
+}
+
+func (e *env) warnIfInsecure(owner protocol.Owner) {
+	if owner.Parameters.Insecure() {
+		e.warnf("the key has insecure test parameters: anyone can decrypt what it encrypts")
+	}
+}
+
+func makeBootstrapKey(messages io.Writer, secret *protocol.SecretKey) *protocol.BootstrapKey {
+	const steps = 100
+	meter := progress.Start(messages, "making the bootstrapping key", steps, "parts")
+	defer meter.Stop()
+	return secret.NewBootstrapKey(func(done, total int) { meter.Set(int64(steps * done / total)) })
+}
+
+func readSecretKey(path string) (*protocol.SecretKey, error) {
+	return readFile(path, protocol.ReadSecretKey)
+}
+
+// refuseSecretKey keeps any output from replacing a secret key, without which its results are lost.
+func refuseSecretKey(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	if header, err := readFile(path, protocol.ReadHeader); err == nil && header.Kind == protocol.KindSecretKey {
+		return fmt.Errorf("%s is a secret key, which is never overwritten; choose another output", path)
+	}
+	return nil
+}
