@@ -1,0 +1,173 @@
+package synth
+
+import (
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// Clean is the part of [Optimize] that takes linear time. It removes constant and unread logic, also through
+// flip-flops, and turns the AND-OR forms of MUX and XOR back into single nodes. Of the options, it heeds KeepState.
+func Clean(n *netlist.Netlist, options Options) *netlist.Netlist {
+	return prune(recoverMuxes(propagateConstants(n)), options.KeepState)
+}
+
+// prune removes the gates, and unless keepState the flip-flops and inner memories, that nothing outside can observe.
+func prune(n *netlist.Netlist, keepState bool) *netlist.Netlist {
+	if keepState {
+		return netlist.NewCopy(n).Finish()
+	}
+	seen, seenMemory := make([]bool, n.Len()), make([]bool, len(n.Memories))
+	var stack []netlist.Lit
+	visitMemory := func(index int) {
+		if memory := &n.Memories[index]; !seenMemory[index] {
+			seenMemory[index], stack = true, append(stack, memory.Clear)
+			for _, port := range memory.Writes {
+				stack = append(append(append(stack, port.Addr...), port.Data...), port.Enable)
+			}
+		}
+	}
+	for _, port := range n.Outputs {
+		stack = append(stack, port.Bits...)
+	}
+	for i := range n.Memories {
+		if n.Memories[i].Role != netlist.Internal {
+			visitMemory(i)
+		}
+	}
+	for len(stack) > 0 {
+		id := stack[len(stack)-1].ID()
+		if stack = stack[:len(stack)-1]; seen[id] {
+			continue
+		}
+		seen[id], stack = true, append(stack, n.Fanins(id)...)
+		switch node := n.Node(id); node.Kind {
+		case netlist.State:
+			stack = append(stack, n.Flops[node.Index].Next)
+		case netlist.Read:
+			visitMemory(int(node.Index))
+		}
+	}
+	keepFlop := func(i int) bool { return seen[n.Flops[i].Q.ID()] }
+	return netlist.NewPartialCopy(n, keepFlop, func(i int) bool { return seenMemory[i] }).Finish()
+}
+
+// propagateConstants assumes that every flip-flop keeps its first value, and spreads the news of each one that may not.
+func propagateConstants(n *netlist.Netlist) *netlist.Netlist {
+	values, readers := make([]ternary, n.Len()), make([][]netlist.ID, n.Len())
+	for id := range n.Len() {
+		node := n.Node(id)
+		if node.Kind == netlist.State {
+			flop := n.Flops[node.Index]
+			values[id] = ternaryOf(flop.Init)
+			readers[flop.Next.ID()] = append(readers[flop.Next.ID()], id)
+			continue
+		}
+		if values[id] = evaluateTernary(node, values); values[id] != unknown {
+			for _, fanin := range n.Fanins(id) {
+				readers[fanin.ID()] = append(readers[fanin.ID()], id)
+			}
+		}
+	}
+	var pending []netlist.ID
+	for _, flop := range n.Flops {
+		pending = append(pending, flop.Q.ID())
+	}
+	for len(pending) > 0 {
+		id := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		node := n.Node(id)
+		value := evaluateTernary(node, values)
+		if node.Kind == netlist.State {
+			value = ternaryAt(n.Flops[node.Index].Next, values)
+		}
+		if values[id] != unknown && value != values[id] {
+			values[id], pending = unknown, append(pending, readers[id]...)
+		}
+	}
+	c := netlist.NewCopy(n)
+	for _, flop := range n.Flops {
+		if values[flop.Q.ID()] != unknown {
+			c.Set(flop.Q.ID(), netlist.Bool(flop.Init))
+		}
+	}
+	return c.Finish()
+}
+
+// ternary is the set of values that a node may take.
+type ternary uint8
+
+const (
+	mayBeLow ternary = 1 << iota
+	mayBeHigh
+	unknown = mayBeLow | mayBeHigh
+)
+
+func ternaryOf(value bool) ternary { return mayBeLow << netlist.Bool(value) }
+
+func ternaryAt(l netlist.Lit, values []ternary) ternary {
+	if value := values[l.ID()]; value != unknown && l.Inverted() {
+		return value ^ unknown
+	}
+	return values[l.ID()]
+}
+
+func evaluateTernary(node netlist.Node, values []ternary) ternary {
+	var ifTrue, ifFalse netlist.Lit
+	switch node.Kind {
+	case netlist.Const:
+		return mayBeLow
+	case netlist.And:
+		ifTrue, ifFalse = node.In[1], netlist.False
+	case netlist.Xor:
+		ifTrue, ifFalse = node.In[1].Not(), node.In[1]
+	case netlist.Mux:
+		ifTrue, ifFalse = node.In[1], node.In[2]
+	default:
+		return unknown
+	}
+	switch ternaryAt(node.In[0], values) {
+	case mayBeHigh:
+		return ternaryAt(ifTrue, values)
+	case mayBeLow:
+		return ternaryAt(ifFalse, values)
+	}
+	return ternaryAt(ifTrue, values) | ternaryAt(ifFalse, values)
+}
+
+// recoverMuxes replaces (s and a) or (not s and b) by one node, unless that would cost more.
+func recoverMuxes(n *netlist.Netlist) *netlist.Netlist {
+	uses := make([]int32, n.Len())
+	for _, root := range n.Roots() {
+		uses[root.ID()]++
+	}
+	for id := range n.Len() {
+		for _, fanin := range n.Fanins(id) {
+			uses[fanin.ID()]++
+		}
+	}
+	c := netlist.NewCopy(n)
+	for id := range n.Len() {
+		node := n.Node(id)
+		sel, a, b, isMux := muxForm(n, node)
+		if isMux && (a == b.Not() || uses[node.In[0].ID()] == 1 || uses[node.In[1].ID()] == 1) {
+			c.UseOrigin(id)
+			c.Set(id, c.To.Mux(c.Lit(sel), c.Lit(a), c.Lit(b)).Not())
+		}
+	}
+	return c.Finish()
+}
+
+// muxForm recognizes a node that is the inverse of (sel and a) or (not sel and b).
+func muxForm(n *netlist.Netlist, node netlist.Node) (sel, a, b netlist.Lit, found bool) {
+	if node.Kind != netlist.And || !node.In[0].Inverted() || !node.In[1].Inverted() {
+		return 0, 0, 0, false
+	}
+	left, right := n.Node(node.In[0].ID()), n.Node(node.In[1].ID())
+	if left.Kind == netlist.And && right.Kind == netlist.And {
+		for i := range 4 {
+			if l, r := i/2, i%2; left.In[l] == right.In[r].Not() {
+				return left.In[l], left.In[1-l], right.In[1-r], true
+			}
+		}
+	}
+	return 0, 0, 0, false
+}
