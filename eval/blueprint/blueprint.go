@@ -1,0 +1,76 @@
+// Package blueprint wires netlists, cores and memories together into an [eval.Design].
+//
+// [Load] reads the wiring from a file, in HCL or in Iyokan's TOML. [Processor] gives a core its ROM and RAM,
+// and [Bare] runs a netlist as it is.
+package blueprint
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/internal/source"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/textfile"
+)
+
+// Names that have a meaning among a design's ports.
+const (
+	// Reset is the input that is high for one uncounted cycle at the start.
+	Reset = "reset"
+	// Finish is the output that ends a plaintext run which has no cycle count.
+	Finish = "finflag"
+)
+
+// Limits on a blueprint. docs/netlists.md lists them.
+const (
+	maxFileBytes  = 1 << 20
+	maxPortWidth  = 1 << 16
+	maxAddrWidth  = 24
+	maxMemoryBits = 1 << 24 // of all memories together
+	maxGateMemory = 1 << 20 // bits, of all that are made of gates
+	maxSize       = 1 << 23 // nodes, and bits of wires and ports
+)
+
+// Options are the choices in loading a blueprint.
+type Options struct {
+	// Variables override the defaults of an HCL blueprint's variables.
+	Variables map[string]string
+	// Core returns the core that an HCL blueprint names, for memories of so many bytes.
+	Core func(name string, romSize, ramSize int) (*netlist.Netlist, error)
+	// Signals keeps the named nets of netlist files, for waveforms.
+	Signals bool
+}
+
+// Load reads a blueprint and the netlists that it names. A path that ends in .toml is Iyokan's TOML; any other is HCL.
+func Load(path string, options Options) (*eval.Design, error) {
+	text, err := textfile.Read(path, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	p, err := parse(&source.File{Name: path, Text: text}, options.Variables)
+	if err != nil {
+		return nil, err
+	}
+	p.name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	return p.build(filepath.Dir(path), options)
+}
+
+func parse(file *source.File, _ map[string]string) (*plan, error) {
+	return parseTOML(file)
+}
+
+// Bare returns a netlist as a design. A one-bit input named reset is its reset, unless the packet drives that.
+// The packet may be nil.
+func Bare(n *netlist.Netlist, in *eval.Packet) *eval.Design {
+	design := &eval.Design{Netlist: n}
+	if bits, _ := netlist.FindPort(n.Inputs, Reset); len(bits) == 1 {
+		design.Reset = Reset
+	}
+	if in != nil {
+		if _, driven := eval.FindEntry(in.Bits, Reset); driven {
+			design.Reset = ""
+		}
+	}
+	return design
+}

@@ -1,0 +1,141 @@
+package blueprint
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/yosys"
+)
+
+// placed is a part within the design. Its inputs are wires.
+type placed struct {
+	part
+	clock           string
+	inputs, outputs []netlist.Port
+	inputAt         map[string][]netlist.Lit
+	outputAt        map[string][]netlist.Lit
+}
+
+func (b *builder) addPart(p part) error {
+	if p.name == "" || strings.Contains(p.name, "/") || p.name[0] == '@' {
+		return p.at.Errorf("%q cannot name a part: it must not be empty, begin with @ or contain /", p.name)
+	}
+	if first := b.partAt[p.name]; first != nil {
+		return p.at.Errorf("there are two parts named %q; the other is on line %d", p.name, first.at.Line())
+	}
+	at := &placed{part: p}
+	b.parts, b.partAt[p.name] = append(b.parts, at), at
+	var err error
+	if p.memory != nil {
+		err = b.addMemory(at)
+	} else {
+		err = b.addNetlist(at)
+	}
+	at.inputAt, at.outputAt = byName(at.inputs), byName(at.outputs)
+	return err
+}
+
+func byName(ports []netlist.Port) map[string][]netlist.Lit {
+	bits := map[string][]netlist.Lit{}
+	for _, port := range ports {
+		bits[port.Name] = port.Bits
+	}
+	return bits
+}
+
+func (b *builder) addInput(p *placed, name string, width int) []netlist.Lit {
+	wires := make([]netlist.Lit, width)
+	for i := range wires {
+		wires[i] = b.n.AddWire()
+	}
+	p.inputs = append(p.inputs, netlist.Port{Name: name, Bits: wires})
+	return wires
+}
+
+func (b *builder) reserveMemory(p *placed, memory *netlist.Memory) error {
+	bits := int64(memory.Width) << memory.AddrWidth
+	if b.memoryBits += bits; b.memoryBits > maxMemoryBits {
+		return p.at.Errorf("with %q the memories are larger than the limit of %d bits", p.name, maxMemoryBits)
+	}
+	if memory.AsGates {
+		b.gateMemoryBits += bits
+	}
+	if b.gateMemoryBits > maxGateMemory {
+		return p.at.Errorf("with %q the memories made of gates are larger than the limit of %d bits", p.name, maxGateMemory)
+	}
+	return nil
+}
+
+func (b *builder) addMemory(p *placed) error {
+	memory := *p.memory
+	memory.Name, memory.Origin = p.name, netlist.Origin{Module: p.name}
+	if err := errors.Join(b.reserveMemory(p, &memory), b.reserve(p.at, 2*memory.Width)); err != nil {
+		return err
+	}
+	b.n.SetOrigin(memory.Origin)
+	defer b.n.SetOrigin(netlist.Origin{})
+	index, addr := b.n.AddMemory(memory), b.addInput(p, "addr", memory.AddrWidth)
+	p.outputs = []netlist.Port{{Name: "rdata", Bits: b.n.AddRead(index, addr)}}
+	if memory.Role == netlist.RAM {
+		b.n.AddWrite(index, addr, b.addInput(p, "wdata", memory.Width), b.addInput(p, "wren", 1)[0])
+	}
+	return nil
+}
+
+func (b *builder) addNetlist(p *placed) error {
+	sub, err := b.load(p.part)
+	if err != nil {
+		return p.at.Errorf("%w", err)
+	}
+	for i := range sub.Memories {
+		if err := b.reserveMemory(p, &sub.Memories[i]); err != nil {
+			return err
+		}
+	}
+	// Each flip-flop, signal and origin gets a name that begins with the part's.
+	size := int(sub.Len()) + len(sub.Roots())
+	for _, signal := range sub.Signals {
+		size += 1 + len(signal.Bits)/8
+	}
+	if err := b.reserve(p.at, size*(1+len(p.name)/64)); err != nil {
+		return err
+	}
+	var inputs [][]netlist.Lit
+	for _, port := range sub.Inputs {
+		inputs = append(inputs, b.addInput(p, port.Name, len(port.Bits)))
+	}
+	p.outputs, p.clock = b.n.Instantiate(p.name, sub, inputs), sub.Clock
+	return nil
+}
+
+// netlistKey is what tells two parts' netlists apart.
+type netlistKey struct {
+	path, top, core  string
+	romSize, ramSize int
+}
+
+func (b *builder) load(p part) (n *netlist.Netlist, err error) {
+	if p.netlist != nil {
+		return p.netlist, nil
+	}
+	key := netlistKey{filepath.FromSlash(p.path), p.top, p.core, p.romSize, p.ramSize}
+	if !filepath.IsAbs(key.path) {
+		key.path = filepath.Join(b.folder, key.path)
+	}
+	switch n = b.loaded[key]; {
+	case n != nil:
+	case p.core != "" && b.options.Core == nil:
+		err = errors.New("there are no built-in cores here")
+	case p.core != "":
+		n, err = b.options.Core(p.core, p.romSize, p.ramSize)
+	default:
+		var file *yosys.File
+		if file, err = yosys.ReadFile(key.path, yosys.ReadOptions{Top: p.top, Signals: b.options.Signals}); err == nil {
+			n = file.Netlist
+		}
+	}
+	b.loaded[key] = n
+	return n, err
+}

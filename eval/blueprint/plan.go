@@ -1,0 +1,101 @@
+package blueprint
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/vsp/vsp/eval/internal/source"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// plan is a blueprint as it is written, in either format.
+type plan struct {
+	name   string
+	at     source.Place
+	parts  []part
+	wires  []wire
+	unused []terminal // input bits that a packet carries and nothing reads
+}
+
+// part is a netlist file, a core, a memory, or a netlist that is at hand.
+type part struct {
+	name string
+	at   source.Place
+
+	path, top        string
+	core             string
+	romSize, ramSize int
+	memory           *netlist.Memory
+	netlist          *netlist.Netlist
+}
+
+// wire drives a terminal from another, or with a constant.
+type wire struct {
+	to, from terminal
+	constant *uint64
+}
+
+// terminal is some bits of a port: "part/port[low:high]", or "@port[low:high]" for the outside.
+type terminal struct {
+	text       string
+	at         source.Place
+	part, port string
+	whole      bool
+	low, high  int
+}
+
+func (t terminal) String() string { return strconv.Quote(t.text) }
+
+func (t terminal) outside() bool { return t.part == "" }
+
+var terminalSyntax = regexp.MustCompile(`(?s)^(?:@|([^/@][^/]*)/)(.+?)(?:\[(\d+)(?::(\d+))?\])?$`)
+
+func parseTerminal(text string, at source.Place) (terminal, error) {
+	match := terminalSyntax.FindStringSubmatch(text)
+	if match == nil {
+		return terminal{}, at.Errorf("%q is neither PART/PORT nor @PORT, with [BIT] or [LOW:HIGH] if need be", text)
+	}
+	t := terminal{text: text, at: at, part: match[1], port: match[2], whole: match[3] == ""}
+	if t.whole {
+		return t, nil
+	}
+	t.low, _ = strconv.Atoi(match[3]) // which saturates
+	if t.high = t.low; match[4] != "" {
+		t.high, _ = strconv.Atoi(match[4])
+	}
+	switch {
+	case max(t.low, t.high) >= maxPortWidth:
+		return t, at.Errorf("%s is wider than the limit of %d bits", t, maxPortWidth)
+	case t.low > t.high:
+		return t, at.Errorf("%s counts down; write [%d:%d], the low bit first", t, t.high, t.low)
+	}
+	return t, nil
+}
+
+func (p *plan) addWire(to, from string, at source.Place) (err error) {
+	var w wire
+	if w.to, err = parseTerminal(to, at); err != nil {
+		return err
+	}
+	w.from, err = parseTerminal(from, at)
+	p.wires = append(p.wires, w)
+	return err
+}
+
+// listNames lists what a misspelt name could have been.
+func listNames[T any](items []T, name func(T) string) string {
+	const most = 30
+	var names []string
+	for _, item := range items[:min(len(items), most)] {
+		names = append(names, strconv.Quote(name(item)))
+	}
+	if len(items) > most {
+		names = append(names, fmt.Sprintf("%d more", len(items)-most))
+	}
+	if len(items) == 0 {
+		return "none"
+	}
+	return strings.Join(names, ", ")
+}

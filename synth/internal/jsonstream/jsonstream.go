@@ -1,0 +1,266 @@
+// Package jsonstream reads JSON piece by piece, in constant memory. Unlike encoding/json it counts lines,
+// and it passes over the comments that Yosys writes.
+package jsonstream
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+	"strings"
+)
+
+// MaxDepth is how deep arrays and objects may nest.
+const MaxDepth = 64
+
+// Error is a fault at a line of the input.
+type Error struct {
+	Line  int
+	Cause error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Cause) }
+func (e *Error) Unwrap() error { return e.Cause }
+
+// Decoder reads one JSON value. After the first fault every loop ends and every method returns zero,
+// so a caller checks for errors once, with [Decoder.Finish].
+type Decoder struct {
+	in          io.Reader
+	buffer      []byte
+	unread      []byte
+	text        []byte
+	maxString   int
+	line, depth int
+	err         error
+}
+
+// NewDecoder returns a decoder that refuses strings of more than maxString bytes.
+func NewDecoder(in io.Reader, maxString int) *Decoder {
+	return &Decoder{in: in, buffer: make([]byte, 1<<16), maxString: maxString, line: 1}
+}
+
+// Line returns the number of the line that is being read.
+func (d *Decoder) Line() int { return d.line }
+
+// Fail records a fault at the current line, unless there is one already.
+func (d *Decoder) Fail(cause error) {
+	if d.err == nil {
+		d.err, d.unread = &Error{d.line, cause}, nil
+	}
+}
+
+// Finish returns the first fault. Text after the value is one.
+func (d *Decoder) Finish() error {
+	if d.Peek(); len(d.unread) > 0 {
+		d.unexpected("the end of the file")
+	}
+	return d.err
+}
+
+func (d *Decoder) unexpected(wanted string) {
+	found := "the end of the file"
+	if len(d.unread) > 0 {
+		found = strconv.Quote(string(d.unread[:1]))
+	}
+	d.Fail(fmt.Errorf("expected %s, found %s", wanted, found))
+}
+
+// more reports whether there is a byte in unread.
+func (d *Decoder) more() bool {
+	if len(d.unread) == 0 && d.err == nil {
+		count, err := io.ReadAtLeast(d.in, d.buffer, 1)
+		d.unread = d.buffer[:count]
+		if err != nil && !errors.Is(err, io.EOF) {
+			d.Fail(err)
+		}
+	}
+	return len(d.unread) > 0
+}
+
+// take returns the next byte, or 0 at the end.
+func (d *Decoder) take() byte {
+	if !d.more() {
+		return 0
+	}
+	c := d.unread[0]
+	d.unread = d.unread[1:]
+	if c == '\n' {
+		d.line++
+	}
+	return c
+}
+
+// Peek returns the first byte of the next token, or 0 at the end.
+func (d *Decoder) Peek() byte {
+	for len(d.unread) > 0 || d.more() {
+		switch c := d.unread[0]; c {
+		case '\n':
+			d.line++
+			fallthrough
+		case ' ', '\t', '\r':
+			d.unread = d.unread[1:]
+		case '/':
+			d.skipComment()
+		default:
+			return c
+		}
+	}
+	return 0
+}
+
+func (d *Decoder) skipComment() {
+	d.take()
+	if d.take() == '*' {
+		for previous := byte(0); d.more(); {
+			c := d.take()
+			if previous == '*' && c == '/' {
+				return
+			}
+			previous = c
+		}
+	}
+	d.Fail(errors.New("expected a whole comment, between /* and */"))
+}
+
+func (d *Decoder) accept(c byte) bool {
+	if d.Peek() != c {
+		return false
+	}
+	d.unread = d.unread[1:]
+	return true
+}
+
+// Array yields once for each element of an array. The loop's body reads that element, and must not break.
+func (d *Decoder) Array(yield func() bool) { d.items('[', ']', "an array", yield) }
+
+// Object yields each key of an object, which is valid until the loop's body reads the value.
+func (d *Decoder) Object() iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		d.items('{', '}', "an object", func() bool {
+			key := d.Text()
+			if !d.accept(':') {
+				d.unexpected(`":"`)
+			}
+			return d.err == nil && yield(key)
+		})
+	}
+}
+
+func (d *Decoder) items(opening, closing byte, what string, item func() bool) {
+	if !d.accept(opening) {
+		d.unexpected(what)
+		return
+	}
+	if d.depth++; d.depth > MaxDepth {
+		d.Fail(fmt.Errorf("arrays and objects nest deeper than the limit of %d", MaxDepth))
+	}
+	for done := d.accept(closing); !done && d.err == nil && item(); {
+		if done = d.accept(closing); !done && !d.accept(',') {
+			d.unexpected(fmt.Sprintf(`"," or "%c"`, closing))
+		}
+	}
+	d.depth--
+}
+
+// Text reads a string. The result is valid until the next value is read.
+func (d *Decoder) Text() []byte {
+	if !d.accept('"') {
+		d.unexpected("a string")
+		return nil
+	}
+	d.text = d.text[:0]
+	for escaped := false; d.more(); {
+		plain := 0
+		for plain < len(d.unread) && d.unread[plain] != '"' && d.unread[plain] != '\\' && d.unread[plain] != '\n' {
+			plain++
+		}
+		d.text, d.unread = append(d.text, d.unread[:plain]...), d.unread[plain:]
+		switch {
+		case len(d.text) > d.maxString:
+			d.Fail(fmt.Errorf("a string is longer than the limit of %d bytes", d.maxString))
+		case len(d.unread) == 0:
+		case d.unread[0] == '\n':
+			d.unexpected("the end of the string")
+		case d.take() == '\\':
+			d.text, escaped = append(d.text, '\\', d.take()), true
+		case escaped:
+			return d.unescape()
+		default:
+			return d.text
+		}
+	}
+	d.unexpected("the end of the string")
+	return nil
+}
+
+func (d *Decoder) unescape() []byte {
+	// Yosys writes each byte of a non-ASCII character as \uFFFFFFxx where C's char is signed.
+	const wideByte = `\uFFFFFF`
+	quoted := []byte{'"'}
+	for rest := string(d.text); rest != ""; {
+		step := 1
+		if rest[0] == '\\' {
+			step = 2
+		}
+		if digits, found := strings.CutPrefix(rest, wideByte); found && len(digits) >= 2 {
+			if value, err := strconv.ParseUint(digits[:2], 16, 8); err == nil && value >= 0x80 {
+				quoted, rest = append(quoted, byte(value)), digits[2:]
+				continue
+			}
+		}
+		quoted, rest = append(quoted, rest[:step]...), rest[step:]
+	}
+	var text string
+	if err := json.Unmarshal(append(quoted, '"'), &text); err != nil {
+		d.Fail(err)
+	}
+	return []byte(text)
+}
+
+// word reads a number, true, false or null.
+func (d *Decoder) word() []byte {
+	const longest = 64
+	d.Peek()
+	for d.text = d.text[:0]; len(d.text) < longest && d.more(); d.text = append(d.text, d.take()) {
+		if c := d.unread[0]; (c < '0' || c > '9') && (c < 'a' || c > 'z') && !strings.Contains("+-.E", string(c)) {
+			break
+		}
+	}
+	return d.text
+}
+
+// Int reads an integer.
+func (d *Decoder) Int() int64 {
+	word := d.word()
+	value, err := strconv.ParseInt(string(word), 10, 64)
+	if len(word) == 0 {
+		d.unexpected("an integer")
+	} else if err != nil {
+		d.Fail(fmt.Errorf("expected an integer, found %q", word))
+	}
+	return value
+}
+
+// Skip reads any value.
+func (d *Decoder) Skip() {
+	switch d.Peek() {
+	case '"':
+		d.Text()
+	case '[':
+		for range d.Array {
+			d.Skip()
+		}
+	case '{':
+		for range d.Object() {
+			d.Skip()
+		}
+	default:
+		if word := d.word(); len(word) == 0 {
+			d.unexpected("a value")
+		} else if !json.Valid(word) {
+			d.Fail(fmt.Errorf("expected a value, found %q", word))
+		}
+	}
+}

@@ -1,0 +1,287 @@
+package yosys
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/vsp/vsp/synth/internal/jsonstream"
+)
+
+// parser fills a library from JSON.
+type parser struct {
+	*jsonstream.Decoder
+	lib      *library
+	symbolOf map[string]symbol
+	room     int64 // how many more entries may be stored
+
+	module *module
+	netOf  map[int64]net
+}
+
+func parseLibrary(in io.Reader, fileName string, sizeLimit int64) (*library, error) {
+	p := &parser{
+		Decoder:  jsonstream.NewDecoder(in, maxMemoryBits),
+		lib:      &library{byName: map[string]*module{}, symbols: []string{""}},
+		symbolOf: map[string]symbol{"": 0},
+		room:     4 * sizeLimit,
+	}
+	if p.Peek() != '{' {
+		p.Fail(errors.New("this is no JSON netlist; make one with: yosys -p 'prep -auto-top; write_json design.json' design.v"))
+	}
+	for key := range p.Object() {
+		switch string(key) {
+		case "modules":
+			for name := range p.Object() {
+				p.parseModule(p.name(name))
+			}
+		case "ports":
+			p.parseL1Ports(fileName)
+		case "cells":
+			p.parseL1Cells(fileName)
+		default:
+			p.Skip()
+		}
+	}
+	return p.lib, p.Finish()
+}
+
+func (p *parser) failf(format string, args ...any) { p.Fail(fmt.Errorf(format, args...)) }
+
+func (p *parser) line() int32 { return int32(p.Line()) }
+
+// use accounts for memory, in units of about four bytes of a net or a connection.
+func (p *parser) use(units int64) {
+	if p.room -= units; p.room < 0 {
+		p.Fail(errSize)
+	}
+}
+
+func (p *parser) name(text []byte) string {
+	if len(text) > maxNameBytes {
+		p.failf("the name %.40q… is longer than the limit of %d bytes", text, maxNameBytes)
+	}
+	p.use(4)
+	return string(text)
+}
+
+func (p *parser) intern(text []byte) symbol {
+	s, known := p.symbolOf[string(text)]
+	if !known {
+		s = symbol(len(p.lib.symbols))
+		p.lib.symbols = append(p.lib.symbols, string(text))
+		p.symbolOf[p.lib.symbols[s]] = s
+		p.use(4)
+	}
+	return s
+}
+
+// constant reads a value, and spells a number as the 32 bits that write_json -compat-int made it from.
+func (p *parser) constant() []byte {
+	if p.Peek() == '"' {
+		return p.Text()
+	}
+	return fmt.Appendf(nil, "%032b", uint32(p.Int()))
+}
+
+func (p *parser) flag() bool { return constant(p.constant()).isSet() }
+
+func (p *parser) startModule(name string) {
+	if p.lib.byName[name] != nil {
+		p.failf("there are two modules named %q", name)
+	}
+	p.use(64)
+	p.module, p.netOf = &module{name: name, netCount: firstSignal}, map[int64]net{}
+	p.lib.modules, p.lib.byName[name] = append(p.lib.modules, p.module), p.module
+}
+
+func (p *parser) parseModule(name string) {
+	p.startModule(name)
+	for key := range p.Object() {
+		switch string(key) {
+		case "attributes":
+			p.parseModuleAttributes()
+		case "parameter_default_values":
+			p.module.defaults = p.parseParameters()
+		case "ports":
+			p.parseEach(p.parsePort)
+		case "cells":
+			p.parseEach(p.parseCell)
+		case "netnames":
+			p.parseEach(p.parseNetName)
+		case "memories":
+			p.module.memories = map[string]memoryShape{}
+			p.parseEach(p.parseMemory)
+		default:
+			p.Skip()
+		}
+	}
+}
+
+func (p *parser) parseEach(parse func(name string)) {
+	for key := range p.Object() {
+		parse(p.name(key))
+	}
+}
+
+func (p *parser) parseModuleAttributes() {
+	for key := range p.Object() {
+		switch string(key) {
+		case "top":
+			p.module.top = p.flag()
+		case "blackbox":
+			p.module.blackBox = p.flag()
+		default:
+			p.Skip()
+		}
+	}
+}
+
+func (p *parser) parseParameters() span {
+	m := p.module
+	start := int32(len(m.parameterPool))
+	for key := range p.Object() {
+		name := p.intern(key)
+		m.parameterPool = append(m.parameterPool, parameter{name, p.intern(p.constant())})
+		p.use(1)
+	}
+	return span{start, int32(len(m.parameterPool))}
+}
+
+func (p *parser) parsePort(name string) {
+	port := modulePort{name: name, line: p.line()}
+	for key := range p.Object() {
+		switch string(key) {
+		case "direction":
+			port.direction = string(p.Text())
+		case "bits":
+			port.nets = p.parseNets(name, maxPortWidth)
+		default:
+			p.Skip()
+		}
+	}
+	if port.direction != "input" && port.direction != "output" && port.direction != "inout" {
+		p.failf("port %q has the direction %.40q; expected input, output or inout", name, port.direction)
+	}
+	p.module.ports = append(p.module.ports, port)
+}
+
+func (p *parser) parseCell(name string) {
+	m, c := p.module, rawCell{name: name, line: p.line()}
+	for key := range p.Object() {
+		switch string(key) {
+		case "type":
+			c.kind = p.intern(p.Text())
+		case "parameters":
+			c.parameters = p.parseParameters()
+		case "attributes":
+			c.source, _ = p.parseAttributes()
+		case "connections":
+			c.connections.start = int32(len(m.connectionPool))
+			for key := range p.Object() {
+				port := p.intern(key)
+				m.connectionPool = append(m.connectionPool, connection{port, p.parseNets(name, maxBusWidth)})
+				p.use(1)
+			}
+			c.connections.end = int32(len(m.connectionPool))
+		default:
+			p.Skip()
+		}
+	}
+	m.cells = append(m.cells, c)
+}
+
+func (p *parser) parseAttributes() (source, init symbol) {
+	for key := range p.Object() {
+		switch string(key) {
+		case "src":
+			source = p.intern(p.constant())
+		case "init":
+			init = p.intern(p.constant())
+		default:
+			p.Skip()
+		}
+	}
+	return source, init
+}
+
+func (p *parser) parseNetName(name string) {
+	m := p.module
+	named := netName{name: name, line: p.line(), hidden: strings.HasPrefix(name, "$")}
+	poolSize := len(m.netPool)
+	for key := range p.Object() {
+		switch string(key) {
+		case "hide_name":
+			named.hidden = p.flag()
+		case "bits":
+			named.nets = p.parseNets(name, maxBusWidth)
+		case "attributes":
+			named.source, named.init = p.parseAttributes()
+		default:
+			p.Skip()
+		}
+	}
+	if named.hidden && named.init == 0 {
+		m.netPool = m.netPool[:poolSize]
+	} else {
+		m.names = append(m.names, named)
+	}
+}
+
+func (p *parser) parseMemory(name string) {
+	var shape memoryShape
+	for key := range p.Object() {
+		switch string(key) {
+		case "width":
+			shape.width = p.Int()
+		case "start_offset":
+			shape.offset = int64(int32(p.Int()))
+		case "size":
+			shape.size = p.Int()
+		default:
+			p.Skip()
+		}
+	}
+	p.module.memories[name] = shape
+}
+
+func (p *parser) parseNets(owner string, limit int) span {
+	m := p.module
+	start := len(m.netPool)
+	for range p.Array {
+		if m.netPool = append(m.netPool, p.parseNet()); len(m.netPool)-start > limit {
+			p.failf("%q is wider than the limit of %d bits", owner, limit)
+		}
+		p.use(1)
+	}
+	return span{int32(start), int32(len(m.netPool))}
+}
+
+func (p *parser) parseNet() net {
+	if p.Peek() != '"' {
+		return p.signal(p.Int())
+	}
+	switch text := p.Text(); string(text) {
+	case "0":
+		return netZero
+	case "1":
+		return netOne
+	case "x", "z":
+	default:
+		p.failf(`a bit is a number, "0", "1", "x" or "z", not %.40q`, text)
+	}
+	return netUndefined
+}
+
+// signal returns the net that the file calls id.
+func (p *parser) signal(id int64) net {
+	n, known := p.netOf[id]
+	if !known {
+		n = p.module.netCount
+		p.netOf[id] = n
+		p.module.netCount++
+		p.use(3)
+	}
+	return n
+}

@@ -1,0 +1,134 @@
+// Package yosys reads and writes the JSON netlists of Yosys. It also reads Iyokan-L1 JSON,
+// which is another spelling of the same gates.
+//
+// The reader takes a design at any stage after Yosys's proc pass, flattens it, and turns its cells into the nodes
+// of a [netlist.Netlist]. Undefined, floating and undriven bits are 0.
+package yosys
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/vsp/vsp/synth/internal/jsonstream"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/textfile"
+)
+
+// Limits on what is read. docs/netlists.md lists them.
+const (
+	maxFileBytes  = 2 << 30
+	maxNameBytes  = 1 << 12
+	maxPortWidth  = 1 << 16
+	maxBusWidth   = 1 << 20 // of a cell's connection, which may be many words side by side
+	maxMemoryBits = 1 << 24 // of all memories together
+	maxDepth      = 256     // of the hierarchy
+	maxSize       = 1 << 24 // gates and nets, once flattened
+)
+
+// ReadOptions are the choices in reading a netlist.
+type ReadOptions struct {
+	// Top names the top module. By default it is the one so marked, or else the one that no other uses.
+	Top string
+	// Signals keeps the named nets as the netlist's Signals, and with them any logic that only they read.
+	Signals bool
+}
+
+// File is what a netlist file holds.
+type File struct {
+	Netlist *netlist.Netlist
+	// Cells counts the cells as they are written, by Yosys's name for their type, through the whole hierarchy.
+	Cells map[string]int
+}
+
+// ErrTop is wrapped by the errors that choosing another [ReadOptions.Top] would mend.
+var ErrTop = errors.New("the top module is unknown")
+
+// ReadFile reads a file of Yosys JSON or Iyokan-L1 JSON.
+func ReadFile(path string, options ReadOptions) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	defer file.Close() //nolint:errcheck // read only
+	if info, err := file.Stat(); err == nil && info.Size() > maxFileBytes {
+		return nil, inFile(path, errFileSize)
+	}
+	return Read(path, file, options)
+}
+
+// Read is [ReadFile] for a stream. Errors begin with name.
+func Read(name string, in io.Reader, options ReadOptions) (*File, error) {
+	return readWithin(name, in, options, maxSize)
+}
+
+func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64) (*File, error) {
+	text, err := asUTF8(&boundedReader{in, maxFileBytes})
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	lib, err := parseLibrary(text, name, sizeLimit)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	top, err := lib.findTop(options.Top)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	if err := lib.prepare(top, sizeLimit); err != nil {
+		return nil, inFile(name, err)
+	}
+	file, err := elaborate(lib, top, options.Signals)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return file, nil
+}
+
+func inFile(name string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if at, ok := errors.AsType[*jsonstream.Error](err); ok {
+		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+func atLine(line int32, format string, args ...any) error {
+	return &jsonstream.Error{Line: int(line), Cause: fmt.Errorf(format, args...)}
+}
+
+var errFileSize = fmt.Errorf("the file is larger than the limit of %d bytes", int64(maxFileBytes))
+
+type boundedReader struct {
+	in   io.Reader
+	left int64
+}
+
+func (r *boundedReader) Read(buffer []byte) (int, error) {
+	count, err := r.in.Read(buffer)
+	if r.left -= int64(count); r.left < 0 {
+		return 0, errFileSize
+	}
+	return count, err
+}
+
+// asUTF8 streams text that begins as plain UTF-8. Any other has to be converted in memory.
+func asUTF8(in io.Reader) (io.Reader, error) {
+	buffered := bufio.NewReader(in)
+	head, _ := buffered.Peek(4) // a failure comes again with the next read
+	if cleaned, err := textfile.Clean(head); err == nil && (bytes.Equal(cleaned, head) || bytes.HasPrefix(head, []byte("{\r\n"))) {
+		return buffered, nil
+	}
+	raw, err := io.ReadAll(buffered)
+	if err != nil {
+		return nil, err
+	}
+	text, err := textfile.Clean(raw)
+	return bytes.NewReader(text), err
+}

@@ -1,0 +1,2 @@
+// Package tests holds the end-to-end and conformance tests.
+package tests
