@@ -1,0 +1,54 @@
+package unit
+
+import (
+	"github.com/vsp/vsp/cores"
+	"github.com/vsp/vsp/hdl"
+)
+
+// Destination says which register an instruction writes, if any.
+type Destination struct {
+	Write hdl.Signal
+	Reg   hdl.Signal `width:"4"`
+}
+
+// Writeback is a result on its way to a register.
+type Writeback struct {
+	Destination
+	Value hdl.Signal `width:"16"`
+}
+
+// Result returns the write of value to the destination, which takes place only when valid is set.
+func (d Destination) Result(valid, value hdl.Signal) Writeback {
+	return Writeback{Destination{d.Write.And(valid), d.Reg}, value}
+}
+
+// Writes reports whether the destination is that register.
+func (d Destination) Writes(reg hdl.Signal) hdl.Signal { return d.Write.And(d.Reg.Eq(reg)) }
+
+// Registers is the register file. It is a memory, which the encrypted evaluator need not turn into gates.
+type Registers struct {
+	c    *hdl.Circuit
+	file *hdl.Memory
+}
+
+// NewRegisters declares the sixteen registers, which a reset clears, and shows them on the core's ports.
+func NewRegisters(c *hdl.Circuit, io cores.Ports) Registers {
+	file := c.Memory("registers", len(io.Registers), wordWidth)
+	c.When(c.Reset(), file.Clear)
+	for i, port := range io.Registers {
+		port.Set(file.Read(hdl.Const(4, i)))
+	}
+	return Registers{c, file}
+}
+
+// Read returns the two registers that an instruction names, as they were at the start of the cycle.
+func (r Registers) Read(d Decoded) (left, right hdl.Signal) {
+	defer r.c.Module("registerRead").End()
+	return r.file.Read(d.LeftReg), r.file.Read(d.RightReg)
+}
+
+// Write stores a result at the clock edge.
+func (r Registers) Write(w Writeback) {
+	defer r.c.Module("registerWrite").End()
+	r.c.When(w.Write, func() { r.file.Write(w.Reg, w.Value) })
+}

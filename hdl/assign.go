@@ -1,0 +1,174 @@
+package hdl
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// variable is something that can be set: a wire, an output or a register.
+type variable struct {
+	kind, name  string
+	declared    place
+	bits        []netlist.Lit
+	assignments [][]assignment // by bit, in the order of the source
+	isRegister  bool
+	resetValue  []netlist.Lit
+}
+
+// target is one bit of a variable.
+type target struct {
+	*variable
+	bit int
+}
+
+func (t target) String() string {
+	if len(t.bits) == 1 {
+		return fmt.Sprintf("%s %q", t.kind, t.name)
+	}
+	return fmt.Sprintf("bit %d of %s %q", t.bit, t.kind, t.name)
+}
+
+// place returns where the bit was last set, or else declared.
+func (t target) place() place {
+	if all := t.assignments[t.bit]; len(all) > 0 {
+		return all[len(all)-1].place
+	}
+	return t.declared
+}
+
+type assignment struct {
+	branches []branch
+	value    netlist.Lit
+	module   string
+	place    place
+}
+
+// Wire declares a signal that can be read before it is [Signal.Set]. It must be set under all conditions.
+func (c *Circuit) Wire(name string, width int) Signal {
+	wire := c.newWire("wire", c.declare(name), width)
+	c.n.Signals = append(c.n.Signals, netlist.Port{Name: c.qualified(name), Bits: wire.bits})
+	return wire
+}
+
+func (c *Circuit) newWire(kind, name string, width int) Signal {
+	n := c.at()
+	return c.addVariable(&variable{kind: kind, name: name}, width, func(int) netlist.Lit { return n.AddWire() })
+}
+
+// Reg declares a register that starts at value, a constant, and returns to it on reset. At each clock edge it takes
+// what it was [Signal.Set] to, and keeps its value if it was not: setting it inside [Circuit.When] is an enable.
+func (c *Circuit) Reg(name string, value Signal) Signal {
+	value.checkSet()
+	if slices.ContainsFunc(value.bits, func(l netlist.Lit) bool { return !l.IsConst() }) {
+		fail("the reset value of register %q is not a constant", name)
+	}
+	c.Reset()
+	return c.newRegister(name, value.Width(), value.bits)
+}
+
+// RegNoReset declares a register that starts at zero and ignores the reset, which saves a gate per bit.
+func (c *Circuit) RegNoReset(name string, width int) Signal { return c.newRegister(name, width, nil) }
+
+func (c *Circuit) newRegister(name string, width int, resetValue []netlist.Lit) Signal {
+	n := c.at()
+	v := &variable{kind: "register", name: c.declare(name), isRegister: true, resetValue: resetValue}
+	return c.addVariable(v, width, func(i int) netlist.Lit {
+		return n.AddFlop(v.name, i, resetValue != nil && resetValue[i] == netlist.True)
+	})
+}
+
+func (c *Circuit) addVariable(v *variable, width int, newBit func(int) netlist.Lit) Signal {
+	checkWidth(width)
+	v.declared, v.assignments = caller(), make([][]assignment, width)
+	for i := range width {
+		v.bits = append(v.bits, newBit(i))
+		c.targets[v.bits[i].ID()] = target{v, i}
+	}
+	c.variables = append(c.variables, v)
+	return Signal{c, c.stage, v.bits}
+}
+
+// Set drives a wire, an output or a register, or some of its bits, under the conditions that are in force.
+// A later Set under a further condition overrides an earlier one. It is an error to set a bit from two modules,
+// or so that an earlier Set can never count.
+func (s Signal) Set(value Signal) {
+	sameWidth("Set", s, value)
+	c := s.c
+	if c == nil {
+		fail("a constant cannot be set")
+	}
+	c.at()
+	c.read(value)
+	next := assignment{branches: slices.Clone(c.branches), module: c.module, place: caller()}
+	for i, lit := range s.bits {
+		t, settable := c.targets[lit.ID()]
+		if !settable || lit.Inverted() {
+			fail("only a wire, an output or a register can be set")
+		}
+		for _, earlier := range t.assignments[t.bit] {
+			if earlier.module != next.module || hasPrefix(earlier.branches, next.branches) {
+				fail("%v is driven twice\n\tfirst at %v", t, earlier.place)
+			}
+		}
+		next.value = value.bits[i]
+		t.assignments[t.bit] = append(t.assignments[t.bit], next)
+	}
+}
+
+func hasPrefix(branches, prefix []branch) bool {
+	return len(branches) >= len(prefix) && slices.Equal(branches[:len(prefix)], prefix)
+}
+
+// undriven stands for the value of a wire that nothing has set.
+const undriven = ^netlist.Lit(0)
+
+// connect turns a variable's assignments into gates.
+func (c *Circuit) connect(v *variable) {
+	for i, lit := range v.bits {
+		if v.isRegister {
+			next := c.choose(v.assignments[i], 0, lit)
+			if v.resetValue != nil {
+				c.n.SetOrigin(c.n.Origin(lit.ID()))
+				next = c.n.Mux(c.reset.bits[0], v.resetValue[i], next)
+			}
+			c.n.SetNext(lit, next)
+			continue
+		}
+		value := c.choose(v.assignments[i], 0, undriven)
+		switch t := (target{v, i}); {
+		case len(v.assignments[i]) == 0:
+			panic(v.declared.errorf("%v is never driven", t))
+		case value == undriven:
+			panic(v.declared.errorf("%v is not driven under all conditions; set a default first, or add an Else or a Default\n\tset at %v", t, t.place()))
+		}
+		c.n.Drive(lit, value)
+	}
+}
+
+// choose applies assignments that share their first depth branches to the value so far.
+func (c *Circuit) choose(assignments []assignment, depth int, value netlist.Lit) netlist.Lit {
+	for len(assignments) > 0 {
+		if len(assignments[0].branches) == depth {
+			value, assignments = assignments[0].value, assignments[1:]
+			continue
+		}
+		test := assignments[0].branches[depth].test
+		var ifSet, ifClear []assignment
+		for len(assignments) > 0 && len(assignments[0].branches) > depth && assignments[0].branches[depth].test == test {
+			if assignments[0].branches[depth].isSet {
+				ifSet = append(ifSet, assignments[0])
+			} else {
+				ifClear = append(ifClear, assignments[0])
+			}
+			assignments = assignments[1:]
+		}
+		a, b := c.choose(ifSet, depth+1, value), c.choose(ifClear, depth+1, value)
+		if value = undriven; a != undriven && b != undriven {
+			c.n.SetOrigin(test.origin)
+			value = c.n.Mux(test.lit, a, b)
+		}
+	}
+	return value
+}

@@ -1,0 +1,104 @@
+package hdl
+
+import (
+	"fmt"
+	"path"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// Error is a mistake in a design.
+type Error struct {
+	File    string
+	Line    int
+	Message string // further lines name the other places that are involved
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Message) }
+
+// place is a line of the designer's source.
+type place struct {
+	file string
+	line int
+}
+
+func (p place) String() string { return fmt.Sprintf("%s:%d", p.file, p.line) }
+
+// shortFile keeps the file's folder and name, so that a netlist does not depend on where it was built.
+func (p place) shortFile() string {
+	folder, _, _ := strings.Cut(path.Base(path.Dir(p.file)), "@")
+	return path.Join(folder, path.Base(p.file))
+}
+
+func (p place) errorf(format string, args ...any) *Error {
+	return &Error{p.file, p.line, fmt.Sprintf(format, args...)}
+}
+
+var ownFunctions = reflect.TypeFor[Error]().PkgPath() + "."
+
+// callers yields the designer's frames, innermost first, as far as Elaborate.
+func callers(yield func(place) bool) {
+	var counters [64]uintptr
+	frames := runtime.CallersFrames(counters[:runtime.Callers(2, counters[:])])
+	for more := true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		function, ours := strings.CutPrefix(frame.Function, ownFunctions)
+		if ours && function == "Elaborate" || !ours && !yield(place{frame.File, frame.Line}) {
+			return
+		}
+	}
+}
+
+func caller() (innermost place) {
+	for innermost = range callers {
+		break
+	}
+	return innermost
+}
+
+// fail ends the elaboration. Where the line is in a unit that another file calls, it names that call too.
+func fail(format string, args ...any) {
+	err := caller().errorf(format, args...)
+	file := err.File
+	for outer := range callers {
+		if outer.file != file {
+			err.Message += fmt.Sprintf("\n\tcalled from %v", outer)
+			file = outer.file
+		}
+	}
+	panic(err)
+}
+
+// describeLoop lists the wires of a loop. There is at least one, since only a wire can look ahead.
+func (c *Circuit) describeLoop(nodes []netlist.ID) *Error {
+	var steps []string
+	var first place
+	for _, id := range nodes {
+		if t, isWire := c.targets[id]; isWire {
+			set := t.place()
+			if steps == nil {
+				first = set
+			}
+			steps = append(steps, fmt.Sprintf("%v, set at %v", t, set))
+		} else if origin := c.n.Origin(id); c.n.Node(id).Kind != netlist.Wire && origin.Line > 0 {
+			steps = append(steps, fmt.Sprintf("logic at %s:%d", origin.File, origin.Line))
+			if len(steps) == 1 {
+				first = place{origin.File, origin.Line}
+			}
+		}
+	}
+	return first.errorf("combinational loop; each step feeds the next, and the last feeds the first\n\t%s",
+		strings.Join(slices.Compact(steps), "\n\t"))
+}
+
+func bitCount(width int) string {
+	if width == 1 {
+		return "1 bit"
+	}
+	return fmt.Sprintf("%d bits", width)
+}
