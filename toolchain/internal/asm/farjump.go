@@ -97,7 +97,8 @@ func nextHop(p *piece, target int, jumps []*piece) (best *piece) {
 func (l *linker) gaps() (gaps []gap) {
 	for i := 1; i < len(l.rom); i++ {
 		before, after := l.rom[i-1], l.rom[i]
-		if before.kind == instructionItem && !(before.section.rigid && after.section == before.section) && !(before.ends() && after.ends()) {
+		counted, inTable := before.section.rigid && after.section == before.section, before.ends() && after.ends()
+		if before.kind == instructionItem && !counted && !inTable {
 			gaps = append(gaps, gap{index: i, address: after.address, offPath: before.ends()})
 		}
 	}

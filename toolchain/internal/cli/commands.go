@@ -6,8 +6,10 @@ func commandGroups() []group {
 		{"Programs", []command{
 			disCommand,
 			debugCommand,
+			emuCommand,
 			genkeyCommand,
 			genbkeyCommand,
+			plainpacketCommand,
 		}},
 
 		{"Circuits", []command{

@@ -2,17 +2,69 @@
 package computer
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
 // The names in a computer's packets, which are those of Iyokan's blueprints.
 const (
 	ROMName    = "rom"
 	RAMName    = "ram"
-	FinishPort = "finflag"
+	FinishPort = blueprint.Finish
 )
+
+// Computer is a core with its memories.
+type Computer struct {
+	Core             string // the core's name
+	Design           *eval.Design
+	ROMSize, RAMSize int
+}
+
+// New wires a netlist with a core's ports to memories as large as its address ports reach.
+func New(name string, core *netlist.Netlist) (*Computer, error) {
+	design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
+	if err != nil {
+		return nil, err
+	}
+	c := Of(name, design)
+	if err := cmp.Or(exe.CheckSize("ROM", c.ROMSize), exe.CheckSize("RAM", c.RAMSize)); err != nil {
+		return nil, fmt.Errorf("the core's address ports do not suit programs: %w", err)
+	}
+	return c, nil
+}
+
+// Of describes a design that is wired already. The size of a memory that it lacks is 0.
+func Of(name string, design *eval.Design) *Computer {
+	c := &Computer{Core: name, Design: design}
+	for _, memory := range design.Netlist.Memories {
+		switch {
+		case memory.Role == netlist.ROM && memory.Name == ROMName:
+			c.ROMSize = memory.Bits() / 8
+		case memory.Role == netlist.RAM && memory.Name == RAMName:
+			c.RAMSize = memory.Bits() / 8
+		}
+	}
+	return c
+}
+
+// Fit returns the program as it runs on this computer, whatever sizes it was built for.
+func (c *Computer) Fit(program *exe.Executable) (*exe.Executable, error) {
+	fitted := *program
+	fitted.ROMSize, fitted.RAMSize = c.ROMSize, c.RAMSize
+	err := fitted.Check()
+	if tooLarge, ok := errors.AsType[*exe.TooLargeError](err); ok {
+		return nil, fmt.Errorf("the program needs %d bytes of %s, but the core %s addresses only %d; build the core with a larger one",
+			tooLarge.Need, tooLarge.Memory, c.Core, tooLarge.Have)
+	}
+	return &fitted, err
+}
 
 // RegisterPort names the output that shows a register.
 func RegisterPort(r int) string { return "reg_x" + strconv.Itoa(r) }

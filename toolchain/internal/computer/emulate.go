@@ -1,0 +1,53 @@
+package computer
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+)
+
+// DefaultLimit is where emulation gives up unless told otherwise. Encrypted, so many cycles take more than a day.
+const DefaultLimit = 200_000
+
+// ErrStillRunning says that a program has not halted within its limit.
+var ErrStillRunning = errors.New("the program has not halted")
+
+// Emulate runs a program in plaintext until it halts. After limit cycles it returns the outcome so far, with
+// [ErrStillRunning]. A stack that runs into the data is an error.
+func (c *Computer) Emulate(program *exe.Executable, args []string, limit int) (*Outcome, error) {
+	rom, ram, err := program.Load(args)
+	if err != nil {
+		return nil, err
+	}
+	sim, err := eval.NewSimulator(c.Design, Packet(rom, ram))
+	if err != nil {
+		return nil, err
+	}
+	finished, _ := netlist.FindPort(c.Design.Netlist.Outputs, FinishPort)
+	sp, _ := netlist.FindPort(c.Design.Netlist.Outputs, RegisterPort(int(cahp.SP)))
+	guard := exe.NewStackGuard(program, ram)
+	for sim.Cycles() < limit && (sim.Cycles() == 0 || read(sim, finished) == 0) {
+		sim.Step()
+		if err := guard.Check(read(sim, sp)); err != nil {
+			return nil, fmt.Errorf("in cycle %d: %w", sim.Cycles(), err)
+		}
+	}
+	outcome, err := ReadOutcome(sim.Result())
+	if err == nil && !outcome.Halted {
+		err = fmt.Errorf("%w after %d cycles", ErrStillRunning, limit)
+	}
+	return outcome, err
+}
+
+func read(sim *eval.Simulator, bus []netlist.Lit) (value uint16) {
+	for i, bit := range bus {
+		if sim.Value(bit) {
+			value |= 1 << i
+		}
+	}
+	return value
+}
