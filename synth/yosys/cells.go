@@ -12,10 +12,10 @@ type cellType struct {
 	module  *module
 	refusal string
 
-	outputs []string
-	clocked bool
-	cost    func(cellIn) int64 // about how many gates it takes
-	build   func(*site)        // nil for a cell that has no effect
+	outputs           []string
+	clocked, isMemory bool
+	cost              func(cellIn) int64 // about how many gates it takes
+	build             func(*site)        // nil for a cell that has no effect
 }
 
 const remedyBlackBox = "give Yosys the module's Verilog; for a vendor's cells, use `synth` instead of that vendor's script"
@@ -25,7 +25,7 @@ func (lib *library) lookUpType(name string) cellType {
 	if m := lib.byName[name]; m != nil && !m.blackBox {
 		return cellType{module: m}
 	}
-	for _, family := range []func(string) (cellType, bool){gateType, flopType, latchType} {
+	for _, family := range []func(string) (cellType, bool){gateType, flopType, latchType, wordType, memoryType} {
 		if kind, known := family(name); known {
 			return kind
 		}

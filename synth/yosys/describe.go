@@ -21,7 +21,7 @@ func (c cellIn) errorf(format string, args ...any) error {
 
 // describe names a cell, its type and its source line. Mapped gates have lost that line, but a net may have one.
 func (c cellIn) describe() string {
-	source := c.source
+	source := c.lib.attributes[c.attributes].source
 	for _, port := range []string{"Y", "Q"} {
 		if nets, _ := c.lib.connected(c.module, c.rawCell, port); source == 0 && len(nets) > 0 {
 			if name := c.module.nameOf(nets[0]); name.bus != nil {
@@ -77,8 +77,11 @@ func (m *module) nameOf(n net) bitName {
 			if _, isPort := plan.portOf[bus.name]; isPort {
 				rank += maxNameBytes
 			}
+			if bus.hidden {
+				rank += 2 * maxNameBytes
+			}
 			for bit, n := range m.nets(bus.nets) {
-				if best := &plan.netNames[n]; !bus.hidden && n >= firstSignal && (best.bus == nil || rank < ranks[n]) {
+				if best := &plan.netNames[n]; n >= firstSignal && (best.bus == nil || rank < ranks[n]) {
 					*best, ranks[n] = bitName{bus, bit}, rank
 				}
 			}

@@ -20,9 +20,10 @@ const unbuilt = ^lit(0)
 type elaborator struct {
 	lib       *library
 	n         *netlist.Netlist
+	room      int64 // see site.spend
 	instances []*instance
 	counts    map[string]int
-	origins   map[symbol]netlist.Origin
+	origins   map[attributesID]netlist.Origin
 	clocks    []clockUse
 	flopAt    map[lit]int                 // index in Flops, by the value at a cell's output
 	faults    map[netlist.ID]func() error // for each wire left undriven on purpose, why it must not be read
@@ -36,12 +37,13 @@ type instance struct {
 	values []lit // by net
 }
 
-func elaborate(lib *library, top *module, keepSignals bool) (*File, error) {
+func elaborate(lib *library, top *module, keepSignals bool, room int64) (*File, error) {
 	e := &elaborator{
 		lib:     lib,
+		room:    room,
 		n:       netlist.New(top.name),
 		counts:  map[string]int{},
-		origins: map[symbol]netlist.Origin{},
+		origins: map[attributesID]netlist.Origin{},
 		flopAt:  map[lit]int{},
 		faults:  map[netlist.ID]func() error{},
 	}
@@ -148,6 +150,11 @@ func (in *instance) build() error {
 		}
 		if s.err != nil {
 			return s.err
+		}
+	}
+	for _, memory := range m.plan.memories {
+		if err := in.buildMemory(memory); err != nil {
+			return err
 		}
 	}
 	return nil

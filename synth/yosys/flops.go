@@ -1,6 +1,7 @@
 package yosys
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -137,9 +138,9 @@ func (f flopFamily) build(s *site, pins []pin) {
 		case pinEnable:
 			r.enable = active
 		case pinSyncReset:
-			r.reset, r.resetValue = active, constantBus(p.value, 0, width)
+			r.reset, r.resetValue = active, constantBus(p.value, width)
 		case pinAsyncReset:
-			r.overrides = []override{{slices.Repeat(bus{active}, width), constantBus(p.value, 0, width)}}
+			r.overrides = []override{{slices.Repeat(bus{active}, width), constantBus(p.value, width)}}
 		case pinLoad:
 			r.overrides = []override{{slices.Repeat(bus{active}, width), s.sized("AD", width)}}
 		}
@@ -164,7 +165,7 @@ func (s *site) addRegister(r register, nets []net, init constant) {
 			name.bit = s.unnamedFlops
 			s.unnamedFlops++
 		} else if qualified[name.bus] == "" {
-			qualified[name.bus] = in.qualified(name.bus.name)
+			qualified[name.bus] = in.qualified(cmp.Or(s.lib.text(name.bus.register), name.bus.name))
 		}
 		q := n.AddFlop(qualified[name.bus], name.bit, init.bit(i))
 		output, next := q, n.Mux(r.reset, r.resetValue[i], n.Mux(r.enable, r.data[i], q))

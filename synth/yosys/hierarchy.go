@@ -76,8 +76,9 @@ type modulePlan struct {
 	ready      bool
 	portOf     map[string]int
 	cellTypes  map[symbol]cellType
-	drivers    []int32   // for each net, the index of a cell, or undriven, or fromOutside
-	order      []int32   // cells, mostly after those that drive them
+	drivers    []int32 // for each net, the index of a cell, or undriven, or fromOutside
+	order      []int32 // cells, mostly after those that drive them
+	memories   []*memoryPlan
 	netNames   []bitName // the best name of each net, made on demand
 	height     int
 	size       int64 // an estimate of the gates and nets, once flattened
@@ -114,6 +115,9 @@ func (lib *library) prepareAt(m *module, depth int, sizeLimit int64) error {
 		if plan.size > sizeLimit {
 			return c.errorf("is too much: %w", errSize)
 		}
+	}
+	if err := lib.planMemories(m); err != nil {
+		return err
 	}
 	if err := lib.findDrivers(m); err != nil {
 		return err
@@ -154,6 +158,9 @@ func (c cellIn) prepare(depth int, sizeLimit int64) error {
 	plan.height = max(plan.height, child.height+1)
 	plan.size += child.size + child.paths*int64(len(c.name)+1)/64
 	plan.paths += child.paths
+	if plan.memoryBits += child.memoryBits; plan.memoryBits > maxMemoryBits {
+		return c.errorf("is too much: %w", errMemorySize)
+	}
 	return c.checkInstance(kind.module)
 }
 

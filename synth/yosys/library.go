@@ -4,9 +4,10 @@ import "strings"
 
 // library is a file as it is written. It is laid out to be small, since it may have millions of cells.
 type library struct {
-	modules []*module
-	byName  map[string]*module
-	symbols []string
+	modules    []*module
+	byName     map[string]*module
+	symbols    []string
+	attributes []attributes
 }
 
 // symbol is an index into a library's symbols: a string that many cells repeat. 0 is the empty string.
@@ -55,9 +56,19 @@ type modulePort struct {
 type rawCell struct {
 	name                    string
 	line                    int32
-	kind, source            symbol
+	kind                    symbol
+	attributes              attributesID
 	parameters, connections span
 }
+
+// attributes are those of a cell or a net that have a meaning here. [Write] adds the ones that Yosys does not.
+type attributes struct {
+	source, init, module, stage, role, register symbol
+	asGates                                     bool
+}
+
+// attributesID is an index into a library's attributes; 0 is none.
+type attributesID int32
 
 type connection struct {
 	port symbol
@@ -72,6 +83,7 @@ type netName struct {
 	line         int32
 	hidden       bool
 	source, init symbol
+	register     symbol // the name of the flip-flops here, where a port had taken it
 	nets         span
 }
 
@@ -100,6 +112,15 @@ func (lib *library) parameter(m *module, among span, name string) (constant, boo
 		}
 	}
 	return "", false
+}
+
+// text returns an attribute without the space that Yosys adds to text which would read as a number.
+func (lib *library) text(s symbol) string {
+	text := lib.symbols[s]
+	if strings.Trim(strings.TrimRight(text, " "), "01xz") == "" {
+		return strings.TrimSuffix(text, " ")
+	}
+	return text
 }
 
 // constant is the value of a parameter or attribute: text, or digits from "01xz", most significant first.

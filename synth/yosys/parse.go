@@ -12,9 +12,10 @@ import (
 // parser fills a library from JSON.
 type parser struct {
 	*jsonstream.Decoder
-	lib      *library
-	symbolOf map[string]symbol
-	room     int64 // how many more entries may be stored
+	lib          *library
+	symbolOf     map[string]symbol
+	attributesOf map[attributes]attributesID
+	room         int64 // how many more entries may be stored
 
 	module *module
 	netOf  map[int64]net
@@ -22,10 +23,11 @@ type parser struct {
 
 func parseLibrary(in io.Reader, fileName string, sizeLimit int64) (*library, error) {
 	p := &parser{
-		Decoder:  jsonstream.NewDecoder(in, maxMemoryBits),
-		lib:      &library{byName: map[string]*module{}, symbols: []string{""}},
-		symbolOf: map[string]symbol{"": 0},
-		room:     4 * sizeLimit,
+		Decoder:      jsonstream.NewDecoder(in, maxMemoryBits),
+		lib:          &library{byName: map[string]*module{}, symbols: []string{""}, attributes: []attributes{{}}},
+		symbolOf:     map[string]symbol{"": 0},
+		attributesOf: map[attributes]attributesID{{}: 0},
+		room:         4 * sizeLimit,
 	}
 	if p.Peek() != '{' {
 		p.Fail(errors.New("this is no JSON netlist; make one with: yosys -p 'prep -auto-top; write_json design.json' design.v"))
@@ -176,12 +178,12 @@ func (p *parser) parseCell(name string) {
 		case "parameters":
 			c.parameters = p.parseParameters()
 		case "attributes":
-			c.source, _ = p.parseAttributes()
+			c.attributes = p.internAttributes(p.parseAttributes())
 		case "connections":
 			c.connections.start = int32(len(m.connectionPool))
 			for key := range p.Object() {
 				port := p.intern(key)
-				m.connectionPool = append(m.connectionPool, connection{port, p.parseNets(name, maxBusWidth)})
+				m.connectionPool = append(m.connectionPool, connection{port, p.parseNets(name, maxMemoryBits)})
 				p.use(1)
 			}
 			c.connections.end = int32(len(m.connectionPool))
@@ -192,18 +194,37 @@ func (p *parser) parseCell(name string) {
 	m.cells = append(m.cells, c)
 }
 
-func (p *parser) parseAttributes() (source, init symbol) {
+func (p *parser) parseAttributes() (given attributes) {
 	for key := range p.Object() {
 		switch string(key) {
 		case "src":
-			source = p.intern(p.constant())
+			given.source = p.intern(p.constant())
 		case "init":
-			init = p.intern(p.constant())
+			given.init = p.intern(p.constant())
+		case "vsp_module":
+			given.module = p.intern([]byte(p.name(p.constant())))
+		case "vsp_stage":
+			given.stage = p.intern([]byte(p.name(p.constant())))
+		case "vsp_register":
+			given.register = p.intern([]byte(p.name(p.constant())))
+		case "vsp_role":
+			given.role = p.intern(p.constant())
+		case "vsp_as_gates":
+			given.asGates = p.flag()
 		default:
 			p.Skip()
 		}
 	}
-	return source, init
+	return given
+}
+
+func (p *parser) internAttributes(given attributes) attributesID {
+	id, known := p.attributesOf[given]
+	if !known {
+		id = attributesID(len(p.lib.attributes))
+		p.lib.attributes, p.attributesOf[given] = append(p.lib.attributes, given), id
+	}
+	return id
 }
 
 func (p *parser) parseNetName(name string) {
@@ -215,9 +236,10 @@ func (p *parser) parseNetName(name string) {
 		case "hide_name":
 			named.hidden = p.flag()
 		case "bits":
-			named.nets = p.parseNets(name, maxBusWidth)
+			named.nets = p.parseNets(name, maxMemoryBits)
 		case "attributes":
-			named.source, named.init = p.parseAttributes()
+			given := p.parseAttributes()
+			named.source, named.init, named.register = given.source, given.init, given.register
 		default:
 			p.Skip()
 		}

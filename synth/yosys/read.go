@@ -24,7 +24,6 @@ const (
 	maxFileBytes  = 2 << 30
 	maxNameBytes  = 1 << 12
 	maxPortWidth  = 1 << 16
-	maxBusWidth   = 1 << 20 // of a cell's connection, which may be many words side by side
 	maxMemoryBits = 1 << 24 // of all memories together
 	maxDepth      = 256     // of the hierarchy
 	maxSize       = 1 << 24 // gates and nets, once flattened
@@ -82,7 +81,7 @@ func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64)
 	if err := lib.prepare(top, sizeLimit); err != nil {
 		return nil, inFile(name, err)
 	}
-	file, err := elaborate(lib, top, options.Signals)
+	file, err := elaborate(lib, top, options.Signals, sizeLimit)
 	if err != nil {
 		return nil, inFile(name, err)
 	}

@@ -1,6 +1,8 @@
 package yosys
 
 import (
+	"cmp"
+
 	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -18,12 +20,14 @@ type site struct {
 
 func (in *instance) enter(c *rawCell) site {
 	e := in.e
-	origin, known := e.origins[c.source]
+	origin, known := e.origins[c.attributes]
 	if !known {
-		origin.File, origin.Line = parseSource(e.lib.symbols[c.source])
-		e.origins[c.source] = origin
+		attributes := e.lib.attributes[c.attributes]
+		origin.File, origin.Line = parseSource(e.lib.symbols[attributes.source])
+		origin.Module, origin.Stage = e.lib.text(attributes.module), e.lib.text(attributes.stage)
+		e.origins[c.attributes] = origin
 	}
-	origin.Module = in.path
+	origin.Module = cmp.Or(origin.Module, in.path)
 	e.n.SetOrigin(origin)
 	return site{cellIn: cellIn{e.lib, in.module, c}, instance: in, n: e.n, origin: origin}
 }
@@ -32,6 +36,15 @@ func (s *site) failf(format string, args ...any) {
 	if s.err == nil {
 		s.err = s.errorf(format, args...)
 	}
+}
+
+// spend reports whether there is room for gates that could not be foreseen from the cell alone.
+func (s *site) spend(gates int64) bool {
+	e := s.instance.e
+	if e.room -= gates; e.room < 0 {
+		s.failf("is too much: %w", errSize)
+	}
+	return s.err == nil
 }
 
 func (c cellIn) width(port string) int {
@@ -79,10 +92,10 @@ func (s *site) output(port string, values ...lit) {
 	s.instance.drive(nets, values)
 }
 
-func constantBus(value constant, from, width int) bus {
+func constantBus(value constant, width int) bus {
 	bits := make(bus, width)
 	for i := range bits {
-		bits[i] = netlist.Bool(value.bit(from + i))
+		bits[i] = netlist.Bool(value.bit(i))
 	}
 	return bits
 }
