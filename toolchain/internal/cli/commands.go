@@ -13,7 +13,7 @@ func commandGroups() []group {
 		}},
 
 		{"Circuits", []command{
-			// DESIGN is pearl, ruby, a netlist file or a blueprint.
+			evalCommand,
 		}},
 
 		{"Service", []command{

@@ -1,0 +1,175 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/eval/packet"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/vcd"
+	"github.com/vsp/vsp/toolchain/internal/progress"
+)
+
+var evalCommand = command{
+	name:    "eval",
+	usage:   "DESIGN [-i in.toml] [--set NAME=VALUE] [-o out.toml] [-c N]",
+	summary: "Evaluate a circuit, in plaintext or encrypted",
+	details: designHelp + "\n" +
+		"Without -o, the outputs are printed as numbers. Without -c, a plaintext run stops once the output finflag is 1;\n" +
+		"a design without flip-flops and RAM runs until its longest input is used up.",
+	example:  "vsp eval adder.json --set a=5 --set b=7\nvsp eval machine.hcl -i in.toml -o out.toml -c 100 --vcd waves.vcd",
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		f := &evalFlags{designs: addDesignFlags(flags), inputs: addInputFlags(flags, "the input packet's `FILE`")}
+		flags.StringVarP(&f.output, "output", "o", "", "the result packet's `FILE`")
+		flags.StringVar(&f.vcd, "vcd", "", "write the waveforms to a `FILE`")
+		flags.BoolVar(&f.trace, "trace", false, "print the outputs of every cycle, as a table")
+		f.cycles = addCount(flags, "cycles", "c", 0, "run exactly `N` cycles")
+		f.limit = addCount(flags, "max-cycles", "", 1_000_000, "give up on finflag after `N` cycles")
+		return func(e *env, args []string) error {
+			if flags.Changed("cycles") && *f.cycles == 0 || *f.limit == 0 {
+				return usagef("a run takes at least one cycle")
+			}
+			return f.runPlain(e, args[0])
+		}
+	},
+}
+
+type evalFlags struct {
+	designs       *designFlags
+	inputs        *inputFlags
+	output, vcd   string
+	trace         bool
+	cycles, limit *int
+}
+
+func (f *evalFlags) runPlain(e *env, name string) error {
+	if err := cmp.Or(checkOutput(f.output, name, f.inputs.path), checkOutput(f.vcd, name, f.inputs.path)); err != nil {
+		return err
+	}
+	if f.vcd != "" && (f.vcd == f.output || sameFile(f.vcd, f.output)) {
+		return usagef("-o and --vcd name the same file")
+	}
+	f.designs.signals = f.vcd != ""
+	design, in, err := f.inputs.prepare(f.designs, name)
+	if err != nil {
+		return err
+	}
+	sim, err := eval.NewSimulator(design, in)
+	if err != nil {
+		return f.inputs.blame(err)
+	}
+	run := plainRun{sim: sim, cycles: *f.cycles, messages: e.stderr}
+	if run.cycles == 0 {
+		if run.cycles, run.finish = stoppingRule(design.Netlist, in, *f.limit); run.cycles == 0 {
+			return usagef("%s has no one-bit output named %s to end the run: give the number of cycles with -c", name, blueprint.Finish)
+		}
+	}
+	if f.trace {
+		run.observers = append(run.observers, func() { printTraceRow(e.stdout, sim.Result()) })
+	}
+	if f.vcd == "" {
+		err = run.run()
+	} else {
+		err = e.writeOutput(f.vcd, func(w io.Writer) error { return run.record(vcd.NewWriter(w, design.Netlist)) })
+	}
+	if err != nil || f.trace && f.output == "" {
+		return err
+	}
+	return e.writePacket(f.output, sim.Result())
+}
+
+// stoppingRule returns how many cycles to run at most, or 0 when the user must say, and what ends the run before.
+func stoppingRule(n *netlist.Netlist, in *eval.Packet, limit int) (cycles int, finish []netlist.Lit) {
+	if flag, _ := netlist.FindPort(n.Outputs, blueprint.Finish); len(flag) == 1 {
+		return limit, flag
+	}
+	hasState := len(n.Flops) > 0
+	for _, memory := range n.Memories {
+		hasState = hasState || len(memory.Writes) > 0
+	}
+	if hasState || in.Cycles > 0 {
+		return in.Cycles, nil
+	}
+	cycles = 1
+	for _, port := range n.Inputs {
+		if stream, given := eval.FindEntry(in.Bits, port.Name); given && len(port.Bits) > 0 {
+			cycles = max(cycles, stream.Size/len(port.Bits))
+		}
+	}
+	return cycles, nil
+}
+
+// plainRun is a run of so many cycles, or until its finish flag, if it has one.
+type plainRun struct {
+	sim       *eval.Simulator
+	cycles    int
+	finish    []netlist.Lit
+	observers []func()
+	messages  io.Writer
+}
+
+func (r plainRun) run() error {
+	if r.finish != nil || len(r.observers) > 0 {
+		r.messages = io.Discard
+	}
+	meter := progress.Start(r.messages, "evaluating", int64(r.cycles), "cycles")
+	defer meter.Stop()
+	for r.sim.Cycles() < r.cycles {
+		r.sim.Step()
+		meter.Set(int64(r.sim.Cycles()))
+		for _, observe := range r.observers {
+			observe()
+		}
+		if r.finish != nil && r.sim.Value(r.finish[0]) {
+			return nil
+		}
+	}
+	if r.finish != nil {
+		return fmt.Errorf("%s is still 0 after %d cycles; raise --max-cycles, or run a fixed number with -c", blueprint.Finish, r.cycles)
+	}
+	return nil
+}
+
+func (r plainRun) record(waves *vcd.Writer) error {
+	r.observers = append(r.observers, func() { waves.Cycle(r.sim.Value) })
+	return cmp.Or(r.run(), waves.Close())
+}
+
+// writePacket writes a result as TOML or, when there is no path, prints its outputs as numbers.
+func (e *env) writePacket(path string, result *eval.Packet) error {
+	if path != "" {
+		return e.writeBytes(path, packet.Format(result))
+	}
+	fmt.Fprintf(e.stdout, "#cycle\t%d\n", result.Cycles)
+	for _, entry := range result.Bits {
+		fmt.Fprintf(e.stdout, "%s\t%d\n", printableName(entry.Name), packet.Value(entry))
+	}
+	return nil
+}
+
+func printTraceRow(w io.Writer, result *eval.Packet) {
+	names, values := []string{"#cycle"}, []string{strconv.Itoa(result.Cycles)}
+	for _, entry := range result.Bits {
+		names, values = append(names, printableName(entry.Name)), append(values, packet.Value(entry).String())
+	}
+	if result.Cycles == 1 {
+		fmt.Fprintln(w, strings.Join(names, "\t"))
+	}
+	fmt.Fprintln(w, strings.Join(values, "\t"))
+}
+
+func printableName(name string) string {
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		return strconv.Quote(name)
+	}
+	return name
+}

@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"fmt"
+	"io/fs"
+	"math/big"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/packet"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+// inputFlags give a design its plaintext inputs: a packet, values on the command line, or both.
+type inputFlags struct {
+	path string
+	sets []string
+}
+
+func addInputFlags(flags *pflag.FlagSet, usage string) *inputFlags {
+	f := &inputFlags{}
+	flags.StringVarP(&f.path, "input", "i", "", usage)
+	flags.StringArrayVar(&f.sets, "set", nil, "give an input a value, or one for each cycle: `NAME=VALUE[,VALUE...]`")
+	return f
+}
+
+// prepare returns a design and its inputs, which it has not yet checked against each other.
+func (f *inputFlags) prepare(designs *designFlags, name string) (*eval.Design, *eval.Packet, error) {
+	in, err := f.readPacket()
+	if err != nil {
+		return nil, nil, err
+	}
+	d, err := designs.loadOnly(name)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, assignment := range f.sets {
+		entry, err := parseInput(assignment, d.netlist.Inputs)
+		if err != nil {
+			return nil, nil, err
+		}
+		in.Bits = append(slices.DeleteFunc(in.Bits, func(e eval.Entry) bool { return e.Name == entry.Name }), entry)
+	}
+	runnable, err := d.runnable(in)
+	return runnable, in, err
+}
+
+func (f *inputFlags) readPacket() (*eval.Packet, error) {
+	if f.path == "" {
+		return &eval.Packet{}, nil
+	}
+	if header, err := peekHeader(f.path); err == nil {
+		return nil, fmt.Errorf("%s is a %s, not a plaintext packet; to evaluate an encrypted packet, give -bkey", f.path, header.Kind)
+	}
+	return packet.ReadFile(f.path)
+}
+
+// blame says where the inputs that do not fit a design came from.
+func (f *inputFlags) blame(err error) error {
+	if err != nil && f.path == "" {
+		return hintf(err, "give inputs with --set NAME=VALUE, or in a packet with -i")
+	}
+	return inFile(f.path, err)
+}
+
+// parseInput reads NAME=VALUE,VALUE..., where a value may be negative, or begin with 0x, 0o or 0b.
+func parseInput(assignment string, ports []netlist.Port) (eval.Entry, error) {
+	equals := strings.LastIndexByte(assignment, '=')
+	if equals < 0 {
+		return eval.Entry{}, usagef("--set takes NAME=VALUE, not %q", assignment)
+	}
+	entry := eval.Entry{Name: assignment[:equals]}
+	bits, found := netlist.FindPort(ports, entry.Name)
+	if !found {
+		return entry, nil // the check of the packet lists the names that there are
+	}
+	for text := range strings.SplitSeq(assignment[equals+1:], ",") {
+		value, ok := parseInteger(strings.TrimSpace(text))
+		if !ok {
+			return entry, usagef("--set %s: %q is no number", entry.Name, text)
+		}
+		needed := value.BitLen()
+		if value.Sign() < 0 {
+			needed = new(big.Int).Not(value).BitLen() + 1
+		}
+		if needed > len(bits) {
+			return entry, fmt.Errorf("--set %s: %s does not fit the input's %d bits", entry.Name, text, len(bits))
+		}
+		for i := range bits {
+			if entry.Size%8 == 0 {
+				entry.Bytes = append(entry.Bytes, 0)
+			}
+			entry.Bytes[entry.Size/8] |= byte(value.Bit(i)) << (entry.Size % 8)
+			entry.Size++
+		}
+	}
+	return entry, nil
+}
+
+// parseInteger differs from Go in that a leading zero does not make a number octal.
+func parseInteger(text string) (*big.Int, bool) {
+	if value, ok := new(big.Int).SetString(text, 10); ok {
+		return value, true
+	}
+	return new(big.Int).SetString(text, 0)
+}
+
+// peekHeader reads the header of one of vsp's own files. It leaves alone a pipe, which can be read only once.
+func peekHeader(path string) (protocol.Header, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return protocol.Header{}, fs.ErrInvalid
+	}
+	return readFile(path, protocol.ReadHeader)
+}
