@@ -10,13 +10,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/cores"
-	"github.com/vsp/vsp/cores/pearl"
-	"github.com/vsp/vsp/cores/ruby"
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
+	"github.com/vsp/vsp/toolchain/internal/computer"
 )
 
 // designHelp is for the details of a command that takes a DESIGN.
@@ -58,7 +56,7 @@ func addDesignFlags(flags *pflag.FlagSet) *designFlags {
 
 func designKindOf(name string) designKind {
 	switch extension := strings.ToLower(filepath.Ext(name)); {
-	case name == "pearl" || name == "ruby":
+	case computer.IsBuiltin(name):
 		return builtinDesign
 	case extension == ".hcl" || extension == ".toml":
 		return blueprintDesign
@@ -70,7 +68,7 @@ func designKindOf(name string) designKind {
 func (f *designFlags) load(name string) (*design, error) {
 	switch designKindOf(name) {
 	case builtinDesign:
-		core, err := elaborateCore(name, f.sizes.rom.bytes, f.sizes.ram.bytes)
+		core, err := computer.Core(name, f.sizes.rom.bytes, f.sizes.ram.bytes)
 		return &design{kind: builtinDesign, netlist: core}, err
 	case blueprintDesign:
 		return f.loadBlueprint(name)
@@ -101,7 +99,7 @@ func (f *designFlags) loadOnly(name string) (*design, error) {
 }
 
 func (f *designFlags) loadBlueprint(path string) (*design, error) {
-	options := blueprint.Options{Variables: map[string]string{}, Core: elaborateCore, Signals: f.signals}
+	options := blueprint.Options{Variables: map[string]string{}, Core: computer.Core, Signals: f.signals}
 	for _, assignment := range f.variables {
 		name, value, found := strings.Cut(assignment, "=")
 		if !found {
@@ -114,16 +112,6 @@ func (f *designFlags) loadBlueprint(path string) (*design, error) {
 		return nil, err
 	}
 	return &design{kind: blueprintDesign, netlist: loaded.Netlist, reset: loaded.Reset}, nil
-}
-
-func elaborateCore(name string, romSize, ramSize int) (*netlist.Netlist, error) {
-	switch config := (cores.Config{ROMSize: romSize, RAMSize: ramSize}); name {
-	case "pearl":
-		return pearl.New(config)
-	case "ruby":
-		return ruby.New(config)
-	}
-	return nil, fmt.Errorf("there is no core %q; there are pearl and ruby", name)
 }
 
 // runnable returns the design as it runs a packet. A built-in core gets its ROM and RAM.

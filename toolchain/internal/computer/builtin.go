@@ -18,12 +18,17 @@ var builtinCores = map[string]func(cores.Config) (*netlist.Netlist, error){"pear
 // IsBuiltin reports whether one of our own cores has the name.
 func IsBuiltin(name string) bool { return builtinCores[name] != nil }
 
-// Builtin builds one of our own cores, for memories of these sizes.
-func Builtin(name string, romSize, ramSize int) (*Computer, error) {
+// Core elaborates one of our own cores, for memories of these sizes.
+func Core(name string, romSize, ramSize int) (*netlist.Netlist, error) {
 	if !IsBuiltin(name) {
-		return nil, fmt.Errorf("there is no core %q", name)
+		return nil, fmt.Errorf("there is no core %q; there are pearl and ruby", name)
 	}
-	core, err := builtinCores[name](cores.Config{ROMSize: romSize, RAMSize: ramSize})
+	return builtinCores[name](cores.Config{ROMSize: romSize, RAMSize: ramSize})
+}
+
+// Builtin is [Core] with its memories.
+func Builtin(name string, romSize, ramSize int) (*Computer, error) {
+	core, err := Core(name, romSize, ramSize)
 	if err != nil {
 		return nil, err
 	}
