@@ -25,6 +25,9 @@ const (
 // Limits on a blueprint. docs/netlists.md lists them.
 const (
 	maxFileBytes  = 1 << 20
+	maxNesting    = 64
+	maxOperators  = 10_000
+	maxTextBytes  = 16 << 20 // of all strings, with their variables filled in
 	maxPortWidth  = 1 << 16
 	maxAddrWidth  = 24
 	maxMemoryBits = 1 << 24 // of all memories together
@@ -44,11 +47,18 @@ type Options struct {
 
 // Load reads a blueprint and the netlists that it names. A path that ends in .toml is Iyokan's TOML; any other is HCL.
 func Load(path string, options Options) (*eval.Design, error) {
-	text, err := textfile.Read(path, maxFileBytes)
+	file, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	p, err := parse(&source.File{Name: path, Text: text}, options.Variables)
+	var p *plan
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		if p, err = parseTOML(file); err == nil && len(options.Variables) > 0 {
+			err = file.Errorf("a blueprint in TOML has no variables")
+		}
+	} else {
+		p, err = parseHCL(file, options.Variables)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -56,8 +66,9 @@ func Load(path string, options Options) (*eval.Design, error) {
 	return p.build(filepath.Dir(path), options)
 }
 
-func parse(file *source.File, _ map[string]string) (*plan, error) {
-	return parseTOML(file)
+func readFile(path string) (*source.File, error) {
+	text, err := textfile.Read(path, maxFileBytes)
+	return &source.File{Name: path, Text: text}, err
 }
 
 // Bare returns a netlist as a design. A one-bit input named reset is its reset, unless the packet drives that.

@@ -2,6 +2,7 @@ package blueprint
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -110,6 +111,13 @@ func (b *builder) addNetlist(p *placed) error {
 	return nil
 }
 
+func netlistPath(folder, path string) string {
+	if path = filepath.FromSlash(path); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}
+
 // netlistKey is what tells two parts' netlists apart.
 type netlistKey struct {
 	path, top, core  string
@@ -120,20 +128,19 @@ func (b *builder) load(p part) (n *netlist.Netlist, err error) {
 	if p.netlist != nil {
 		return p.netlist, nil
 	}
-	key := netlistKey{filepath.FromSlash(p.path), p.top, p.core, p.romSize, p.ramSize}
-	if !filepath.IsAbs(key.path) {
-		key.path = filepath.Join(b.folder, key.path)
-	}
+	key := netlistKey{netlistPath(b.folder, p.path), p.top, p.core, p.romSize, p.ramSize}
 	switch n = b.loaded[key]; {
 	case n != nil:
-	case p.core != "" && b.options.Core == nil:
+	case p.isCore && b.options.Core == nil:
 		err = errors.New("there are no built-in cores here")
-	case p.core != "":
+	case p.isCore:
 		n, err = b.options.Core(p.core, p.romSize, p.ramSize)
 	default:
 		var file *yosys.File
 		if file, err = yosys.ReadFile(key.path, yosys.ReadOptions{Top: p.top, Signals: b.options.Signals}); err == nil {
 			n = file.Netlist
+		} else if errors.Is(err, yosys.ErrTop) {
+			err = fmt.Errorf(`%w; choose one with top = "NAME" in an HCL blueprint`, err)
 		}
 	}
 	b.loaded[key] = n

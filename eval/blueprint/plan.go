@@ -25,6 +25,7 @@ type part struct {
 	at   source.Place
 
 	path, top        string
+	isCore           bool
 	core             string
 	romSize, ramSize int
 	memory           *netlist.Memory

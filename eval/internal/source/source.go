@@ -63,3 +63,8 @@ func printable(text []byte) string {
 		return r
 	}, strings.ToValidUTF8(string(text), ""))
 }
+
+// Errorf returns an error about the file as a whole.
+func (f *File) Errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", f.Name, fmt.Errorf(format, args...))
+}

@@ -14,6 +14,7 @@ func commandGroups() []group {
 
 		{"Circuits", []command{
 			evalCommand,
+			convertCommand,
 		}},
 
 		{"Service", []command{

@@ -1,0 +1,226 @@
+package blueprint
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/vsp/vsp/eval/internal/source"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// hclVersion is the version of the format. A file that names none is of version 1.
+const hclVersion = 1
+
+// hclReader reads an HCL blueprint. It keeps the first fault in err, and goes on with zero values.
+type hclReader struct {
+	file      *source.File
+	variables map[string]cty.Value
+	textBytes int // made by templates so far
+	err       error
+}
+
+func parseHCL(file *source.File, overrides map[string]string) (*plan, error) {
+	r := &hclReader{file: file, variables: map[string]cty.Value{}}
+	if r.checkComplexity(); r.err != nil {
+		return nil, r.err
+	}
+	parsed, diagnostics := hclsyntax.ParseConfig(file.Text, file.Name, hcl.InitialPos)
+	if r.report(diagnostics); r.err != nil {
+		return nil, r.err
+	}
+	body := parsed.Body.(*hclsyntax.Body)
+	if version := body.Attributes["version"]; version != nil && r.integer(version.Expr, 1, math.MaxInt32) > hclVersion {
+		r.failf(version.Expr, "this vsp reads blueprints up to version %d; use a newer one", hclVersion)
+	}
+	r.checkAttributes(body, "version", "wires", "unused")
+	r.readVariables(body.Blocks, overrides)
+	p := &plan{at: file.At(0)}
+	for _, block := range body.Blocks {
+		if block.Type != "variable" {
+			p.parts = append(p.parts, r.readPart(block))
+		}
+	}
+	if wires := body.Attributes["wires"]; wires != nil {
+		r.readWires(p, wires.Expr)
+	}
+	if unused := body.Attributes["unused"]; unused != nil {
+		r.readUnused(p, unused.Expr)
+	}
+	return p, r.err
+}
+
+func (r *hclReader) at(where hcl.Range) source.Place { return r.file.At(where.Start.Byte) }
+
+func (r *hclReader) failAt(where hcl.Range, format string, args ...any) {
+	if r.err == nil {
+		r.err = r.at(where).Errorf(format, args...)
+	}
+}
+
+func (r *hclReader) failf(node hclsyntax.Node, format string, args ...any) {
+	r.failAt(node.Range(), format, args...)
+}
+
+func (r *hclReader) report(diagnostics hcl.Diagnostics) {
+	for _, d := range diagnostics {
+		if d.Severity == hcl.DiagError {
+			detail, _, _ := strings.Cut(d.Detail, "\n")
+			r.failAt(*cmp.Or(d.Subject, &hcl.Range{}), "%s: %s", strings.ToLower(d.Summary), detail)
+			return
+		}
+	}
+}
+
+func (r *hclReader) checkAttributes(body *hclsyntax.Body, known ...string) {
+	var first *hclsyntax.Attribute
+	for name, attribute := range body.Attributes {
+		if !slices.Contains(known, name) && (first == nil || attribute.SrcRange.Start.Byte < first.SrcRange.Start.Byte) {
+			first = attribute
+		}
+	}
+	if first != nil {
+		r.failf(first, "unknown attribute %q; expected %s", first.Name, strings.Join(known, ", "))
+	}
+}
+
+// open checks a block's form, and returns its name.
+func (r *hclReader) open(block *hclsyntax.Block, attributes ...string) string {
+	if len(block.Body.Blocks) > 0 {
+		r.failf(block.Body.Blocks[0], "a %s block holds no other blocks", block.Type)
+	}
+	r.checkAttributes(block.Body, attributes...)
+	if len(block.Labels) != 1 {
+		r.failf(block, `a %s block has one name: %[1]s "NAME" { … }`, block.Type)
+		return ""
+	}
+	return block.Labels[0]
+}
+
+// attribute returns the expression of a block's attribute, or else one for a default, if there is one.
+func (r *hclReader) attribute(block *hclsyntax.Block, name string, otherwise cty.Value) hclsyntax.Expression {
+	if attribute := block.Body.Attributes[name]; attribute != nil {
+		return attribute.Expr
+	}
+	if otherwise.IsNull() {
+		r.failf(block, "this %s block lacks %q", block.Type, name)
+	}
+	return &hclsyntax.LiteralValueExpr{Val: otherwise, SrcRange: block.TypeRange}
+}
+
+func (r *hclReader) readPart(block *hclsyntax.Block) part {
+	p, required := part{at: r.at(block.TypeRange)}, cty.NilVal
+	switch block.Type {
+	case "netlist":
+		p.name = r.open(block, "path", "top")
+		p.path, p.top = r.text(r.attribute(block, "path", required)), r.text(r.attribute(block, "top", cty.StringVal("")))
+	case "core":
+		size := func(name string) int {
+			return r.integer(r.attribute(block, name, cty.NumberIntVal(512)), 1, maxMemoryBits/8)
+		}
+		p.name, p.isCore = r.open(block, "type", "rom_size", "ram_size"), true
+		p.core, p.romSize, p.ramSize = r.text(r.attribute(block, "type", required)), size("rom_size"), size("ram_size")
+	case "rom", "ram":
+		p.name = r.open(block, "address_width", "width", "gates")
+		p.memory = &netlist.Memory{
+			Role:      map[string]netlist.Role{"rom": netlist.ROM, "ram": netlist.RAM}[block.Type],
+			AddrWidth: r.integer(r.attribute(block, "address_width", required), 0, maxAddrWidth),
+			Width:     r.integer(r.attribute(block, "width", required), 1, maxPortWidth),
+			AsGates:   r.boolean(r.attribute(block, "gates", cty.False)),
+		}
+	case "wires":
+		r.failf(block, "wires takes an equals sign: wires = { … }")
+	default:
+		r.failf(block, "unknown block %q; expected variable, netlist, core, rom or ram", block.Type)
+	}
+	return p
+}
+
+func (r *hclReader) readWires(p *plan, expr hclsyntax.Expression) {
+	object, ok := expr.(*hclsyntax.ObjectConsExpr)
+	if !ok {
+		r.failf(expr, `wires takes the form { "destination" = "source" … }`)
+		return
+	}
+	for _, item := range object.Items {
+		key := item.KeyExpr
+		if wrapper, ok := key.(*hclsyntax.ObjectConsKeyExpr); ok {
+			key = wrapper.Wrapped
+		}
+		w := wire{to: r.terminal(key)}
+		if from := r.value(item.ValueExpr); from.Type() == cty.Number {
+			constant, _ := from.AsBigFloat().Int64()
+			if constant < 0 {
+				r.failf(item.ValueExpr, "a constant source cannot be negative")
+			}
+			w.constant = new(uint64(constant))
+		} else {
+			w.from = r.terminal(item.ValueExpr)
+		}
+		p.wires = append(p.wires, w)
+	}
+}
+
+func (r *hclReader) readUnused(p *plan, expr hclsyntax.Expression) {
+	list, ok := expr.(*hclsyntax.TupleConsExpr)
+	if !ok {
+		r.failf(expr, `unused takes a list, such as ["@addr[9:15]"]`)
+		return
+	}
+	for _, element := range list.Exprs {
+		p.unused = append(p.unused, r.terminal(element))
+	}
+}
+
+func (r *hclReader) terminal(expr hclsyntax.Expression) (t terminal) {
+	if text := r.text(expr); r.err == nil {
+		t, r.err = parseTerminal(text, r.at(expr.Range()))
+	}
+	return t
+}
+
+// checkComplexity refuses, from its tokens, a file on which the parser would recurse or compute without bound.
+func (r *hclReader) checkComplexity() {
+	closerOf := map[hclsyntax.TokenType]hclsyntax.TokenType{
+		hclsyntax.TokenOBrace: hclsyntax.TokenCBrace, hclsyntax.TokenOBrack: hclsyntax.TokenCBrack,
+		hclsyntax.TokenOParen: hclsyntax.TokenCParen, hclsyntax.TokenTemplateInterp: hclsyntax.TokenTemplateSeqEnd,
+		hclsyntax.TokenTemplateControl: hclsyntax.TokenTemplateSeqEnd,
+	}
+	tokens, diagnostics := hclsyntax.LexConfig(r.file.Text, r.file.Name, hcl.InitialPos)
+	r.report(diagnostics)
+	var open []hclsyntax.TokenType
+	operators := 0
+	for _, token := range tokens {
+		if closer, opens := closerOf[token.Type]; opens {
+			open = append(open, closer)
+		} else if len(open) > 0 && open[len(open)-1] == token.Type {
+			open = open[:len(open)-1]
+		}
+		switch token.Type {
+		case hclsyntax.TokenIdent, hclsyntax.TokenOQuote, hclsyntax.TokenQuotedLit, hclsyntax.TokenCQuote,
+			hclsyntax.TokenOBrace, hclsyntax.TokenCBrace, hclsyntax.TokenEqual, hclsyntax.TokenColon,
+			hclsyntax.TokenComma, hclsyntax.TokenNewline, hclsyntax.TokenComment, hclsyntax.TokenEOF,
+			hclsyntax.TokenCParen, hclsyntax.TokenCBrack, hclsyntax.TokenTemplateSeqEnd:
+		case hclsyntax.TokenNumberLit:
+			if len(token.Bytes) > 20 {
+				r.failAt(token.Range, "a number must fit 63 bits")
+			}
+		default:
+			operators++
+		}
+		switch {
+		case len(open) > maxNesting:
+			r.failAt(token.Range, "brackets nest deeper than the limit of %d", maxNesting)
+		case operators > maxOperators:
+			r.failAt(token.Range, "the file has more than the limit of %d operators", maxOperators)
+		}
+		if r.err != nil {
+			return
+		}
+	}
+}
