@@ -20,10 +20,10 @@ func fold3AVX2(work []float64, poly []float64, factor float64)
 func fold4AVX2(work []float64, poly []float64, factor float64)
 
 // forwardAVX2 transforms folded work into a spectrum.
-func forwardAVX2(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+func forwardAVX2(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 
 // inverseAVX2 transforms a spectrum into folded work.
-func inverseAVX2(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+func inverseAVX2(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 
 // unfoldAVX2 undoes the outermost stage, and adds the result to poly on the torus.
 func unfoldAVX2(poly []float64, work []float64)

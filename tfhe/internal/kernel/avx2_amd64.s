@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func fold0AVX2(work []float64, poly []float64, factor float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2
 TEXT ·fold0AVX2(SB), NOSPLIT, $0-56
 	MOVQ         poly_base+24(FP), AX
 	MOVQ         poly_len+32(FP), CX
@@ -19,31 +19,35 @@ TEXT ·fold0AVX2(SB), NOSPLIT, $0-56
 	MOVQ         CX, SI
 
 loop:
-	VMULPD       (AX), Y0, Y2
-	VMULPD       (AX)(CX*1), Y0, Y3
-	VMULPD       (AX)(CX*2), Y0, Y4
-	VMULPD       (AX)(DX*1), Y0, Y5
-	VSUBPD       Y5, Y3, Y6
-	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y2, Y5
-	VMOVUPD      Y4, Y7
-	VFMADD231PD  Y6, Y1, Y2
-	VFMADD231PD  Y3, Y1, Y4
-	VFNMADD231PD Y6, Y1, Y5
-	VFNMADD231PD Y3, Y1, Y7
-	VMOVUPD      Y2, (BX)
-	VMOVUPD      Y4, 32(BX)
-	VMOVUPD      Y5, (BX)(CX*2)
-	VMOVUPD      Y7, 32(BX)(CX*2)
-	ADDQ         $+64, BX
-	ADDQ         $+32, AX
-	SUBQ         $+32, SI
-	JG           loop
+	VMOVUPD (AX), Y2
+	VMOVUPD (AX)(CX*1), Y3
+	VMOVUPD (AX)(CX*2), Y4
+	VMOVUPD (AX)(DX*1), Y5
+	VMULPD  Y0, Y2, Y2
+	VMULPD  Y0, Y3, Y3
+	VMULPD  Y0, Y4, Y4
+	VMULPD  Y0, Y5, Y5
+	VSUBPD  Y5, Y3, Y6
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y1, Y6, Y5
+	VMULPD  Y1, Y3, Y3
+	VADDPD  Y5, Y2, Y6
+	VSUBPD  Y5, Y2, Y2
+	VADDPD  Y3, Y4, Y5
+	VSUBPD  Y3, Y4, Y3
+	VMOVUPD Y6, (BX)
+	VMOVUPD Y5, 32(BX)
+	VMOVUPD Y2, (BX)(CX*2)
+	VMOVUPD Y3, 32(BX)(CX*2)
+	ADDQ    $+64, BX
+	ADDQ    $+32, AX
+	SUBQ    $+32, SI
+	JG      loop
 	VZEROUPPER
 	RET
 
 // func fold1AVX2(work []float64, poly []float64, factor float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2
 TEXT ·fold1AVX2(SB), NOSPLIT, $0-56
 	MOVQ         poly_base+24(FP), AX
 	MOVQ         poly_len+32(FP), CX
@@ -57,30 +61,34 @@ TEXT ·fold1AVX2(SB), NOSPLIT, $0-56
 	MOVQ         CX, SI
 
 loop:
-	VMULPD       (AX), Y0, Y2
-	VROUNDPD     $0x08, Y2, Y2
-	VMULPD       (AX)(CX*1), Y0, Y3
-	VROUNDPD     $0x08, Y3, Y3
-	VMULPD       (AX)(CX*2), Y0, Y4
-	VROUNDPD     $0x08, Y4, Y4
-	VMULPD       (AX)(DX*1), Y0, Y5
-	VROUNDPD     $0x08, Y5, Y5
-	VSUBPD       Y5, Y3, Y6
-	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y2, Y5
-	VMOVUPD      Y4, Y7
-	VFMADD231PD  Y6, Y1, Y2
-	VFMADD231PD  Y3, Y1, Y4
-	VFNMADD231PD Y6, Y1, Y5
-	VFNMADD231PD Y3, Y1, Y7
-	VMOVUPD      Y2, (BX)
-	VMOVUPD      Y4, 32(BX)
-	VMOVUPD      Y5, (BX)(CX*2)
-	VMOVUPD      Y7, 32(BX)(CX*2)
-	ADDQ         $+64, BX
-	ADDQ         $+32, AX
-	SUBQ         $+32, SI
-	JG           loop
+	VMOVUPD  (AX), Y2
+	VMOVUPD  (AX)(CX*1), Y3
+	VMOVUPD  (AX)(CX*2), Y4
+	VMOVUPD  (AX)(DX*1), Y5
+	VMULPD   Y0, Y2, Y2
+	VMULPD   Y0, Y3, Y3
+	VMULPD   Y0, Y4, Y4
+	VMULPD   Y0, Y5, Y5
+	VROUNDPD $0x08, Y2, Y2
+	VROUNDPD $0x08, Y3, Y3
+	VROUNDPD $0x08, Y4, Y4
+	VROUNDPD $0x08, Y5, Y5
+	VSUBPD   Y5, Y3, Y6
+	VADDPD   Y5, Y3, Y3
+	VMULPD   Y1, Y6, Y5
+	VMULPD   Y1, Y3, Y3
+	VADDPD   Y5, Y2, Y6
+	VSUBPD   Y5, Y2, Y2
+	VADDPD   Y3, Y4, Y5
+	VSUBPD   Y3, Y4, Y3
+	VMOVUPD  Y6, (BX)
+	VMOVUPD  Y5, 32(BX)
+	VMOVUPD  Y2, (BX)(CX*2)
+	VMOVUPD  Y3, 32(BX)(CX*2)
+	ADDQ     $+64, BX
+	ADDQ     $+32, AX
+	SUBQ     $+32, SI
+	JG       loop
 	VZEROUPPER
 	RET
 
@@ -100,51 +108,55 @@ TEXT ·fold2AVX2(SB), NOSPLIT, $0-56
 	MOVQ         CX, DI
 
 loop:
-	VMULPD       (AX), Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       (AX)(CX*1), Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       (AX)(CX*2), Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       (AX)(DX*1), Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (BX)
-	VMOVUPD      Y7, 32(BX)
-	VMOVUPD      Y9, (BX)(CX*2)
+	VMOVUPD      (AX), Y2
+	VMOVUPD      (AX)(CX*1), Y3
+	VMOVUPD      (AX)(CX*2), Y4
+	VMOVUPD      (AX)(DX*1), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y6
+	VROUNDPD     $0x08, Y3, Y7
+	VROUNDPD     $0x08, Y4, Y8
+	VROUNDPD     $0x08, Y5, Y9
+	VSUBPD       Y9, Y7, Y10
+	VADDPD       Y9, Y7, Y11
+	VMULPD       Y1, Y10, Y10
+	VMULPD       Y1, Y11, Y11
+	VADDPD       Y10, Y6, Y12
+	VSUBPD       Y10, Y6, Y10
+	VADDPD       Y11, Y8, Y13
+	VSUBPD       Y11, Y8, Y11
+	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y13, 32(BX)
+	VMOVUPD      Y10, (BX)(CX*2)
 	VMOVUPD      Y11, 32(BX)(CX*2)
 	ADDQ         $+64, BX
-	VMULPD       Y2, Y0, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
 	VROUNDPD     $0x08, Y2, Y2
-	VMULPD       Y4, Y0, Y3
-	VROUNDPD     $0x08, Y3, Y3
-	VMULPD       Y6, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y4
-	VMULPD       Y8, Y0, Y5
-	VROUNDPD     $0x08, Y5, Y5
-	VSUBPD       Y5, Y3, Y6
-	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y2, Y5
-	VMOVUPD      Y4, Y7
-	VFMADD231PD  Y6, Y1, Y2
-	VFMADD231PD  Y3, Y1, Y4
-	VFNMADD231PD Y6, Y1, Y5
-	VFNMADD231PD Y3, Y1, Y7
-	VMOVUPD      Y2, (SI)
-	VMOVUPD      Y4, 32(SI)
-	VMOVUPD      Y5, (SI)(CX*2)
-	VMOVUPD      Y7, 32(SI)(CX*2)
+	VFNMADD213PD Y2, Y0, Y6
+	VROUNDPD     $0x08, Y3, Y2
+	VFNMADD213PD Y2, Y0, Y7
+	VROUNDPD     $0x08, Y4, Y2
+	VFNMADD213PD Y2, Y0, Y8
+	VROUNDPD     $0x08, Y5, Y2
+	VFNMADD213PD Y2, Y0, Y9
+	VSUBPD       Y9, Y7, Y2
+	VADDPD       Y9, Y7, Y3
+	VMULPD       Y1, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VADDPD       Y2, Y6, Y4
+	VSUBPD       Y2, Y6, Y2
+	VADDPD       Y3, Y8, Y5
+	VSUBPD       Y3, Y8, Y3
+	VMOVUPD      Y4, (SI)
+	VMOVUPD      Y5, 32(SI)
+	VMOVUPD      Y2, (SI)(CX*2)
+	VMOVUPD      Y3, 32(SI)(CX*2)
 	ADDQ         $+64, SI
 	ADDQ         $+32, AX
 	SUBQ         $+32, DI
@@ -169,76 +181,80 @@ TEXT ·fold3AVX2(SB), NOSPLIT, $0-56
 	MOVQ         CX, R8
 
 loop:
-	VMULPD       (AX), Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       (AX)(CX*1), Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       (AX)(CX*2), Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       (AX)(DX*1), Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (BX)
-	VMOVUPD      Y7, 32(BX)
-	VMOVUPD      Y9, (BX)(CX*2)
+	VMOVUPD      (AX), Y2
+	VMOVUPD      (AX)(CX*1), Y3
+	VMOVUPD      (AX)(CX*2), Y4
+	VMOVUPD      (AX)(DX*1), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y6
+	VROUNDPD     $0x08, Y3, Y7
+	VROUNDPD     $0x08, Y4, Y8
+	VROUNDPD     $0x08, Y5, Y9
+	VSUBPD       Y9, Y7, Y10
+	VADDPD       Y9, Y7, Y11
+	VMULPD       Y1, Y10, Y10
+	VMULPD       Y1, Y11, Y11
+	VADDPD       Y10, Y6, Y12
+	VSUBPD       Y10, Y6, Y10
+	VADDPD       Y11, Y8, Y13
+	VSUBPD       Y11, Y8, Y11
+	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y13, 32(BX)
+	VMOVUPD      Y10, (BX)(CX*2)
 	VMOVUPD      Y11, 32(BX)(CX*2)
 	ADDQ         $+64, BX
-	VMULPD       Y2, Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       Y4, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       Y6, Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       Y8, Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (SI)
-	VMOVUPD      Y7, 32(SI)
-	VMOVUPD      Y9, (SI)(CX*2)
-	VMOVUPD      Y11, 32(SI)(CX*2)
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y10
+	VFNMADD213PD Y10, Y0, Y6
+	VROUNDPD     $0x08, Y3, Y11
+	VFNMADD213PD Y11, Y0, Y7
+	VROUNDPD     $0x08, Y4, Y12
+	VFNMADD213PD Y12, Y0, Y8
+	VROUNDPD     $0x08, Y5, Y13
+	VFNMADD213PD Y13, Y0, Y9
+	VSUBPD       Y9, Y7, Y14
+	VADDPD       Y9, Y7, Y7
+	VMULPD       Y1, Y14, Y9
+	VMULPD       Y1, Y7, Y7
+	VADDPD       Y9, Y6, Y14
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y7, Y8, Y9
+	VSUBPD       Y7, Y8, Y7
+	VMOVUPD      Y14, (SI)
+	VMOVUPD      Y9, 32(SI)
+	VMOVUPD      Y6, (SI)(CX*2)
+	VMOVUPD      Y7, 32(SI)(CX*2)
 	ADDQ         $+64, SI
-	VMULPD       Y2, Y0, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
 	VROUNDPD     $0x08, Y2, Y2
-	VMULPD       Y4, Y0, Y3
-	VROUNDPD     $0x08, Y3, Y3
-	VMULPD       Y6, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y4
-	VMULPD       Y8, Y0, Y5
-	VROUNDPD     $0x08, Y5, Y5
-	VSUBPD       Y5, Y3, Y6
-	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y2, Y5
-	VMOVUPD      Y4, Y7
-	VFMADD231PD  Y6, Y1, Y2
-	VFMADD231PD  Y3, Y1, Y4
-	VFNMADD231PD Y6, Y1, Y5
-	VFNMADD231PD Y3, Y1, Y7
-	VMOVUPD      Y2, (DI)
-	VMOVUPD      Y4, 32(DI)
-	VMOVUPD      Y5, (DI)(CX*2)
-	VMOVUPD      Y7, 32(DI)(CX*2)
+	VFNMADD213PD Y2, Y0, Y10
+	VROUNDPD     $0x08, Y3, Y2
+	VFNMADD213PD Y2, Y0, Y11
+	VROUNDPD     $0x08, Y4, Y2
+	VFNMADD213PD Y2, Y0, Y12
+	VROUNDPD     $0x08, Y5, Y2
+	VFNMADD213PD Y2, Y0, Y13
+	VSUBPD       Y13, Y11, Y2
+	VADDPD       Y13, Y11, Y3
+	VMULPD       Y1, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VADDPD       Y2, Y10, Y4
+	VSUBPD       Y2, Y10, Y2
+	VADDPD       Y3, Y12, Y5
+	VSUBPD       Y3, Y12, Y3
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, 32(DI)
+	VMOVUPD      Y2, (DI)(CX*2)
+	VMOVUPD      Y3, 32(DI)(CX*2)
 	ADDQ         $+64, DI
 	ADDQ         $+32, AX
 	SUBQ         $+32, R8
@@ -264,101 +280,105 @@ TEXT ·fold4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         CX, R9
 
 loop:
-	VMULPD       (AX), Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       (AX)(CX*1), Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       (AX)(CX*2), Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       (AX)(DX*1), Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (BX)
-	VMOVUPD      Y7, 32(BX)
-	VMOVUPD      Y9, (BX)(CX*2)
+	VMOVUPD      (AX), Y2
+	VMOVUPD      (AX)(CX*1), Y3
+	VMOVUPD      (AX)(CX*2), Y4
+	VMOVUPD      (AX)(DX*1), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y6
+	VROUNDPD     $0x08, Y3, Y7
+	VROUNDPD     $0x08, Y4, Y8
+	VROUNDPD     $0x08, Y5, Y9
+	VSUBPD       Y9, Y7, Y10
+	VADDPD       Y9, Y7, Y11
+	VMULPD       Y1, Y10, Y10
+	VMULPD       Y1, Y11, Y11
+	VADDPD       Y10, Y6, Y12
+	VSUBPD       Y10, Y6, Y10
+	VADDPD       Y11, Y8, Y13
+	VSUBPD       Y11, Y8, Y11
+	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y13, 32(BX)
+	VMOVUPD      Y10, (BX)(CX*2)
 	VMOVUPD      Y11, 32(BX)(CX*2)
 	ADDQ         $+64, BX
-	VMULPD       Y2, Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       Y4, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       Y6, Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       Y8, Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (SI)
-	VMOVUPD      Y7, 32(SI)
-	VMOVUPD      Y9, (SI)(CX*2)
-	VMOVUPD      Y11, 32(SI)(CX*2)
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y10
+	VFNMADD213PD Y10, Y0, Y6
+	VROUNDPD     $0x08, Y3, Y11
+	VFNMADD213PD Y11, Y0, Y7
+	VROUNDPD     $0x08, Y4, Y12
+	VFNMADD213PD Y12, Y0, Y8
+	VROUNDPD     $0x08, Y5, Y13
+	VFNMADD213PD Y13, Y0, Y9
+	VSUBPD       Y9, Y7, Y14
+	VADDPD       Y9, Y7, Y7
+	VMULPD       Y1, Y14, Y9
+	VMULPD       Y1, Y7, Y7
+	VADDPD       Y9, Y6, Y14
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y7, Y8, Y9
+	VSUBPD       Y7, Y8, Y7
+	VMOVUPD      Y14, (SI)
+	VMOVUPD      Y9, 32(SI)
+	VMOVUPD      Y6, (SI)(CX*2)
+	VMOVUPD      Y7, 32(SI)(CX*2)
 	ADDQ         $+64, SI
-	VMULPD       Y2, Y0, Y2
-	VROUNDPD     $0x08, Y2, Y3
-	VSUBPD       Y3, Y2, Y2
-	VMULPD       Y4, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMULPD       Y6, Y0, Y6
-	VROUNDPD     $0x08, Y6, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       Y8, Y0, Y8
-	VROUNDPD     $0x08, Y8, Y9
-	VSUBPD       Y9, Y8, Y8
-	VSUBPD       Y9, Y5, Y10
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      Y3, Y9
-	VMOVUPD      Y7, Y11
-	VFMADD231PD  Y10, Y1, Y3
-	VFMADD231PD  Y5, Y1, Y7
-	VFNMADD231PD Y10, Y1, Y9
-	VFNMADD231PD Y5, Y1, Y11
-	VMOVUPD      Y3, (DI)
-	VMOVUPD      Y7, 32(DI)
-	VMOVUPD      Y9, (DI)(CX*2)
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VROUNDPD     $0x08, Y2, Y6
+	VFNMADD213PD Y6, Y0, Y10
+	VROUNDPD     $0x08, Y3, Y7
+	VFNMADD213PD Y7, Y0, Y11
+	VROUNDPD     $0x08, Y4, Y8
+	VFNMADD213PD Y8, Y0, Y12
+	VROUNDPD     $0x08, Y5, Y9
+	VFNMADD213PD Y9, Y0, Y13
+	VSUBPD       Y13, Y11, Y14
+	VADDPD       Y13, Y11, Y11
+	VMULPD       Y1, Y14, Y13
+	VMULPD       Y1, Y11, Y11
+	VADDPD       Y13, Y10, Y14
+	VSUBPD       Y13, Y10, Y10
+	VADDPD       Y11, Y12, Y13
+	VSUBPD       Y11, Y12, Y11
+	VMOVUPD      Y14, (DI)
+	VMOVUPD      Y13, 32(DI)
+	VMOVUPD      Y10, (DI)(CX*2)
 	VMOVUPD      Y11, 32(DI)(CX*2)
 	ADDQ         $+64, DI
-	VMULPD       Y2, Y0, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
 	VROUNDPD     $0x08, Y2, Y2
-	VMULPD       Y4, Y0, Y3
-	VROUNDPD     $0x08, Y3, Y3
-	VMULPD       Y6, Y0, Y4
-	VROUNDPD     $0x08, Y4, Y4
-	VMULPD       Y8, Y0, Y5
-	VROUNDPD     $0x08, Y5, Y5
-	VSUBPD       Y5, Y3, Y6
-	VADDPD       Y5, Y3, Y3
-	VMOVUPD      Y2, Y5
-	VMOVUPD      Y4, Y7
-	VFMADD231PD  Y6, Y1, Y2
-	VFMADD231PD  Y3, Y1, Y4
-	VFNMADD231PD Y6, Y1, Y5
-	VFNMADD231PD Y3, Y1, Y7
-	VMOVUPD      Y2, (R8)
-	VMOVUPD      Y4, 32(R8)
-	VMOVUPD      Y5, (R8)(CX*2)
-	VMOVUPD      Y7, 32(R8)(CX*2)
+	VFNMADD213PD Y2, Y0, Y6
+	VROUNDPD     $0x08, Y3, Y2
+	VFNMADD213PD Y2, Y0, Y7
+	VROUNDPD     $0x08, Y4, Y2
+	VFNMADD213PD Y2, Y0, Y8
+	VROUNDPD     $0x08, Y5, Y2
+	VFNMADD213PD Y2, Y0, Y9
+	VSUBPD       Y9, Y7, Y2
+	VADDPD       Y9, Y7, Y3
+	VMULPD       Y1, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VADDPD       Y2, Y6, Y4
+	VSUBPD       Y2, Y6, Y2
+	VADDPD       Y3, Y8, Y5
+	VSUBPD       Y3, Y8, Y3
+	VMOVUPD      Y4, (R8)
+	VMOVUPD      Y5, 32(R8)
+	VMOVUPD      Y2, (R8)(CX*2)
+	VMOVUPD      Y3, 32(R8)(CX*2)
 	ADDQ         $+64, R8
 	ADDQ         $+32, AX
 	SUBQ         $+32, R9
@@ -366,10 +386,10 @@ loop:
 	VZEROUPPER
 	RET
 
-// func forwardAVX2(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+// func forwardAVX2(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 // Requires: AVX, FMA3
-TEXT ·forwardAVX2(SB), NOSPLIT, $0-128
-	MOVQ passes_base+56(FP), AX
+TEXT ·forwardAVX2(SB), NOSPLIT, $0-104
+	MOVQ shared_base+56(FP), AX
 	MOVQ work_len+8(FP), CX
 
 pass:
@@ -388,7 +408,7 @@ block:
 	VBROADCASTSD 40(AX), Y5
 	MOVQ         CX, DI
 
-butterfly:
+wide:
 	VMOVUPD      (DX)(CX*1), Y6
 	VMOVUPD      32(DX)(CX*1), Y7
 	VMULPD       Y0, Y6, Y8
@@ -401,41 +421,85 @@ butterfly:
 	VMULPD       Y5, Y7, Y7
 	VFNMADD231PD Y9, Y5, Y10
 	VFMADD231PD  Y9, Y4, Y7
-	VADDPD       Y10, Y8, Y9
+	VMOVUPD      (DX)(CX*2), Y9
+	VMOVUPD      32(DX)(CX*2), Y11
+	VMULPD       Y2, Y9, Y12
+	VMULPD       Y3, Y9, Y9
+	VFNMADD231PD Y11, Y3, Y12
+	VFMADD231PD  Y11, Y2, Y9
+	VADDPD       Y10, Y8, Y11
 	VSUBPD       Y10, Y8, Y8
 	VADDPD       Y7, Y6, Y10
 	VSUBPD       Y7, Y6, Y6
-	VMOVUPD      (DX)(CX*2), Y7
-	VMOVUPD      32(DX)(CX*2), Y11
-	VMULPD       Y2, Y7, Y12
-	VMULPD       Y3, Y7, Y7
-	VFNMADD231PD Y11, Y3, Y12
-	VFMADD231PD  Y11, Y2, Y7
-	VMOVUPD      (DX), Y11
+	VMOVUPD      (DX), Y7
 	VMOVUPD      32(DX), Y13
-	VADDPD       Y12, Y11, Y14
-	VSUBPD       Y12, Y11, Y11
-	VADDPD       Y7, Y13, Y12
-	VSUBPD       Y7, Y13, Y7
-	VADDPD       Y9, Y14, Y13
-	VSUBPD       Y9, Y14, Y9
-	VADDPD       Y10, Y12, Y14
-	VSUBPD       Y10, Y12, Y10
-	VSUBPD       Y6, Y11, Y12
-	VADDPD       Y6, Y11, Y6
-	VADDPD       Y8, Y7, Y11
-	VSUBPD       Y8, Y7, Y7
+	VADDPD       Y12, Y7, Y14
+	VSUBPD       Y12, Y7, Y7
+	VADDPD       Y9, Y13, Y12
+	VSUBPD       Y9, Y13, Y9
+	VADDPD       Y11, Y14, Y13
+	VSUBPD       Y11, Y14, Y11
 	VMOVUPD      Y13, (DX)
-	VMOVUPD      Y14, 32(DX)
-	VMOVUPD      Y9, (DX)(CX*1)
+	VMOVUPD      Y11, (DX)(CX*1)
+	VADDPD       Y10, Y12, Y11
+	VSUBPD       Y10, Y12, Y10
+	VMOVUPD      Y11, 32(DX)
 	VMOVUPD      Y10, 32(DX)(CX*1)
-	VMOVUPD      Y12, (DX)(CX*2)
-	VMOVUPD      Y11, 32(DX)(CX*2)
-	VMOVUPD      Y6, (DX)(SI*1)
+	VADDPD       Y6, Y7, Y10
+	VSUBPD       Y6, Y7, Y6
+	VMOVUPD      Y10, (DX)(SI*1)
+	VMOVUPD      Y6, (DX)(CX*2)
+	VADDPD       Y8, Y9, Y6
+	VSUBPD       Y8, Y9, Y7
+	VMOVUPD      Y6, 32(DX)(CX*2)
 	VMOVUPD      Y7, 32(DX)(SI*1)
-	ADDQ         $+64, DX
-	SUBQ         $+64, DI
-	JG           butterfly
+	VMOVUPD      64(DX)(CX*1), Y6
+	VMOVUPD      96(DX)(CX*1), Y7
+	VMULPD       Y0, Y6, Y8
+	VMULPD       Y1, Y6, Y6
+	VFNMADD231PD Y7, Y1, Y8
+	VFMADD231PD  Y7, Y0, Y6
+	VMOVUPD      64(DX)(SI*1), Y7
+	VMOVUPD      96(DX)(SI*1), Y9
+	VMULPD       Y4, Y7, Y10
+	VMULPD       Y5, Y7, Y7
+	VFNMADD231PD Y9, Y5, Y10
+	VFMADD231PD  Y9, Y4, Y7
+	VMOVUPD      64(DX)(CX*2), Y9
+	VMOVUPD      96(DX)(CX*2), Y11
+	VMULPD       Y2, Y9, Y12
+	VMULPD       Y3, Y9, Y9
+	VFNMADD231PD Y11, Y3, Y12
+	VFMADD231PD  Y11, Y2, Y9
+	VADDPD       Y10, Y8, Y11
+	VSUBPD       Y10, Y8, Y8
+	VADDPD       Y7, Y6, Y10
+	VSUBPD       Y7, Y6, Y6
+	VMOVUPD      64(DX), Y7
+	VMOVUPD      96(DX), Y13
+	VADDPD       Y12, Y7, Y14
+	VSUBPD       Y12, Y7, Y7
+	VADDPD       Y9, Y13, Y12
+	VSUBPD       Y9, Y13, Y9
+	VADDPD       Y11, Y14, Y13
+	VSUBPD       Y11, Y14, Y11
+	VMOVUPD      Y13, 64(DX)
+	VMOVUPD      Y11, 64(DX)(CX*1)
+	VADDPD       Y10, Y12, Y11
+	VSUBPD       Y10, Y12, Y10
+	VMOVUPD      Y11, 96(DX)
+	VMOVUPD      Y10, 96(DX)(CX*1)
+	VADDPD       Y6, Y7, Y10
+	VSUBPD       Y6, Y7, Y6
+	VMOVUPD      Y10, 64(DX)(SI*1)
+	VMOVUPD      Y6, 64(DX)(CX*2)
+	VADDPD       Y8, Y9, Y6
+	VSUBPD       Y8, Y9, Y7
+	VMOVUPD      Y6, 96(DX)(CX*2)
+	VMOVUPD      Y7, 96(DX)(SI*1)
+	ADDQ         $+128, DX
+	SUBQ         $+128, DI
+	JG           wide
 	LEAQ         (DX)(SI*1), DX
 	ADDQ         $+48, AX
 	SUBQ         CX, BX
@@ -443,150 +507,288 @@ butterfly:
 	SHRQ         $0x02, CX
 	CMPQ         CX, $+64
 	JG           pass
-	MOVQ         work_base+0(FP), AX
-	MOVQ         spectrum_base+24(FP), CX
-	MOVQ         stride+48(FP), DX
-	SHLQ         $0x03, DX
-	MOVQ         shared_base+80(FP), BX
-	MOVQ         byLane_base+104(FP), SI
-	LEAQ         (DX)(DX*2), DI
-	MOVQ         work_len+8(FP), R8
+	MOVQ         work_base+0(FP), CX
+	MOVQ         work_len+8(FP), DX
 
-tail:
-	VMOVUPD      64(AX), Y0
-	VMOVUPD      96(AX), Y1
-	VBROADCASTSD (BX), Y2
-	VBROADCASTSD 8(BX), Y3
+narrow:
+	VMOVUPD      64(CX), Y0
+	VMOVUPD      96(CX), Y1
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
 	VMULPD       Y2, Y0, Y4
 	VMULPD       Y3, Y0, Y0
 	VFNMADD231PD Y1, Y3, Y4
 	VFMADD231PD  Y1, Y2, Y0
-	VMOVUPD      192(AX), Y1
-	VMOVUPD      224(AX), Y2
-	VBROADCASTSD 32(BX), Y3
-	VBROADCASTSD 40(BX), Y5
+	VMOVUPD      192(CX), Y1
+	VMOVUPD      224(CX), Y2
+	VBROADCASTSD 32(AX), Y3
+	VBROADCASTSD 40(AX), Y5
 	VMULPD       Y3, Y1, Y6
 	VMULPD       Y5, Y1, Y1
 	VFNMADD231PD Y2, Y5, Y6
 	VFMADD231PD  Y2, Y3, Y1
-	VADDPD       Y6, Y4, Y2
-	VSUBPD       Y6, Y4, Y3
-	VADDPD       Y1, Y0, Y4
+	VMOVUPD      128(CX), Y2
+	VMOVUPD      160(CX), Y3
+	VBROADCASTSD 16(AX), Y5
+	VBROADCASTSD 24(AX), Y7
+	VMULPD       Y5, Y2, Y8
+	VMULPD       Y7, Y2, Y2
+	VFNMADD231PD Y3, Y7, Y8
+	VFMADD231PD  Y3, Y5, Y2
+	VADDPD       Y6, Y4, Y3
+	VSUBPD       Y6, Y4, Y4
+	VADDPD       Y1, Y0, Y5
 	VSUBPD       Y1, Y0, Y0
-	VMOVUPD      128(AX), Y1
-	VMOVUPD      160(AX), Y5
-	VBROADCASTSD 16(BX), Y6
-	VBROADCASTSD 24(BX), Y7
-	VMULPD       Y6, Y1, Y8
-	VMULPD       Y7, Y1, Y1
-	VFNMADD231PD Y5, Y7, Y8
-	VFMADD231PD  Y5, Y6, Y1
-	VMOVUPD      (AX), Y5
-	VMOVUPD      32(AX), Y6
-	VADDPD       Y8, Y5, Y7
-	VSUBPD       Y8, Y5, Y5
-	VADDPD       Y1, Y6, Y8
-	VSUBPD       Y1, Y6, Y1
-	VADDPD       Y2, Y7, Y6
-	VSUBPD       Y2, Y7, Y2
-	VADDPD       Y4, Y8, Y7
-	VSUBPD       Y4, Y8, Y4
-	VSUBPD       Y0, Y5, Y8
-	VADDPD       Y0, Y5, Y0
-	VADDPD       Y3, Y1, Y5
-	VSUBPD       Y3, Y1, Y1
-	VUNPCKLPD    Y2, Y6, Y3
-	VUNPCKHPD    Y2, Y6, Y2
-	VUNPCKLPD    Y0, Y8, Y6
-	VUNPCKHPD    Y0, Y8, Y0
-	VINSERTF128  $0x01, X6, Y3, Y8
-	VPERM2F128   $0x31, Y6, Y3, Y3
-	VINSERTF128  $0x01, X0, Y2, Y6
-	VPERM2F128   $0x31, Y0, Y2, Y0
-	VUNPCKLPD    Y4, Y7, Y2
-	VUNPCKHPD    Y4, Y7, Y4
-	VUNPCKLPD    Y1, Y5, Y7
-	VUNPCKHPD    Y1, Y5, Y1
-	VINSERTF128  $0x01, X7, Y2, Y5
-	VPERM2F128   $0x31, Y7, Y2, Y2
-	VINSERTF128  $0x01, X1, Y4, Y7
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y6
+	VADDPD       Y8, Y1, Y7
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y2, Y6, Y8
+	VSUBPD       Y2, Y6, Y2
+	VADDPD       Y3, Y7, Y6
+	VSUBPD       Y3, Y7, Y3
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      Y3, 64(CX)
+	VADDPD       Y5, Y8, Y3
+	VSUBPD       Y5, Y8, Y5
+	VMOVUPD      Y3, 32(CX)
+	VMOVUPD      Y5, 96(CX)
+	VADDPD       Y0, Y1, Y3
+	VSUBPD       Y0, Y1, Y0
+	VMOVUPD      Y3, 192(CX)
+	VMOVUPD      Y0, 128(CX)
+	VADDPD       Y4, Y2, Y0
+	VSUBPD       Y4, Y2, Y1
+	VMOVUPD      Y0, 160(CX)
+	VMOVUPD      Y1, 224(CX)
+	VMOVUPD      320(CX), Y0
+	VMOVUPD      352(CX), Y1
+	VBROADCASTSD 48(AX), Y2
+	VBROADCASTSD 56(AX), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y3, Y0, Y0
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y1, Y2, Y0
+	VMOVUPD      448(CX), Y1
+	VMOVUPD      480(CX), Y2
+	VBROADCASTSD 80(AX), Y3
+	VBROADCASTSD 88(AX), Y5
+	VMULPD       Y3, Y1, Y6
+	VMULPD       Y5, Y1, Y1
+	VFNMADD231PD Y2, Y5, Y6
+	VFMADD231PD  Y2, Y3, Y1
+	VMOVUPD      384(CX), Y2
+	VMOVUPD      416(CX), Y3
+	VBROADCASTSD 64(AX), Y5
+	VBROADCASTSD 72(AX), Y7
+	VMULPD       Y5, Y2, Y8
+	VMULPD       Y7, Y2, Y2
+	VFNMADD231PD Y3, Y7, Y8
+	VFMADD231PD  Y3, Y5, Y2
+	VADDPD       Y6, Y4, Y3
+	VSUBPD       Y6, Y4, Y4
+	VADDPD       Y1, Y0, Y5
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      256(CX), Y1
+	VMOVUPD      288(CX), Y6
+	VADDPD       Y8, Y1, Y7
+	VSUBPD       Y8, Y1, Y1
+	VADDPD       Y2, Y6, Y8
+	VSUBPD       Y2, Y6, Y2
+	VADDPD       Y3, Y7, Y6
+	VSUBPD       Y3, Y7, Y3
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      Y3, 320(CX)
+	VADDPD       Y5, Y8, Y3
+	VSUBPD       Y5, Y8, Y5
+	VMOVUPD      Y3, 288(CX)
+	VMOVUPD      Y5, 352(CX)
+	VADDPD       Y0, Y1, Y3
+	VSUBPD       Y0, Y1, Y0
+	VMOVUPD      Y3, 448(CX)
+	VMOVUPD      Y0, 384(CX)
+	VADDPD       Y4, Y2, Y0
+	VSUBPD       Y4, Y2, Y1
+	VMOVUPD      Y0, 416(CX)
+	VMOVUPD      Y1, 480(CX)
+	ADDQ         $+512, CX
+	ADDQ         $+96, AX
+	SUBQ         $+64, DX
+	JG           narrow
+	MOVQ         spectrum_base+24(FP), AX
+	MOVQ         stride+48(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (CX)(CX*2), DX
+	MOVQ         byLane_base+80(FP), BX
+	MOVQ         work_base+0(FP), SI
+	MOVQ         work_len+8(FP), DI
+
+lanes:
+	VMOVUPD      (SI), Y0
+	VMOVUPD      64(SI), Y1
+	VMOVUPD      128(SI), Y2
+	VMOVUPD      192(SI), Y3
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VUNPCKLPD    Y3, Y2, Y1
+	VUNPCKHPD    Y3, Y2, Y2
+	VINSERTF128  $0x01, X1, Y4, Y3
 	VPERM2F128   $0x31, Y1, Y4, Y1
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y9
-	VMULPD       Y4, Y6, Y10
-	VMULPD       Y9, Y6, Y6
-	VFNMADD231PD Y7, Y9, Y10
-	VFMADD231PD  Y7, Y4, Y6
-	VMOVUPD      128(SI), Y4
-	VMOVUPD      160(SI), Y7
-	VMULPD       Y4, Y0, Y9
-	VMULPD       Y7, Y0, Y0
-	VFNMADD231PD Y1, Y7, Y9
-	VFMADD231PD  Y1, Y4, Y0
-	VADDPD       Y9, Y10, Y1
-	VSUBPD       Y9, Y10, Y4
-	VADDPD       Y0, Y6, Y7
-	VSUBPD       Y0, Y6, Y0
-	VMOVUPD      64(SI), Y6
-	VMOVUPD      96(SI), Y9
-	VMULPD       Y6, Y3, Y10
-	VMULPD       Y9, Y3, Y3
-	VFNMADD231PD Y2, Y9, Y10
-	VFMADD231PD  Y2, Y6, Y3
-	VADDPD       Y10, Y8, Y2
-	VSUBPD       Y10, Y8, Y6
-	VADDPD       Y3, Y5, Y8
-	VSUBPD       Y3, Y5, Y3
-	VADDPD       Y1, Y2, Y5
-	VSUBPD       Y1, Y2, Y1
-	VADDPD       Y7, Y8, Y2
-	VSUBPD       Y7, Y8, Y7
-	VSUBPD       Y0, Y6, Y8
-	VADDPD       Y0, Y6, Y0
-	VADDPD       Y4, Y3, Y6
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y5, (CX)
-	VMOVUPD      Y2, 32(CX)
-	VMOVUPD      Y1, (CX)(DX*1)
-	VMOVUPD      Y7, 32(CX)(DX*1)
-	VMOVUPD      Y8, (CX)(DX*2)
-	VMOVUPD      Y6, 32(CX)(DX*2)
-	VMOVUPD      Y0, (CX)(DI*1)
-	VMOVUPD      Y3, 32(CX)(DI*1)
-	ADDQ         $+256, AX
-	ADDQ         $+48, BX
-	ADDQ         $+192, SI
-	LEAQ         (CX)(DX*4), CX
-	SUBQ         $+32, R8
-	JG           tail
+	VINSERTF128  $0x01, X2, Y0, Y4
+	VPERM2F128   $0x31, Y2, Y0, Y0
+	VMOVUPD      32(SI), Y2
+	VMOVUPD      96(SI), Y5
+	VMOVUPD      160(SI), Y6
+	VMOVUPD      224(SI), Y7
+	VUNPCKLPD    Y5, Y2, Y8
+	VUNPCKHPD    Y5, Y2, Y2
+	VUNPCKLPD    Y7, Y6, Y5
+	VUNPCKHPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X5, Y8, Y7
+	VPERM2F128   $0x31, Y5, Y8, Y5
+	VINSERTF128  $0x01, X6, Y2, Y8
+	VPERM2F128   $0x31, Y6, Y2, Y2
+	VMOVUPD      (BX), Y6
+	VMOVUPD      32(BX), Y9
+	VMULPD       Y6, Y4, Y10
+	VMULPD       Y9, Y4, Y4
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD231PD  Y8, Y6, Y4
+	VMOVUPD      128(BX), Y6
+	VMOVUPD      160(BX), Y8
+	VMULPD       Y6, Y0, Y9
+	VMULPD       Y8, Y0, Y0
+	VFNMADD231PD Y2, Y8, Y9
+	VFMADD231PD  Y2, Y6, Y0
+	VMOVUPD      64(BX), Y2
+	VMOVUPD      96(BX), Y6
+	VMULPD       Y2, Y1, Y8
+	VMULPD       Y6, Y1, Y1
+	VFNMADD231PD Y5, Y6, Y8
+	VFMADD231PD  Y5, Y2, Y1
+	VADDPD       Y9, Y10, Y2
+	VSUBPD       Y9, Y10, Y5
+	VADDPD       Y0, Y4, Y6
+	VSUBPD       Y0, Y4, Y0
+	VADDPD       Y8, Y3, Y4
+	VSUBPD       Y8, Y3, Y3
+	VADDPD       Y1, Y7, Y8
+	VSUBPD       Y1, Y7, Y1
+	VADDPD       Y2, Y4, Y7
+	VSUBPD       Y2, Y4, Y2
+	VMOVUPD      Y7, (AX)
+	VMOVUPD      Y2, (AX)(CX*1)
+	VADDPD       Y6, Y8, Y2
+	VSUBPD       Y6, Y8, Y4
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y4, 32(AX)(CX*1)
+	VADDPD       Y0, Y3, Y2
+	VSUBPD       Y0, Y3, Y0
+	VMOVUPD      Y2, (AX)(DX*1)
+	VMOVUPD      Y0, (AX)(CX*2)
+	VADDPD       Y5, Y1, Y0
+	VSUBPD       Y5, Y1, Y1
+	VMOVUPD      Y0, 32(AX)(CX*2)
+	VMOVUPD      Y1, 32(AX)(DX*1)
+	LEAQ         (AX)(CX*4), AX
+	VMOVUPD      256(SI), Y0
+	VMOVUPD      320(SI), Y1
+	VMOVUPD      384(SI), Y2
+	VMOVUPD      448(SI), Y3
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VUNPCKLPD    Y3, Y2, Y1
+	VUNPCKHPD    Y3, Y2, Y2
+	VINSERTF128  $0x01, X1, Y4, Y3
+	VPERM2F128   $0x31, Y1, Y4, Y1
+	VINSERTF128  $0x01, X2, Y0, Y4
+	VPERM2F128   $0x31, Y2, Y0, Y0
+	VMOVUPD      288(SI), Y2
+	VMOVUPD      352(SI), Y5
+	VMOVUPD      416(SI), Y6
+	VMOVUPD      480(SI), Y7
+	VUNPCKLPD    Y5, Y2, Y8
+	VUNPCKHPD    Y5, Y2, Y2
+	VUNPCKLPD    Y7, Y6, Y5
+	VUNPCKHPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X5, Y8, Y7
+	VPERM2F128   $0x31, Y5, Y8, Y5
+	VINSERTF128  $0x01, X6, Y2, Y8
+	VPERM2F128   $0x31, Y6, Y2, Y2
+	VMOVUPD      192(BX), Y6
+	VMOVUPD      224(BX), Y9
+	VMULPD       Y6, Y4, Y10
+	VMULPD       Y9, Y4, Y4
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD231PD  Y8, Y6, Y4
+	VMOVUPD      320(BX), Y6
+	VMOVUPD      352(BX), Y8
+	VMULPD       Y6, Y0, Y9
+	VMULPD       Y8, Y0, Y0
+	VFNMADD231PD Y2, Y8, Y9
+	VFMADD231PD  Y2, Y6, Y0
+	VMOVUPD      256(BX), Y2
+	VMOVUPD      288(BX), Y6
+	VMULPD       Y2, Y1, Y8
+	VMULPD       Y6, Y1, Y1
+	VFNMADD231PD Y5, Y6, Y8
+	VFMADD231PD  Y5, Y2, Y1
+	VADDPD       Y9, Y10, Y2
+	VSUBPD       Y9, Y10, Y5
+	VADDPD       Y0, Y4, Y6
+	VSUBPD       Y0, Y4, Y0
+	VADDPD       Y8, Y3, Y4
+	VSUBPD       Y8, Y3, Y3
+	VADDPD       Y1, Y7, Y8
+	VSUBPD       Y1, Y7, Y1
+	VADDPD       Y2, Y4, Y7
+	VSUBPD       Y2, Y4, Y2
+	VMOVUPD      Y7, (AX)
+	VMOVUPD      Y2, (AX)(CX*1)
+	VADDPD       Y6, Y8, Y2
+	VSUBPD       Y6, Y8, Y4
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      Y4, 32(AX)(CX*1)
+	VADDPD       Y0, Y3, Y2
+	VSUBPD       Y0, Y3, Y0
+	VMOVUPD      Y2, (AX)(DX*1)
+	VMOVUPD      Y0, (AX)(CX*2)
+	VADDPD       Y5, Y1, Y0
+	VSUBPD       Y5, Y1, Y1
+	VMOVUPD      Y0, 32(AX)(CX*2)
+	VMOVUPD      Y1, 32(AX)(DX*1)
+	LEAQ         (AX)(CX*4), AX
+	ADDQ         $+512, SI
+	ADDQ         $+384, BX
+	SUBQ         $+64, DI
+	JG           lanes
 	VZEROUPPER
 	RET
 
-// func inverseAVX2(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+// func inverseAVX2(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 // Requires: AVX, FMA3
-TEXT ·inverseAVX2(SB), NOSPLIT, $0-128
-	MOVQ work_base+0(FP), AX
-	MOVQ spectrum_base+24(FP), CX
-	MOVQ stride+48(FP), DX
-	SHLQ $0x03, DX
-	MOVQ shared_base+80(FP), BX
-	MOVQ byLane_base+104(FP), SI
-	LEAQ (DX)(DX*2), DI
-	MOVQ work_len+8(FP), R8
+TEXT ·inverseAVX2(SB), NOSPLIT, $0-104
+	MOVQ spectrum_base+24(FP), AX
+	MOVQ stride+48(FP), CX
+	SHLQ $0x03, CX
+	LEAQ (CX)(CX*2), DX
+	MOVQ byLane_base+80(FP), BX
+	MOVQ work_base+0(FP), SI
+	MOVQ work_len+8(FP), DI
 
-tail:
-	VMOVUPD      (CX), Y0
-	VMOVUPD      32(CX), Y1
-	VMOVUPD      (CX)(DX*1), Y2
-	VMOVUPD      32(CX)(DX*1), Y3
+lanes:
+	VMOVUPD      (AX), Y0
+	VMOVUPD      32(AX), Y1
+	VMOVUPD      (AX)(CX*1), Y2
+	VMOVUPD      32(AX)(CX*1), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPD      (CX)(DX*2), Y3
-	VMOVUPD      32(CX)(DX*2), Y5
-	VMOVUPD      (CX)(DI*1), Y6
-	VMOVUPD      32(CX)(DI*1), Y7
+	VMOVUPD      (AX)(CX*2), Y3
+	VMOVUPD      32(AX)(CX*2), Y5
+	VMOVUPD      (AX)(DX*1), Y6
+	VMOVUPD      32(AX)(DX*1), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
@@ -599,20 +801,20 @@ tail:
 	VSUBPD       Y8, Y4, Y4
 	VADDPD       Y6, Y2, Y8
 	VSUBPD       Y6, Y2, Y2
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y9
+	VMOVUPD      (BX), Y6
+	VMOVUPD      32(BX), Y9
 	VMULPD       Y9, Y5, Y10
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y6, Y10
 	VFNMADD231PD Y7, Y9, Y5
-	VMOVUPD      128(SI), Y6
-	VMOVUPD      160(SI), Y7
+	VMOVUPD      128(BX), Y6
+	VMOVUPD      160(BX), Y7
 	VMULPD       Y7, Y1, Y9
 	VMULPD       Y6, Y1, Y1
 	VFMADD231PD  Y0, Y6, Y9
 	VFNMADD231PD Y0, Y7, Y1
-	VMOVUPD      64(SI), Y0
-	VMOVUPD      96(SI), Y6
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      96(BX), Y6
 	VMULPD       Y6, Y2, Y7
 	VMULPD       Y0, Y2, Y2
 	VFMADD231PD  Y4, Y0, Y7
@@ -625,63 +827,203 @@ tail:
 	VPERM2F128   $0x31, Y4, Y0, Y0
 	VINSERTF128  $0x01, X6, Y3, Y4
 	VPERM2F128   $0x31, Y6, Y3, Y3
-	VUNPCKLPD    Y5, Y8, Y6
-	VUNPCKHPD    Y5, Y8, Y5
-	VUNPCKLPD    Y1, Y2, Y8
+	VMOVUPD      Y7, (SI)
+	VMOVUPD      Y4, 64(SI)
+	VMOVUPD      Y0, 128(SI)
+	VMOVUPD      Y3, 192(SI)
+	VUNPCKLPD    Y5, Y8, Y0
+	VUNPCKHPD    Y5, Y8, Y3
+	VUNPCKLPD    Y1, Y2, Y4
 	VUNPCKHPD    Y1, Y2, Y1
-	VINSERTF128  $0x01, X8, Y6, Y2
-	VPERM2F128   $0x31, Y8, Y6, Y6
-	VINSERTF128  $0x01, X1, Y5, Y8
-	VPERM2F128   $0x31, Y1, Y5, Y1
-	VADDPD       Y4, Y7, Y5
-	VSUBPD       Y4, Y7, Y4
-	VADDPD       Y8, Y2, Y7
-	VSUBPD       Y8, Y2, Y2
-	VADDPD       Y3, Y0, Y8
-	VSUBPD       Y3, Y0, Y0
-	VADDPD       Y1, Y6, Y3
-	VSUBPD       Y1, Y6, Y1
-	VADDPD       Y1, Y4, Y6
-	VSUBPD       Y1, Y4, Y1
-	VSUBPD       Y0, Y2, Y4
-	VADDPD       Y0, Y2, Y0
-	VADDPD       Y8, Y5, Y2
-	VSUBPD       Y8, Y5, Y5
-	VADDPD       Y3, Y7, Y8
-	VSUBPD       Y3, Y7, Y3
-	VMOVUPD      Y2, (AX)
-	VMOVUPD      Y8, 32(AX)
-	VBROADCASTSD (BX), Y2
-	VBROADCASTSD 8(BX), Y7
-	VMULPD       Y7, Y4, Y8
-	VMULPD       Y2, Y4, Y4
-	VFMADD231PD  Y6, Y2, Y8
-	VFNMADD231PD Y6, Y7, Y4
-	VMOVUPD      Y8, 64(AX)
-	VMOVUPD      Y4, 96(AX)
-	VBROADCASTSD 32(BX), Y2
-	VBROADCASTSD 40(BX), Y4
-	VMULPD       Y4, Y0, Y6
-	VMULPD       Y2, Y0, Y0
-	VFMADD231PD  Y1, Y2, Y6
-	VFNMADD231PD Y1, Y4, Y0
-	VMOVUPD      Y6, 192(AX)
-	VMOVUPD      Y0, 224(AX)
-	VBROADCASTSD 16(BX), Y0
-	VBROADCASTSD 24(BX), Y1
-	VMULPD       Y1, Y3, Y2
-	VMULPD       Y0, Y3, Y3
-	VFMADD231PD  Y5, Y0, Y2
-	VFNMADD231PD Y5, Y1, Y3
-	VMOVUPD      Y2, 128(AX)
-	VMOVUPD      Y3, 160(AX)
-	ADDQ         $+256, AX
-	ADDQ         $+48, BX
-	ADDQ         $+192, SI
-	LEAQ         (CX)(DX*4), CX
-	SUBQ         $+32, R8
-	JG           tail
-	MOVQ         passes_base+56(FP), AX
+	VINSERTF128  $0x01, X4, Y0, Y2
+	VPERM2F128   $0x31, Y4, Y0, Y0
+	VINSERTF128  $0x01, X1, Y3, Y4
+	VPERM2F128   $0x31, Y1, Y3, Y1
+	VMOVUPD      Y2, 32(SI)
+	VMOVUPD      Y4, 96(SI)
+	VMOVUPD      Y0, 160(SI)
+	VMOVUPD      Y1, 224(SI)
+	LEAQ         (AX)(CX*4), AX
+	VMOVUPD      (AX), Y0
+	VMOVUPD      32(AX), Y1
+	VMOVUPD      (AX)(CX*1), Y2
+	VMOVUPD      32(AX)(CX*1), Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      (AX)(CX*2), Y3
+	VMOVUPD      32(AX)(CX*2), Y5
+	VMOVUPD      (AX)(DX*1), Y6
+	VMOVUPD      32(AX)(DX*1), Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y5, Y0, Y7
+	VSUBPD       Y5, Y0, Y0
+	VSUBPD       Y3, Y1, Y5
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y8, Y4, Y3
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VMOVUPD      192(BX), Y6
+	VMOVUPD      224(BX), Y9
+	VMULPD       Y9, Y5, Y10
+	VMULPD       Y6, Y5, Y5
+	VFMADD231PD  Y7, Y6, Y10
+	VFNMADD231PD Y7, Y9, Y5
+	VMOVUPD      320(BX), Y6
+	VMOVUPD      352(BX), Y7
+	VMULPD       Y7, Y1, Y9
+	VMULPD       Y6, Y1, Y1
+	VFMADD231PD  Y0, Y6, Y9
+	VFNMADD231PD Y0, Y7, Y1
+	VMOVUPD      256(BX), Y0
+	VMOVUPD      288(BX), Y6
+	VMULPD       Y6, Y2, Y7
+	VMULPD       Y0, Y2, Y2
+	VFMADD231PD  Y4, Y0, Y7
+	VFNMADD231PD Y4, Y6, Y2
+	VUNPCKLPD    Y10, Y3, Y0
+	VUNPCKHPD    Y10, Y3, Y3
+	VUNPCKLPD    Y9, Y7, Y4
+	VUNPCKHPD    Y9, Y7, Y6
+	VINSERTF128  $0x01, X4, Y0, Y7
+	VPERM2F128   $0x31, Y4, Y0, Y0
+	VINSERTF128  $0x01, X6, Y3, Y4
+	VPERM2F128   $0x31, Y6, Y3, Y3
+	VMOVUPD      Y7, 256(SI)
+	VMOVUPD      Y4, 320(SI)
+	VMOVUPD      Y0, 384(SI)
+	VMOVUPD      Y3, 448(SI)
+	VUNPCKLPD    Y5, Y8, Y0
+	VUNPCKHPD    Y5, Y8, Y3
+	VUNPCKLPD    Y1, Y2, Y4
+	VUNPCKHPD    Y1, Y2, Y1
+	VINSERTF128  $0x01, X4, Y0, Y2
+	VPERM2F128   $0x31, Y4, Y0, Y0
+	VINSERTF128  $0x01, X1, Y3, Y4
+	VPERM2F128   $0x31, Y1, Y3, Y1
+	VMOVUPD      Y2, 288(SI)
+	VMOVUPD      Y4, 352(SI)
+	VMOVUPD      Y0, 416(SI)
+	VMOVUPD      Y1, 480(SI)
+	LEAQ         (AX)(CX*4), AX
+	ADDQ         $+512, SI
+	ADDQ         $+384, BX
+	SUBQ         $+64, DI
+	JG           lanes
+	MOVQ         shared_base+56(FP), AX
+	MOVQ         work_base+0(FP), CX
+	MOVQ         work_len+8(FP), DX
+
+narrow:
+	VMOVUPD      (CX), Y0
+	VMOVUPD      32(CX), Y1
+	VMOVUPD      64(CX), Y2
+	VMOVUPD      96(CX), Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      128(CX), Y3
+	VMOVUPD      160(CX), Y5
+	VMOVUPD      192(CX), Y6
+	VMOVUPD      224(CX), Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y5, Y0, Y7
+	VSUBPD       Y5, Y0, Y0
+	VSUBPD       Y3, Y1, Y5
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y8, Y4, Y3
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      Y8, 32(CX)
+	VBROADCASTSD (AX), Y3
+	VBROADCASTSD 8(AX), Y6
+	VMULPD       Y6, Y5, Y8
+	VMULPD       Y3, Y5, Y5
+	VFMADD231PD  Y7, Y3, Y8
+	VFNMADD231PD Y7, Y6, Y5
+	VMOVUPD      Y8, 64(CX)
+	VMOVUPD      Y5, 96(CX)
+	VBROADCASTSD 32(AX), Y3
+	VBROADCASTSD 40(AX), Y5
+	VMULPD       Y5, Y1, Y6
+	VMULPD       Y3, Y1, Y1
+	VFMADD231PD  Y0, Y3, Y6
+	VFNMADD231PD Y0, Y5, Y1
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      Y1, 224(CX)
+	VBROADCASTSD 16(AX), Y0
+	VBROADCASTSD 24(AX), Y1
+	VMULPD       Y1, Y2, Y3
+	VMULPD       Y0, Y2, Y2
+	VFMADD231PD  Y4, Y0, Y3
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      Y2, 160(CX)
+	VMOVUPD      256(CX), Y0
+	VMOVUPD      288(CX), Y1
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      352(CX), Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      384(CX), Y3
+	VMOVUPD      416(CX), Y5
+	VMOVUPD      448(CX), Y6
+	VMOVUPD      480(CX), Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y5, Y0, Y7
+	VSUBPD       Y5, Y0, Y0
+	VSUBPD       Y3, Y1, Y5
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y8, Y4, Y3
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VMOVUPD      Y3, 256(CX)
+	VMOVUPD      Y8, 288(CX)
+	VBROADCASTSD 48(AX), Y3
+	VBROADCASTSD 56(AX), Y6
+	VMULPD       Y6, Y5, Y8
+	VMULPD       Y3, Y5, Y5
+	VFMADD231PD  Y7, Y3, Y8
+	VFNMADD231PD Y7, Y6, Y5
+	VMOVUPD      Y8, 320(CX)
+	VMOVUPD      Y5, 352(CX)
+	VBROADCASTSD 80(AX), Y3
+	VBROADCASTSD 88(AX), Y5
+	VMULPD       Y5, Y1, Y6
+	VMULPD       Y3, Y1, Y1
+	VFMADD231PD  Y0, Y3, Y6
+	VFNMADD231PD Y0, Y5, Y1
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      Y1, 480(CX)
+	VBROADCASTSD 64(AX), Y0
+	VBROADCASTSD 72(AX), Y1
+	VMULPD       Y1, Y2, Y3
+	VMULPD       Y0, Y2, Y2
+	VFMADD231PD  Y4, Y0, Y3
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVUPD      Y3, 384(CX)
+	VMOVUPD      Y2, 416(CX)
+	ADDQ         $+512, CX
+	ADDQ         $+96, AX
+	SUBQ         $+64, DX
+	JG           narrow
 	MOVQ         $+256, CX
 	MOVQ         work_len+8(FP), DX
 
@@ -701,7 +1043,7 @@ block:
 	VBROADCASTSD 40(AX), Y5
 	MOVQ         CX, R8
 
-butterfly:
+wide:
 	VMOVUPD      (BX), Y6
 	VMOVUPD      32(BX), Y7
 	VMOVUPD      (BX)(CX*1), Y8
@@ -746,9 +1088,53 @@ butterfly:
 	VFNMADD231PD Y10, Y3, Y7
 	VMOVUPD      Y6, (BX)(CX*2)
 	VMOVUPD      Y7, 32(BX)(CX*2)
-	ADDQ         $+64, BX
-	SUBQ         $+64, R8
-	JG           butterfly
+	VMOVUPD      64(BX), Y6
+	VMOVUPD      96(BX), Y7
+	VMOVUPD      64(BX)(CX*1), Y8
+	VMOVUPD      96(BX)(CX*1), Y9
+	VADDPD       Y8, Y6, Y10
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y8
+	VSUBPD       Y9, Y7, Y7
+	VMOVUPD      64(BX)(CX*2), Y9
+	VMOVUPD      96(BX)(CX*2), Y11
+	VMOVUPD      64(BX)(DI*1), Y12
+	VMOVUPD      96(BX)(DI*1), Y13
+	VADDPD       Y12, Y9, Y14
+	VSUBPD       Y12, Y9, Y9
+	VADDPD       Y13, Y11, Y12
+	VSUBPD       Y13, Y11, Y11
+	VADDPD       Y11, Y6, Y13
+	VSUBPD       Y11, Y6, Y6
+	VSUBPD       Y9, Y7, Y11
+	VADDPD       Y9, Y7, Y7
+	VADDPD       Y14, Y10, Y9
+	VSUBPD       Y14, Y10, Y10
+	VADDPD       Y12, Y8, Y14
+	VSUBPD       Y12, Y8, Y8
+	VMOVUPD      Y9, 64(BX)
+	VMOVUPD      Y14, 96(BX)
+	VMULPD       Y1, Y11, Y9
+	VMULPD       Y0, Y11, Y11
+	VFMADD231PD  Y13, Y0, Y9
+	VFNMADD231PD Y13, Y1, Y11
+	VMOVUPD      Y9, 64(BX)(CX*1)
+	VMOVUPD      Y11, 96(BX)(CX*1)
+	VMULPD       Y5, Y7, Y9
+	VMULPD       Y4, Y7, Y7
+	VFMADD231PD  Y6, Y4, Y9
+	VFNMADD231PD Y6, Y5, Y7
+	VMOVUPD      Y9, 64(BX)(DI*1)
+	VMOVUPD      Y7, 96(BX)(DI*1)
+	VMULPD       Y3, Y8, Y6
+	VMULPD       Y2, Y8, Y7
+	VFMADD231PD  Y10, Y2, Y6
+	VFNMADD231PD Y10, Y3, Y7
+	VMOVUPD      Y6, 64(BX)(CX*2)
+	VMOVUPD      Y7, 96(BX)(CX*2)
+	ADDQ         $+128, BX
+	SUBQ         $+128, R8
+	JG           wide
 	LEAQ         (BX)(DI*1), BX
 	ADDQ         $+48, AX
 	SUBQ         CX, SI

@@ -20,10 +20,10 @@ func fold3AVX512(work []float64, poly []float64, factor float64)
 func fold4AVX512(work []float64, poly []float64, factor float64)
 
 // forwardAVX512 transforms folded work into a spectrum.
-func forwardAVX512(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+func forwardAVX512(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 
 // inverseAVX512 transforms a spectrum into folded work.
-func inverseAVX512(work []float64, spectrum []float64, stride int, passes []float64, shared []float64, byLane []float64)
+func inverseAVX512(work []float64, spectrum []float64, stride int, shared []float64, byLane []float64)
 
 // unfoldAVX512 undoes the outermost stage, and adds the result to poly on the torus.
 func unfoldAVX512(poly []float64, work []float64)

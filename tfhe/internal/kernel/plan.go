@@ -67,11 +67,11 @@ func (p *Plan) SpectraIn(memory []float64, slots int) Spectra {
 }
 
 func (p *Plan) chunk() int  { return 2 * p.width }
-func (p *Plan) chunks() int { return p.degree / p.chunk() }
+func (p *Plan) chunks() int { return p.degree >> bits.TrailingZeros(uint(p.chunk())) }
 
 // from returns the data from a slot on, after checking that count slots follow.
 func (p *Plan) from(s Spectra, slot, count int) []float64 {
-	if slot < 0 || count < 1 || (slot+count)*p.chunk() > s.stride || len(s.data) != s.stride*p.chunks() {
+	if slot < 0 || count < 1 || (slot+count)*p.chunk() > s.stride || len(s.data)*p.chunk() != s.stride*p.degree {
 		panic("kernel: slot out of range")
 	}
 	return s.data[slot*p.chunk():]

@@ -35,7 +35,7 @@ func (t *Transformer) Forward(dst Spectra, slot int, src []float64) {
 		return
 	}
 	t.vector.Fold[0](t.work, src[:t.degree], scale)
-	t.vector.Forward(t.work[:t.degree], spectrum, dst.stride, t.forwardPasses, t.tailShared, t.tailByLane)
+	t.vector.Forward(t.work[:t.degree], spectrum, dst.stride, t.forwardShared, t.laneTwiddles)
 }
 
 // Decompose splits src into signed digits, so that src ≈ Σ digit[l]/base^(l+1), and stores
@@ -45,7 +45,7 @@ func (t *Transformer) Decompose(dst Spectra, slot, step int, src []float64, base
 		t.vector.Fold[levels](t.work, src[:t.degree], base)
 		for level := range levels {
 			t.vector.Forward(t.work[level*t.degree:][:t.degree], t.from(dst, slot+level*step, 1), dst.stride,
-				t.forwardPasses, t.tailShared, t.tailByLane)
+				t.forwardShared, t.laneTwiddles)
 		}
 		return
 	}
@@ -65,7 +65,7 @@ func (t *Transformer) Decompose(dst Spectra, slot, step int, src []float64, base
 func (t *Transformer) InverseAdd(acc []float64, src Spectra, slot int) {
 	data, z := t.from(src, slot, 1), t.points
 	if t.vector != nil {
-		t.vector.Inverse(t.work[:t.degree], data, src.stride, t.inversePasses, t.tailShared, t.tailByLane)
+		t.vector.Inverse(t.work[:t.degree], data, src.stride, t.inverseShared, t.laneTwiddles)
 		t.vector.Unfold(acc[:t.degree], t.work)
 		return
 	}

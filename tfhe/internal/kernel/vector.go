@@ -3,7 +3,7 @@ package kernel
 // routines are the entry points of one width of assembly; the generated stubs describe them.
 type routines struct {
 	Fold             [MaxLevels + 1]foldRoutine // by levels, where 0 means no decomposition
-	Forward, Inverse func(work, spectrum []float64, stride int, passes, shared, byLane []float64)
+	Forward, Inverse func(work, spectrum []float64, stride int, shared, byLane []float64)
 	Unfold           func(poly, work []float64)
 	Multiply         func(dst []float64, dstStride int, digits []float64, digitStride int, matrix []float64, rows, chunks, add int)
 	Rotate           [2]rotateRoutine // for one level and for two
@@ -22,8 +22,8 @@ type (
 // A vector has four elements. With four lanes an element is a number, and the two halves of a
 // transform follow each other; with eight it is a pair of numbers, one from each half.
 type vectorTables struct {
-	forwardPasses, inversePasses []float64
-	tailShared, tailByLane       []float64
+	forwardShared, inverseShared []float64 // twiddles that a whole vector shares, by stage
+	laneTwiddles                 []float64 // those of the innermost stage
 	flatRoots                    []float64
 	chunkExponents               []int // of the first lane of each chunk
 	laneExponents                []int // what each lane adds to that
@@ -50,16 +50,16 @@ func (p *Plan) newVectorTables(tree []int32) (t vectorTables) {
 		}
 		return table
 	}
-	for blocks := 2; blocks < points/16; blocks *= 4 {
-		t.forwardPasses = append(t.forwardPasses, stage(blocks, 1)...)
-		t.inversePasses = append(stage(blocks, 1), t.inversePasses...)
+	for blocks := 2; blocks <= points/16; blocks *= 4 {
+		t.forwardShared = append(t.forwardShared, stage(blocks, 1)...)
+		t.inverseShared = append(stage(blocks, 1), t.inverseShared...)
 	}
-	t.tailShared, t.tailByLane = stage(points/16, 1), stage(points/4, 4)
+	t.laneTwiddles = stage(points/4, 4)
 
 	for _, root := range p.roots {
 		t.flatRoots = append(t.flatRoots, real(root), imag(root))
 	}
-	// The tail leaves its sixteen points transposed.
+	// The innermost stage leaves each sixteen points transposed.
 	for chunk := range p.chunks() {
 		t.chunkExponents = append(t.chunkExponents, int(p.exponents[chunk/4*16+chunk%4]))
 	}

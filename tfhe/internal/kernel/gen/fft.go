@@ -6,36 +6,55 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Below the outermost stage all butterflies have radix 4. Passes work in place on blocks of 64
-// points or more. The tail does two radix-4 stages on 16 points in registers, with a transposition
-// between them that it never undoes: the order of a spectrum's points does not matter.
+// Below the outermost stage all butterflies have radix 4, and all but the last work in place.
+// The last is inside the vectors, so it transposes them, and never undoes that: the order of a
+// spectrum's points does not matter. One butterfly to a loop is deliberate. Two in a row make a
+// dependency chain that is too long for the processor to overlap iterations.
 
 // A twiddles function gives w^power, for powers 1 to 3.
 type twiddles func(power int) chunk
 
+// A sink takes one part (0 for real, 1 for imaginary) of a butterfly's output as soon as it exists.
+// Stores that are spread among the arithmetic like this cost much less than a run of them.
+type sink func(output, part int, v vector)
+
+func (m machine) storeTo(places func(int) Mem) sink {
+	return func(output, part int, v vector) { VMOVUPD(v, places(output).Offset(part*m.vectorSize())) }
+}
+
+// cross puts out a+b and a-b.
+func (m machine) cross(a, b vector, put sink, part, sumTo, differenceTo int) {
+	sum, difference := m.add(a, b), m.sub(a, b)
+	put(sumTo, part, sum)
+	put(differenceTo, part, difference)
+}
+
 // butterfly evaluates x(0) + x(1)·X + x(2)·X² + x(3)·X³ at w, -w, iw and -iw.
-func (m machine) butterfly(x func(int) chunk, w twiddles) (y [4]chunk) {
-	c, d := m.sumAndDifference(m.times(x(1), w(1)), m.times(x(3), w(3)))
-	t := m.times(x(2), w(2))
-	a, b := m.sumAndDifference(x(0), t)
-	y[0], y[1] = m.sumAndDifference(a, c)
-	y[2].re, y[3].re = m.sub(b.re, d.im), m.add(b.re, d.im)
-	y[2].im, y[3].im = m.add(b.im, d.re), m.sub(b.im, d.re)
-	return y
+func (m machine) butterfly(x func(int) chunk, w twiddles, put sink) {
+	x1, x3, x2 := m.times(x(1), w(1)), m.times(x(3), w(3)), m.times(x(2), w(2))
+	c, d := m.sumAndDifference(x1, x3)
+	a, b := m.sumAndDifference(x(0), x2)
+	m.cross(a.re, c.re, put, 0, 0, 1)
+	m.cross(a.im, c.im, put, 1, 0, 1)
+	m.cross(b.re, d.im, put, 0, 3, 2)
+	m.cross(b.im, d.re, put, 1, 2, 3)
 }
 
 // inverseButterfly undoes butterfly, but for a factor of 4.
-func (m machine) inverseButterfly(y func(int) chunk, w twiddles, put func(int, chunk)) {
+func (m machine) inverseButterfly(y func(int) chunk, w twiddles, put sink) {
 	a, c := m.sumAndDifference(y(0), y(1))
 	b, id := m.sumAndDifference(y(2), y(3))
-	var x1, x3 chunk
-	x1.re, x3.re = m.add(c.re, id.im), m.sub(c.re, id.im)
-	x1.im, x3.im = m.sub(c.im, id.re), m.add(c.im, id.re)
-	x0, x2 := m.sumAndDifference(a, b)
-	put(0, x0)
-	put(1, m.timesConjugate(x1, w(1)))
-	put(3, m.timesConjugate(x3, w(3)))
-	put(2, m.timesConjugate(x2, w(2)))
+	var x [4]chunk
+	x[1].re, x[3].re = m.add(c.re, id.im), m.sub(c.re, id.im)
+	x[1].im, x[3].im = m.sub(c.im, id.re), m.add(c.im, id.re)
+	x[0], x[2] = m.sumAndDifference(a, b)
+	for _, i := range []int{0, 1, 3, 2} {
+		if i > 0 {
+			x[i] = m.timesConjugate(x[i], w(i))
+		}
+		put(i, 0, x[i].re)
+		put(i, 1, x[i].im)
+	}
 }
 
 // sharedTwiddles reads six elements, each for a whole vector.
@@ -51,26 +70,27 @@ func (m machine) laneTwiddles(table Mem) twiddles {
 	return func(power int) chunk { return m.loadChunk(table.Offset((power - 1) * m.chunkSize())) }
 }
 
-func (m machine) transposeChunks(x [4]chunk) [4]chunk {
-	re := m.transpose([4]vector{x[0].re, x[1].re, x[2].re, x[3].re})
-	im := m.transpose([4]vector{x[0].im, x[1].im, x[2].im, x[3].im})
-	for i := range x {
-		x[i] = chunk{re[i], im[i]}
-	}
-	return x
+func (m machine) loadFrom(places func(int) Mem) func(int) chunk {
+	return func(i int) chunk { return m.loadChunk(places(i)) }
 }
 
-// pass runs a butterfly on all of work, in blocks of four times quarter bytes.
-func (m machine) pass(table, quarter reg.Register, butterfly func(places [4]Mem, w twiddles)) {
+// A butterflyFunc emits a butterfly in either direction.
+type butterflyFunc func(func(int) chunk, twiddles, sink)
+
+// widePass runs a butterfly on all of work, in blocks of four times quarter bytes.
+func (m machine) widePass(table, quarter reg.Register, butterfly butterflyFunc) {
 	p, left := base("work"), bytesOf(length("work"))
 	places := quarters(p, quarter)
 	SHRQ(U8(2), left)
 	Label("block")
 	shared := m.sharedTwiddles(at(table))
 	w := [4]chunk{1: shared(1), 2: shared(2), 3: shared(3)}
-	loop("butterfly", copyOf(quarter), m.chunkSize(), func() {
-		butterfly(places, func(power int) chunk { return w[power] })
-		advance(p, m.chunkSize())
+	loop("wide", copyOf(quarter), unroll*m.chunkSize(), func() {
+		for step := range unroll {
+			place := func(i int) Mem { return places[i].Offset(step * m.chunkSize()) }
+			butterfly(m.loadFrom(place), func(power int) chunk { return w[power] }, m.storeTo(place))
+		}
+		advance(p, unroll*m.chunkSize())
 	})
 	LEAQ(places[3], p)
 	advance(table, 6*m.elementSize())
@@ -78,21 +98,39 @@ func (m machine) pass(table, quarter reg.Register, butterfly func(places [4]Mem,
 	JG(LabelRef("block"))
 }
 
-// tail runs body on each group of four chunks of work, and their places in the spectrum.
-func (m machine) tail(body func(work func(int) Mem, spectrum [4]Mem, shared, byLane twiddles)) {
-	work, spectrum, stride := base("work"), base("spectrum"), bytesOf(integer("stride"))
-	shared, byLane, places := base("shared"), base("byLane"), quarters(spectrum, stride)
-	loop("tail", length("work"), 4*m.chunkSize()/8, func() {
-		body(func(i int) Mem { return at(work).Offset(i * m.chunkSize()) }, places,
-			m.sharedTwiddles(at(shared)), m.laneTwiddles(at(byLane)))
-		advance(work, 4*m.chunkSize())
-		advance(shared, 6*m.elementSize())
-		advance(byLane, 3*m.chunkSize())
+// unroll is the number of butterflies in the body of a loop.
+const unroll = 2
+
+// groups runs body on each group of four chunks of work, with that many bytes of the table.
+func (m machine) groups(label string, table reg.Register, bytes int, body func(work func(int) Mem, table Mem)) {
+	work := base("work")
+	loop(label, length("work"), unroll*4*m.chunkSize()/8, func() {
+		for step := range unroll {
+			body(func(i int) Mem { return at(work).Offset((4*step + i) * m.chunkSize()) }, at(table).Offset(step*bytes))
+		}
+		advance(work, unroll*4*m.chunkSize())
+		advance(table, unroll*bytes)
+	})
+}
+
+// narrowPass runs a butterfly on blocks of four chunks.
+func (m machine) narrowPass(table reg.Register, butterfly butterflyFunc) {
+	m.groups("narrow", table, 6*m.elementSize(), func(work func(int) Mem, table Mem) {
+		butterfly(m.loadFrom(work), m.sharedTwiddles(table), m.storeTo(work))
+	})
+}
+
+// lanePass runs body on each group of four chunks of work, and their places in the spectrum.
+func (m machine) lanePass(body func(work, spectrum func(int) Mem, w twiddles)) {
+	spectrum, stride := base("spectrum"), bytesOf(integer("stride"))
+	places := quarters(spectrum, stride)
+	m.groups("lanes", base("byLane"), 3*m.chunkSize(), func(work func(int) Mem, table Mem) {
+		body(work, func(i int) Mem { return places[i] }, m.laneTwiddles(table))
 		LEAQ(at(spectrum).Idx(stride, 4), spectrum)
 	})
 }
 
-const transformSignature = "func(work, spectrum []float64, stride int, passes, shared, byLane []float64)"
+const transformSignature = "func(work, spectrum []float64, stride int, shared, byLane []float64)"
 
 // widestQuarter returns a quarter of the size of a half of work, in bytes.
 func (m machine) widestQuarter() reg.Register {
@@ -105,40 +143,42 @@ func (m machine) widestQuarter() reg.Register {
 
 func (m machine) forward() {
 	m.function("forward", transformSignature, "transforms folded work into a spectrum.")
-	table, quarter := base("passes"), m.widestQuarter()
+	table, quarter := base("shared"), m.widestQuarter()
 	Label("pass")
-	m.pass(table, quarter, func(places [4]Mem, w twiddles) {
-		for i, y := range m.butterfly(func(i int) chunk { return m.loadChunk(places[i]) }, w) {
-			m.storeChunk(y, places[i])
-		}
-	})
+	m.widePass(table, quarter, m.butterfly)
 	SHRQ(U8(2), quarter)
 	CMPQ(quarter, I32(m.chunkSize()))
 	JG(LabelRef("pass"))
-
-	m.tail(func(work func(int) Mem, spectrum [4]Mem, shared, byLane twiddles) {
-		x := m.transposeChunks(m.butterfly(func(i int) chunk { return m.loadChunk(work(i)) }, shared))
-		for i, y := range m.butterfly(func(i int) chunk { return x[i] }, byLane) {
-			m.storeChunk(y, spectrum[i])
+	m.narrowPass(table, m.butterfly)
+	m.lanePass(func(work, spectrum func(int) Mem, w twiddles) {
+		var x [2][4]vector
+		for part := range x {
+			for i := range 4 {
+				x[part][i] = m.load(work(i).Offset(part * m.vectorSize()))
+			}
+			x[part] = m.transpose(x[part])
 		}
+		m.butterfly(func(i int) chunk { return chunk{x[0][i], x[1][i]} }, w, m.storeTo(spectrum))
 	})
 	finish()
 }
 
 func (m machine) inverse() {
 	m.function("inverse", transformSignature, "transforms a spectrum into folded work.")
-	m.tail(func(work func(int) Mem, spectrum [4]Mem, shared, byLane twiddles) {
-		var x [4]chunk
-		m.inverseButterfly(func(i int) chunk { return m.loadChunk(spectrum[i]) }, byLane, func(i int, c chunk) { x[i] = c })
-		x = m.transposeChunks(x)
-		m.inverseButterfly(func(i int) chunk { return x[i] }, shared, func(i int, c chunk) { m.storeChunk(c, work(i)) })
+	m.lanePass(func(work, spectrum func(int) Mem, w twiddles) {
+		var x [2][4]vector
+		m.inverseButterfly(m.loadFrom(spectrum), w, func(i, part int, v vector) { x[part][i] = v })
+		for part := range x {
+			for i, v := range m.transpose(x[part]) {
+				m.storeTo(work)(i, part, v)
+			}
+		}
 	})
-
-	table, quarter, widest := base("passes"), copyOf(I32(4*m.chunkSize())), m.widestQuarter()
+	table := base("shared")
+	m.narrowPass(table, m.inverseButterfly)
+	quarter, widest := copyOf(I32(4*m.chunkSize())), m.widestQuarter()
 	Label("pass")
-	m.pass(table, quarter, func(places [4]Mem, w twiddles) {
-		m.inverseButterfly(func(i int) chunk { return m.loadChunk(places[i]) }, w, func(i int, c chunk) { m.storeChunk(c, places[i]) })
-	})
+	m.widePass(table, quarter, m.inverseButterfly)
 	SHLQ(U8(2), quarter)
 	CMPQ(quarter, widest)
 	JLE(LabelRef("pass"))

@@ -47,25 +47,28 @@ func (m machine) fold(levels int) {
 		zip = m.permutation(0x0b030a0209010800, 0x0f070e060d050c04)
 	}
 	loop("loop", copyOf(quarter), m.vectorSize(), func() {
-		rest := [4]Op{parts[0], parts[1], parts[2], parts[3]}
+		// Digit l is round(x·base^(l+1)) - base·round(x·base^l), so no level waits for another.
+		var x, previous [4]vector
+		for i := range x {
+			x[i] = m.load(parts[i])
+		}
 		for level, out := range work {
-			var digit [4]vector
-			for i := range digit {
-				scaled := m.mul(factor, rest[i])
-				if digit[i] = scaled; levels > 0 {
-					digit[i] = m.round(scaled)
+			var digit, rounded [4]vector
+			for i := range x {
+				x[i] = m.mul(x[i], factor)
+			}
+			for i := range x {
+				if rounded[i] = x[i]; levels > 0 {
+					rounded[i] = m.round(x[i])
 				}
-				if level+1 < levels {
-					rest[i] = m.sub(scaled, digit[i])
+				if digit[i] = rounded[i]; level > 0 {
+					digit[i] = previous[i]
+					VFNMADD213PD(rounded[i], factor, digit[i])
 				}
 			}
+			previous = rounded
 			t := chunk{m.sub(digit[1], digit[3]), m.add(digit[1], digit[3])}
-			u, v := chunk{digit[0], digit[2]}, chunk{m.load(digit[0]), m.load(digit[2])}
-			VFMADD231PD(t.re, root, u.re)
-			VFMADD231PD(t.im, root, u.im)
-			VFNMADD231PD(t.re, root, v.re)
-			VFNMADD231PD(t.im, root, v.im)
-			u, v = zip(u, v)
+			u, v := zip(m.sumAndDifference(chunk{digit[0], digit[2]}, chunk{m.mul(t.re, root), m.mul(t.im, root)}))
 			first, second, step := m.halves(out, quarter)
 			m.storeChunk(u, first)
 			m.storeChunk(v, second)
