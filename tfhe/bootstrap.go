@@ -83,12 +83,12 @@ func (e *Evaluator) blindRotate(count, levels, spare int) {
 				if block > 0 {
 					e.fft.InverseAdd(poly, spectra, slot)
 				}
-				if block < len(e.key.rotation) {
+				if block < e.params.blocks() {
 					e.fft.Decompose(spectra, slot, columns, poly, base, levels)
 				}
 			}
 		}
-		if block == len(e.key.rotation) {
+		if block == e.params.blocks() {
 			return
 		}
 		for item := range count {
@@ -96,6 +96,6 @@ func (e *Evaluator) blindRotate(count, levels, spare int) {
 				e.powers[item][bit] = e.power(item, block*blockSize+bit, spare)
 			}
 		}
-		e.fft.RotateBlock(spectra, e.key.rotation[block][:levels], e.powers[:count])
+		e.fft.RotateBlock(spectra, e.key.rotation, block, levels, e.powers[:count])
 	}
 }

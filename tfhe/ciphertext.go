@@ -115,6 +115,15 @@ func NewTRGSW(key *EvaluationKey) *TRGSW {
 	return c
 }
 
+// Set copies a, which belongs to the same key.
+func (c *TRGSW) Set(a *TRGSW) {
+	for level, unit := range c.units {
+		unit.Set(a.units[level])
+	}
+	c.maskRows.Set(a.maskRows)
+	c.bodyRows.Set(a.bodyRows)
+}
+
 // SetSelector sets c to the bit of sel in parity encoding, for the cost of a copy.
 func (c *TLWE) SetSelector(sel *TRGSW) { c.Combine(sel.base/2, sel.units[0], 0, nil, 0) }
 
@@ -139,9 +148,11 @@ func combine(dst []float64, ca float64, a []float64, cb float64, b []float64) {
 	kernel.Best().Combine(dst, ca, a, cb, b)
 }
 
+const mixedParameters = "tfhe: ciphertexts of different parameters"
+
 func sameSize(a, b []float64) {
 	if len(a) != len(b) {
-		panic("tfhe: ciphertexts of different parameters")
+		panic(mixedParameters)
 	}
 }
 

@@ -1,12 +1,16 @@
 package tfhe
 
-import "github.com/vsp/vsp/tfhe/internal/kernel"
+import (
+	"slices"
+
+	"github.com/vsp/vsp/tfhe/internal/kernel"
+)
 
 // An EvaluationKey is a BootstrapKey laid out for computing. It never changes, so goroutines share it.
 type EvaluationKey struct {
 	params     Parameters
 	plan       *kernel.Plan
-	rotation   [][2]kernel.Spectra // by block and level; in memory each level is contiguous
+	rotation   kernel.RotationKey
 	ringSwitch []kernel.Spectra
 	keySwitch  []uint32 // rows of smallWidth numbers
 }
@@ -22,25 +26,15 @@ func (k *BootstrapKey) Expand() *EvaluationKey { return k.expandFor(kernel.Best(
 
 func (k *BootstrapKey) expandFor(arithmetic *kernel.Kernel) *EvaluationKey {
 	p := k.params
+	plan := arithmetic.NewPlan(p.degree)
 	out := &EvaluationKey{
-		params: p, plan: arithmetic.NewPlan(p.degree),
-		rotation:   make([][2]kernel.Spectra, p.blocks()),
-		ringSwitch: make([]kernel.Spectra, p.ringSwitches()),
-		keySwitch:  kernel.Huge[uint32](p.smallRows() * p.smallWidth()),
+		params: p, plan: plan,
+		rotation:  plan.NewRotationKey(p.blocks()),
+		keySwitch: kernel.Huge[uint32](p.smallRows() * p.smallWidth()),
 	}
-	memory := kernel.Huge[float64](p.ringRows() * columns * p.degree)
-	take := func(slots int) kernel.Spectra {
-		s := out.plan.SpectraIn(memory, slots)
-		memory = memory[slots*p.degree:]
-		return s
-	}
-	for level := range p.rotation.levels {
-		for block := range out.rotation {
-			out.rotation[block][level] = take(kernel.BlockSlots)
-		}
-	}
-	for key := range out.ringSwitch {
-		out.ringSwitch[key] = take(rank * p.ringSwitch.levels * columns)
+	slots := rank * p.ringSwitch.levels * columns
+	for memory := range slices.Chunk(kernel.Huge[float64](p.ringSwitches()*slots*p.degree), slots*p.degree) {
+		out.ringSwitch = append(out.ringSwitch, plan.SpectraIn(memory, slots))
 	}
 
 	newExpander := func() expander { return expander{k, out.plan.NewTransformer(), make([]float64, p.degree)} }
@@ -51,8 +45,7 @@ func (k *BootstrapKey) expandFor(arithmetic *kernel.Kernel) *EvaluationKey {
 		case step <= p.ringSwitches():
 			e.ringSwitch(out.ringSwitch[step-1], step-1)
 		default:
-			block := step - 1 - p.ringSwitches()
-			e.rotation(out.rotation[block], block)
+			e.rotation(out.rotation, step-1-p.ringSwitches())
 		}
 	})
 	return out
@@ -67,25 +60,28 @@ type expander struct {
 	poly []float64
 }
 
-// row transforms a TRLWE of the key into the slots that slot gives for its columns.
-func (e expander) row(dst kernel.Spectra, row int, slot func(column int) int) {
+// row transforms a TRLWE of the key into the slots that place gives for its columns.
+func (e expander) row(row int, place func(column int) (kernel.Spectra, int)) {
 	masks := e.seed.Stream(uint64(row))
-	for column := range rank {
-		drawMask(e.poly, masks)
-		e.fft.Forward(dst, slot(column), e.poly)
+	for column := range columns {
+		if column < rank {
+			drawMask(e.poly, masks)
+		} else {
+			for i, x := range e.body(row) {
+				e.poly[i] = torusOf64(x)
+			}
+		}
+		dst, slot := place(column)
+		e.fft.Forward(dst, slot, e.poly)
 	}
-	for i, x := range e.body(row) {
-		e.poly[i] = torusOf64(x)
-	}
-	e.fft.Forward(dst, slot(rank), e.poly)
 }
 
-func (e expander) rotation(levels [2]kernel.Spectra, block int) {
-	for level, dst := range levels {
-		for bit := range blockSize {
+func (e expander) rotation(dst kernel.RotationKey, block int) {
+	for bit := block * blockSize; bit < (block+1)*blockSize; bit++ {
+		for level := range e.params.rotation.levels {
 			for row := range columns {
-				e.row(dst, e.params.rotationRow(block*blockSize+bit, level, row),
-					func(column int) int { return kernel.BlockSlot(bit, row, column) })
+				e.row(e.params.rotationRow(bit, level, row),
+					func(column int) (kernel.Spectra, int) { return e.fft.Entry(dst, bit, level, row, column) })
 			}
 		}
 	}
@@ -93,14 +89,14 @@ func (e expander) rotation(levels [2]kernel.Spectra, block int) {
 
 func (e expander) ringSwitch(dst kernel.Spectra, key int) {
 	for row := range rank * e.params.ringSwitch.levels {
-		e.row(dst, e.params.ringSwitchRow(key, 0, 0)+row, func(column int) int { return row*columns + column })
+		e.row(e.params.ringSwitchRow(key, 0, 0)+row, func(column int) (kernel.Spectra, int) { return dst, row*columns + column })
 	}
 }
 
 func (e expander) keySwitch(dst []uint32) {
 	masks := e.keySwitchMasks()
 	for row, body := range e.smallBodies {
-		c := part(dst, row, len(e.smallBodies))
+		c := dst[row*e.params.smallWidth():]
 		for i := range e.params.smallDimension {
 			c[i] = uint32(masks.Uint64())
 		}

@@ -22,7 +22,6 @@ type Evaluator struct {
 
 	// Ring switching and external products.
 	digits, product kernel.Spectra
-	poly            []float64
 	bit             *TLWE
 	difference      *TRLWE
 	stack           []*TRLWE // one for each depth of packing
@@ -39,7 +38,7 @@ func NewEvaluator(key *EvaluationKey) *Evaluator {
 		key: key, params: p, fft: key.plan.NewTransformer(),
 		table:  kernel.Aligned[float64](p.degree),
 		digits: key.plan.NewSpectra(columns*kernel.MaxLevels + 1), product: key.plan.NewSpectra(columns),
-		poly: kernel.Aligned[float64](p.degree), bit: NewTLWE(p), difference: NewTRLWE(p),
+		bit: NewTLWE(p), difference: NewTRLWE(p),
 	}
 	size := columns * p.degree
 	memory := kernel.Huge[float64](BatchSize*size*(1+p.rotation.levels) + p.degree)

@@ -51,7 +51,9 @@ func TestSelectorsChoose(t *testing.T) {
 		n := k.params.degree
 		words := [][]bool{randomBits(n), randomBits(2 * n)[:n]}
 		bits := randomBits(BatchSize + 1)
-		for i, sel := range k.selectors(e, bits...) {
+		sel := NewTRGSW(e.key)
+		for i, original := range k.selectors(e, bits...) {
+			sel.Set(original)
 			chosen := number(bits[i])
 
 			points := []*TLWE{k.EncryptPhase(0.1), k.EncryptPhase(-0.3)}
@@ -90,4 +92,46 @@ func TestPackCarriesPhasesExactlyAndClearsTheRest(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEveryKernelEvaluates(t *testing.T) {
+	onBothSets(t, func(t *testing.T, k keys, _ *Evaluator) {
+		for _, arithmetic := range kernel.Supported() {
+			e := NewEvaluator(k.stored.expandFor(arithmetic))
+			for i, sel := range k.selectors(e, false, true) {
+				c := NewTLWE(k.params)
+				e.CMux(c, sel, k.EncryptPhase(GateTrue), k.EncryptPhase(-GateTrue))
+				require.InDelta(t, gatePhase(i == 0), k.Phase(c), 0.005, arithmetic.Name())
+				e.Gates(GateCall{Gate: Nor, Dst: c, A: c, B: c})
+				require.InDelta(t, gatePhase(i == 1), k.Phase(c), 0.05, arithmetic.Name())
+			}
+		}
+	})
+}
+
+func TestNothingAllocates(t *testing.T) {
+	k := insecureKeys()
+	e, items, ring := NewEvaluator(k.expanded), freshBits(k, 4), k.Encrypt(nil).Expand()
+	selectors := k.selectors(e, true, false)
+	require.Zero(t, testing.AllocsPerRun(3, func() {
+		e.Gates(GateCall{Gate: Mux, Dst: items[0], A: items[1], B: items[2], Select: items[3]})
+		e.Bootstrap(items[:2], items[:2], []float64{GateTrue, GateTrue})
+		e.CircuitBootstrap(selectors, items[:2])
+		e.CMux(items[0], selectors[0], items[1], items[2])
+		e.CMuxTRLWE(ring, selectors[0], ring, ring)
+		e.ExternalProduct(ring, selectors[1], ring)
+		e.Pack(ring, items)
+		ring.Rotate(ring, 3)
+		items[0].Extract(ring, 5)
+		items[1].SetSelector(selectors[0])
+	}))
+}
+
+func TestProgressCountsUpToItsTotal(t *testing.T) {
+	var calls [][2]int
+	NewBootstrapKey(insecureKeys().SecretKey, func(done, total int) { calls = append(calls, [2]int{done, total}) })
+	require.NotEmpty(t, calls)
+	for i, call := range calls {
+		require.Equal(t, [2]int{i + 1, len(calls)}, call)
+	}
 }

@@ -1,6 +1,10 @@
 package tfhe
 
-import "math"
+import (
+	"math"
+
+	"github.com/vsp/vsp/tfhe/internal/kernel"
+)
 
 // Noise holds upper bounds on variances, with the torus as the unit. Variances of independent
 // errors add, and a factor c multiplies one by c².
@@ -24,15 +28,11 @@ func (p Parameters) Noise() Noise {
 	return p.noiseAt(float64(p.blocks()), bits/2+math.Sqrt(bits*32*math.Ln2)) // Hoeffding
 }
 
-// fftError is the variance of the rounding error in a product by FFT, relative to that of the
-// product before it is reduced to the torus.
-const fftError = 16 * 0x1p-106
-
 // noiseAt is the model for keys with that many bits set.
 func (p Parameters) noiseAt(smallWeight, ringWeight float64) Noise {
 	n := float64(p.degree)
 	spread := 1 + ringWeight // from an error in every coefficient to the error of the phase
-	keyRow := p.ringSigma*p.ringSigma + fftError/12*spread
+	keyRow := p.ringSigma*p.ringSigma + kernel.ProductError/12*spread
 
 	rotation := func(g gadget) float64 { // X^a-1 doubles each term
 		return 2 * (float64(p.smallDimension)*columns*n*g.digitEnergy()*keyRow + smallWeight*spread*g.rounding())

@@ -78,23 +78,16 @@ func (e *Evaluator) split(even, odd *TRLWE, key int) {
 
 // addAutomorphism adds to dst an encryption of src's message at X^power. dst is not src.
 func (e *Evaluator) addAutomorphism(dst, src *TRLWE, key int) {
-	g, power := e.params.ringSwitch, automorphismPower(key)
-	for row := range rank {
-		substitute(e.poly, src.poly(row), power)
-		e.fft.Decompose(e.digits, row*g.levels, 1, e.poly, float64(g.base), g.levels)
+	n, power, signs := e.params.degree, automorphismPower(key), [2]float64{1, -1}
+	a0, a1, body := src.poly(0)[:n], src.poly(1)[:n], src.poly(rank)[:n]
+	to0, to1, toBody := e.bit.poly(0)[:n], e.bit.poly(1)[:n], dst.poly(rank)[:n]
+	shift := e.params.logDegree() & 63
+	for i := range a0 {
+		to, sign := i*power&(n-1), signs[i*power>>shift&1]
+		to0[to], to1[to] = sign*a0[i], sign*a1[i]
+		toBody[to] += sign * body[i] // addProduct brings it back to the torus
 	}
-	substitute(e.poly, src.poly(rank), power)
-	combine(dst.poly(rank), 1, dst.poly(rank), 1, e.poly)
+	e.decompose(e.bit.mask, e.params.ringSwitch)
 	e.fft.Multiply(e.product, e.digits, 0, e.key.ringSwitch[key], false)
 	e.addProduct(dst.data)
-}
-
-// substitute sets dst to src(X^power), for an odd power.
-func substitute(dst, src []float64, power int) {
-	signs := [2]float64{1, -1}
-	shift, mask, to := bits.TrailingZeros(uint(len(dst)))&63, len(dst)-1, 0
-	for _, x := range src {
-		dst[to&mask] = x * signs[to>>shift&1]
-		to += power
-	}
 }

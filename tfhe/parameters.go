@@ -52,11 +52,11 @@ type Parameters struct {
 // DefaultParameters returns the set for real use, with 128-bit security.
 func DefaultParameters() Parameters {
 	return Parameters{
-		smallDimension: 687, smallSigma: 2.1208468930699719e-5,
+		smallDimension: 687, smallSigma: 0.00002120846893069971872305794214,
 		degree: 1024, ringSigma: 9.2e-16,
 		keySwitch:  gadget{16, 3},
 		rotation:   gadget{49152, 2},
-		ringSwitch: gadget{1024, 4},
+		ringSwitch: gadget{700, 4},
 		selector:   gadget{22, 4},
 	}.validated()
 }

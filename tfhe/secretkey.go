@@ -114,6 +114,9 @@ func (k *SecretKey) EncryptPhase(phase float64) *TLWE {
 // Phase returns the message of c plus its error, in [-1/2, 1/2]. Under a wrong key it is uniform,
 // unless c is trivial.
 func (k *SecretKey) Phase(c *TLWE) float64 {
+	if len(c.mask) != len(k.ring) {
+		panic(mixedParameters)
+	}
 	sum := exact(c.body)
 	for i := range k.ring {
 		sum -= exact(c.mask[i]) * uint64(k.extracted(i))

@@ -31,11 +31,11 @@ func unfoldAVX2(poly []float64, work []float64)
 // multiplyAVX2 multiplies at least two rows of digits by a matrix; see [Plan.Multiply].
 func multiplyAVX2(dst []float64, dstStride int, digits []float64, digitStride int, matrix []float64, rows int, chunks int, add int)
 
-// rotate1AVX2 does [Transformer.RotateBlock] with 1 of the key's levels. Each item prefetches share bytes of each.
-func rotate1AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
+// rotate1AVX2 does [Transformer.RotateBlock] with 1 of the key's levels. Each item prefetches share bytes of each column.
+func rotate1AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, stream int, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
 
-// rotate2AVX2 does [Transformer.RotateBlock] with 2 of the key's levels. Each item prefetches share bytes of each.
-func rotate2AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
+// rotate2AVX2 does [Transformer.RotateBlock] with 2 of the key's levels. Each item prefetches share bytes of each column.
+func rotate2AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, stream int, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
 
 // combineAVX2 does [Kernel.Combine] on a positive, even number of vectors.
 func combineAVX2(dst []float64, ca float64, a []float64, cb float64, b []float64)

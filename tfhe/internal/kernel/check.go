@@ -46,24 +46,27 @@ func (k *Kernel) exercise(degree int) (results []float64) {
 			results = append(results, poly...)
 		}
 	}
-	key := []Spectra{t.NewSpectra(BlockSlots), t.NewSpectra(BlockSlots)}
-	for slot := range 2 * BlockSlots {
-		t.Forward(key[slot%2], slot/2, draw())
+	key := t.NewRotationKey(1)
+	for i := range 2 * Columns * blockSlots {
+		s, slot := t.Entry(key, i%3, i/27, i/3%3, i/9%3)
+		t.Forward(s, slot, draw())
 	}
 
-	digits, product := t.NewSpectra(items*2*Columns), t.NewSpectra(Columns)
+	digits, product, matrix := t.NewSpectra(items*2*Columns), t.NewSpectra(Columns), t.NewSpectra(7*Columns)
+	for slot := range 7 * Columns {
+		t.Forward(matrix, slot, draw())
+	}
 	t.Decompose(digits, 0, 1, draw(), base, 4)
 	t.Decompose(digits, 4, 1, draw(), base, 3)
-	t.Decompose(digits, 7, 1, draw(), base, 3)
-	t.Multiply(product, digits, 0, key[0], false)
-	t.Multiply(product, digits, 1, key[1], true)
+	t.Multiply(product, digits, 0, matrix, false)
+	t.Multiply(product, digits, 0, matrix, true)
 	collect(product, 0)
 
 	for levels := 1; levels <= 2; levels++ {
 		for i := range items * Columns {
 			t.Decompose(digits, i/Columns*levels*Columns+i%Columns, Columns, draw(), base, levels)
 		}
-		t.RotateBlock(digits, key[:levels], [][BlockSize]int32{{1, 6, 75}, {200, 0, int32(2*degree - 1)}})
+		t.RotateBlock(digits, key, 0, levels, [][BlockSize]int32{{1, 6, 75}, {200, 0, int32(2*degree - 1)}})
 		collect(digits, 0)
 		collect(digits, levels*Columns)
 	}

@@ -20,6 +20,10 @@ const (
 	MaxBatch   = 16 // items of one RotateBlock
 )
 
+// ProductError bounds the variance of the rounding error in a product by FFT, relative to the
+// variance of that product before it is reduced to the torus.
+const ProductError = 16 * 0x1p-106
+
 // A Kernel is one implementation of the arithmetic.
 type Kernel struct {
 	name   string

@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"math"
+	"math/big"
 	"math/bits"
 )
 
@@ -9,9 +9,9 @@ import (
 type Plan struct {
 	*Kernel
 	degree    int
-	roots     []complex128 // roots[e] = exp(iπe/N), for e below 2N
-	exponents []int32      // point p of a spectrum is the value at roots[exponents[p]]
-	twiddles  []complex128 // by node of the splitting tree
+	roots     []complex128    // roots[e] = exp(iπe/N), for e below 2N
+	exponents []int32         // point p of a spectrum is the value at roots[exponents[p]]
+	twiddles  [][3]complex128 // w, w² and w³ for each node X^4m - w⁴ of the splitting tree
 	vectorTables
 }
 
@@ -24,24 +24,37 @@ func (k *Kernel) NewPlan(degree int) *Plan {
 	// Node 1 is X^(N/2) - i. A node X^2m - w² splits into X^m - w and X^m + w.
 	tree := make([]int32, degree)
 	tree[1] = int32(degree / 2)
-	p.twiddles = make([]complex128, degree/2)
 	for node := 1; node < degree/2; node++ {
 		tree[2*node], tree[2*node+1] = tree[node]/2, tree[node]/2+int32(degree)
-		p.twiddles[node] = p.roots[tree[2*node]]
+	}
+	p.twiddles = make([][3]complex128, degree/4)
+	for node := range p.twiddles {
+		e := tree[4*node]
+		p.twiddles[node] = [3]complex128{p.roots[e], p.roots[2*e], p.roots[3*e]}
 	}
 	p.exponents = tree[degree/2:]
 	if k.vector != nil {
-		p.vectorTables = p.newVectorTables(tree)
+		p.vectorTables = p.newVectorTables()
 	}
 	return p
 }
 
-// unitRoots computes one octant and mirrors it, because small angles round best.
+// unitRoots returns the n-th roots of unity, correctly rounded: their errors count in the noise.
 func unitRoots(n int) []complex128 {
-	roots := make([]complex128, n)
+	number := func(x float64) *big.Float { return big.NewFloat(x).SetPrec(128) }
+	product := func(a, b *big.Float) *big.Float { return number(0).Mul(a, b) }
+	// Halve a right angle down to the step from one root to the next.
+	stepCos, stepSin := number(0), number(1)
+	for order := 4; order < n; order *= 2 {
+		stepCos = number(0).Sqrt(product(number(0.5), stepCos.Add(stepCos, number(1))))
+		stepSin.Quo(stepSin, product(number(2), stepCos))
+	}
+	roots, cos, sin := make([]complex128, n), number(1), number(0)
 	for e := 0; e <= n/8; e++ {
-		sin, cos := math.Sincos(2 * math.Pi * float64(e) / float64(n))
-		roots[n/4-e], roots[e] = complex(sin, cos), complex(cos, sin)
+		x, _ := cos.Float64()
+		y, _ := sin.Float64()
+		roots[n/4-e], roots[e] = complex(y, x), complex(x, y)
+		cos, sin = number(0).Sub(product(cos, stepCos), product(sin, stepSin)), number(0).Add(product(sin, stepCos), product(cos, stepSin))
 	}
 	for e := n / 4; e < n; e++ {
 		roots[e] = complex(-imag(roots[e-n/4]), real(roots[e-n/4]))
@@ -65,6 +78,9 @@ func (p *Plan) NewSpectra(slots int) Spectra {
 func (p *Plan) SpectraIn(memory []float64, slots int) Spectra {
 	return Spectra{memory[:slots*p.degree], slots * p.chunk()}
 }
+
+// Set copies spectra of the same shape.
+func (s Spectra) Set(from Spectra) { copy(s.data, from.data) }
 
 func (p *Plan) chunk() int  { return 2 * p.width }
 func (p *Plan) chunks() int { return p.degree >> bits.TrailingZeros(uint(p.chunk())) }

@@ -63,43 +63,60 @@ func (t *Transformer) Decompose(dst Spectra, slot, step int, src []float64, base
 
 // InverseAdd adds the product in a slot to acc, on the torus.
 func (t *Transformer) InverseAdd(acc []float64, src Spectra, slot int) {
-	data, z := t.from(src, slot, 1), t.points
-	if t.vector != nil {
-		t.vector.Inverse(t.work[:t.degree], data, src.stride, t.inverseShared, t.laneTwiddles)
-		t.vector.Unfold(acc[:t.degree], t.work)
+	spectrum := t.from(src, slot, 1)
+	if t.vector == nil {
+		t.inverseGo(acc, spectrum, src.stride)
 		return
 	}
-	for i := range z {
-		z[i] = complex(data[i*src.stride], data[i*src.stride+1])
+	t.vector.Inverse(t.work[:t.degree], spectrum, src.stride, t.inverseShared, t.laneTwiddles)
+	t.vector.Unfold(acc[:t.degree], t.work)
+}
+
+// The Go twin has the stages of the assembly: one of radix 2 outermost, then radix 4.
+
+func timesI(z complex128) complex128    { return complex(-imag(z), real(z)) }
+func conjugate(z complex128) complex128 { return complex(real(z), -imag(z)) }
+
+func (t *Transformer) forwardGo(dst []float64, stride int, src []float64, scale float64) {
+	z, half, w := t.points, t.degree/4, t.roots[t.degree/4]
+	for i := range half {
+		u, v := complex(scale*src[i], scale*src[i+2*half]), w*complex(scale*src[i+half], scale*src[i+3*half])
+		z[i], z[i+half] = u+v, u-v
 	}
-	for half := 1; half < len(z); half *= 2 {
-		for at, node := 0, len(z)/(2*half); at < len(z); at, node = at+2*half, node+1 {
-			w, u, v := complex(real(t.twiddles[node]), -imag(t.twiddles[node])), z[at:][:half], z[at+half:][:half]
-			for i := range u {
-				u[i], v[i] = u[i]+v[i], (u[i]-v[i])*w
+	for quarter := half / 4; quarter > 0; quarter /= 4 {
+		for at, node := 0, len(z)/(4*quarter); at < len(z); at, node = at+4*quarter, node+1 {
+			w := &t.twiddles[node]
+			z0, z1, z2, z3 := z[at:][:quarter], z[at+quarter:][:quarter], z[at+2*quarter:][:quarter], z[at+3*quarter:][:quarter]
+			for i, x0 := range z0 {
+				x1, x2, x3 := z1[i]*w[0], z2[i]*w[1], z3[i]*w[2]
+				a, b, c, d := x0+x2, x0-x2, x1+x3, timesI(x1-x3)
+				z0[i], z1[i], z2[i], z3[i] = a+c, a-c, b+d, b-d
 			}
 		}
 	}
 	for i, x := range z {
-		acc[i], acc[i+len(z)] = Reduce(acc[i]+real(x)), Reduce(acc[i+len(z)]+imag(x))
+		*(*[2]float64)(dst[i*stride:]) = [2]float64{real(x), imag(x)}
 	}
 }
 
-func (t *Transformer) forwardGo(dst []float64, stride int, src []float64, scale float64) {
-	z := t.points
+func (t *Transformer) inverseGo(acc, src []float64, stride int) {
+	z, half, w := t.points, t.degree/4, conjugate(t.roots[t.degree/4])
 	for i := range z {
-		z[i] = complex(scale*src[i], scale*src[i+len(z)])
+		z[i] = complex(src[i*stride], src[i*stride+1])
 	}
-	for half, node := len(z)/2, 1; half > 0; half /= 2 {
-		for at := 0; at < len(z); at, node = at+2*half, node+1 {
-			w, u, v := t.twiddles[node], z[at:][:half], z[at+half:][:half]
-			for i := range u {
-				x := v[i] * w
-				u[i], v[i] = u[i]+x, u[i]-x
+	for quarter := 1; quarter < half; quarter *= 4 {
+		for at, node := 0, len(z)/(4*quarter); at < len(z); at, node = at+4*quarter, node+1 {
+			w1, w2, w3 := conjugate(t.twiddles[node][0]), conjugate(t.twiddles[node][1]), conjugate(t.twiddles[node][2])
+			z0, z1, z2, z3 := z[at:][:quarter], z[at+quarter:][:quarter], z[at+2*quarter:][:quarter], z[at+3*quarter:][:quarter]
+			for i := range z0 {
+				a, b, c, d := z0[i]+z1[i], z2[i]+z3[i], z0[i]-z1[i], timesI(z2[i]-z3[i])
+				z0[i], z1[i], z2[i], z3[i] = a+b, (c-d)*w1, (a-b)*w2, (c+d)*w3
 			}
 		}
 	}
-	for i, x := range z {
-		dst[i*stride], dst[i*stride+1] = real(x), imag(x)
+	for i := range half {
+		u, v := z[i]+z[i+half], (z[i]-z[i+half])*w
+		acc[i], acc[i+2*half] = Reduce(acc[i]+real(u)), Reduce(acc[i+2*half]+imag(u))
+		acc[i+half], acc[i+3*half] = Reduce(acc[i+half]+real(v)), Reduce(acc[i+3*half]+imag(v))
 	}
 }

@@ -13,7 +13,7 @@ type routines struct {
 
 type (
 	foldRoutine   func(work, poly []float64, factor float64)
-	rotateRoutine func(spectra []float64, stride int, key0, key1 []float64, powers []int, byLane, roots []float64,
+	rotateRoutine func(spectra []float64, stride int, key0, key1 []float64, stream int, powers []int, byLane, roots []float64,
 		rootMask int, exponents []int, share int, scratch []float64)
 )
 
@@ -29,14 +29,14 @@ type vectorTables struct {
 	laneExponents                []int // what each lane adds to that
 }
 
-func (p *Plan) newVectorTables(tree []int32) (t vectorTables) {
+func (p *Plan) newVectorTables() (t vectorTables) {
 	pair, points := p.width/4, p.degree/2
 	// twiddles appends w, w² and w³ for a run of blocks, at the depth that has that many.
 	twiddles := func(table []float64, blocks, first, run int) []float64 {
-		for power := 1; power <= 3; power++ {
+		for power := range 3 {
 			for part := range 2 {
 				for i := range run * pair {
-					w := p.roots[power*int(tree[4*(blocks+first+i/pair+i%pair*blocks/2)])%len(p.roots)]
+					w := p.twiddles[blocks+first+i/pair+i%pair*blocks/2][power]
 					table = append(table, [2]float64{real(w), imag(w)}[part])
 				}
 			}

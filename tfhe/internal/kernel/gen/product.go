@@ -79,9 +79,6 @@ func (m machine) multiply() {
 // matrixAhead is how many bytes ahead of its use a matrix is prefetched.
 const matrixAhead = 2048
 
-// keyAhead is the same for each level of the rotation key.
-const keyAhead = 4096
-
 // monomial computes X^power - 1 for one chunk, as a root for the chunk times one for each lane.
 func (m machine) monomial(power Mem, exponent, roots reg.Register, byLane Mem, one vector) chunk {
 	index := GP64()
@@ -112,8 +109,8 @@ func (m machine) weigh(sums [blockSize]chunk, factors Mem) chunk {
 
 func (m machine) rotate(levels int) {
 	m.function(fmt.Sprint("rotate", levels),
-		"func(spectra []float64, stride int, key0, key1 []float64, powers []int, byLane, roots []float64, rootMask int, exponents []int, share int, scratch []float64)",
-		fmt.Sprintf("does [Transformer.RotateBlock] with %d of the key's levels. Each item prefetches share bytes of each.", levels))
+		"func(spectra []float64, stride int, key0, key1 []float64, stream int, powers []int, byLane, roots []float64, rootMask int, exponents []int, share int, scratch []float64)",
+		fmt.Sprintf("does [Transformer.RotateBlock] with %d of the key's levels. Each item prefetches share bytes of each column.", levels))
 	keys := []reg.Register{base("key0")}
 	if levels == 2 {
 		keys = append(keys, base("key1"))
@@ -122,7 +119,13 @@ func (m machine) rotate(levels int) {
 	factors, saved := at(scratch), at(scratch).Offset(blockSize*m.chunkSize())
 	chunksLeft, exponent := AllocLocal(8), GP64()
 	MOVQ(length("exponents"), chunksLeft)
-	keyChunk := columns * columns * blockSize * m.chunkSize()
+	keyChunk, columnSize := columns*blockSize*m.chunkSize(), bytesOf(integer("stream"))
+	inColumn := func(key reg.Register, column int) Mem {
+		if column == 0 {
+			return at(key)
+		}
+		return at(key).Idx(columnSize, uint8(column))
+	}
 
 	loop("chunk", chunksLeft, 1, func() {
 		MOVQ(at(exponents), exponent)
@@ -133,22 +136,29 @@ func (m machine) rotate(levels int) {
 				factor := m.monomial(at(powers).Offset(8*bit), exponent, roots, at(byLane).Offset(bit*m.chunkSize()), one)
 				m.storeChunk(factor, factors.Offset(bit*m.chunkSize()))
 			}
+			// The items share the work of fetching a later chunk of the key.
+			CMPQ(fetched, I32(keyChunk))
+			JGE(LabelRef("fetched"))
 			loop("fetch", integer("share"), cacheLine, func() {
 				for _, key := range keys {
-					PREFETCHT0(at(key).Idx(fetched, 1).Offset(keyAhead))
+					line := GP64()
+					LEAQ(at(key).Idx(fetched, 1).Offset(4*keyChunk), line)
+					for column := range columns {
+						PREFETCHT0(inColumn(line, column))
+					}
 				}
 				advance(fetched, cacheLine)
 			})
-			next := integer("stride")
-			for line := 0; line < levels*columns*m.chunkSize(); line += cacheLine {
-				PREFETCHT0(at(digits).Idx(next, 8).Offset(line))
-			}
+			Label("fetched")
 			for column := range columns {
 				var d dot
 				for level, key := range keys {
 					for row := range columns {
-						m.addTerms(&d, at(digits).Offset((level*columns+row)*m.chunkSize()),
-							at(key).Offset((column*columns+row)*blockSize*m.chunkSize()))
+						x := at(digits).Offset((level*columns + row) * m.chunkSize())
+						m.addTerms(&d, x, inColumn(key, column).Offset(row*blockSize*m.chunkSize()))
+						for line := 0; row == column && line < m.chunkSize(); line += cacheLine {
+							PREFETCHT0(x.Offset(2*levels*columns*m.chunkSize() + line)) // two items on
+						}
 					}
 				}
 				// The results replace digits, which the last column still needs.

@@ -1,0 +1,5 @@
+//go:build long
+
+package tfhe
+
+const effort = 16
