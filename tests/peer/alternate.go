@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"time"
+)
+
+// A contender does a number of operations in each turn.
+type contender struct {
+	name       string
+	operations int
+	turn       func()
+	correct    func() bool // whether the last turn's results decrypt as they should
+}
+
+// alternate gives the contenders turns one after the other on one goroutine, so that they meet the
+// same machine. It returns the median time of an operation of each, after one round of warming up.
+func (b *bench) alternate(contenders ...contender) ([]time.Duration, error) {
+	const leastRounds = 4
+	samples := make([][]time.Duration, len(contenders))
+	for round, end := 0, time.Now().Add(b.duration); round < leastRounds || time.Now().Before(end); round++ {
+		for i, c := range contenders {
+			start := time.Now()
+			c.turn()
+			samples[i] = append(samples[i], time.Since(start)/time.Duration(c.operations))
+			if !c.correct() {
+				return nil, fmt.Errorf("%s gave a wrong result", c.name)
+			}
+		}
+	}
+	var medians []time.Duration
+	for _, s := range samples {
+		medians = append(medians, slices.Sorted(slices.Values(s[1:]))[(len(s)-1)/2])
+	}
+	return medians, nil
+}
+
+// compare prints how many times as fast as the first contender each is.
+func (b *bench) compare(title string, contenders ...contender) error {
+	medians, err := b.alternate(contenders...)
+	if err != nil {
+		return fmt.Errorf("%s: %w", title, err)
+	}
+	fmt.Println(title)
+	for i, c := range contenders {
+		fmt.Printf("  %-28s %8.3f ms %8.2fx\n", c.name, medians[i].Seconds()*1000, float64(medians[0])/float64(medians[i]))
+	}
+	return nil
+}
