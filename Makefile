@@ -4,7 +4,7 @@ PKGS ?= ./...
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build test test-long lint clean
+.PHONY: bench kernels check-kernels build test test-long lint clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -o bin/vsp ./toolchain/cmd/vsp
@@ -14,6 +14,16 @@ test:
 
 test-long:
 	$(GO) test -tags long -timeout 6h $(PKGS)
+
+bench:
+	$(GO) run -C tests/peer . $(BENCH)
+
+kernels:
+	$(GO) generate ./tfhe/internal/kernel
+
+# Fails unless the committed assembly is what the generator gives.
+check-kernels: kernels
+	git diff --exit-code --stat HEAD -- 'tfhe/internal/kernel/avx*'
 
 lint: $(LINT)
 	@test -z "$$(gofmt -l .)" || { echo "not formatted:"; gofmt -l .; exit 1; }

@@ -5,6 +5,9 @@
 // complex coefficients modulo X^(N/2)-i, and its spectrum is its values at the roots of that.
 package kernel
 
+//go:generate go run -C gen . -lanes 4 -pkg kernel -out ../avx2_amd64.s -stubs ../avx2_amd64.go
+//go:generate go run -C gen . -lanes 8 -pkg kernel -out ../avx512_amd64.s -stubs ../avx512_amd64.go
+
 import (
 	"math"
 	"sync"

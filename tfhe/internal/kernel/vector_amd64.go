@@ -4,9 +4,6 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C gen . -lanes 4 -pkg kernel -out ../avx2_amd64.s -stubs ../avx2_amd64.go
-//go:generate go run -C gen . -lanes 8 -pkg kernel -out ../avx512_amd64.s -stubs ../avx512_amd64.go
-
 // vectorKernels returns those that the processor and the system support, fastest first.
 func vectorKernels() (kernels []*Kernel) {
 	if cpu.X86.HasAVX512F {
