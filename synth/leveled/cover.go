@@ -1,0 +1,290 @@
+package leveled
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// label is what the search decides about a node.
+type label uint8
+
+const (
+	plain     label = iota
+	refreshed       // bootstrapped, to shed its noise
+	lifted          // turned into a selector
+)
+
+// maxForm is the size up to which a diagram is offered to the gates that read it.
+const maxForm = 64
+
+// choice is how a node is computed under the present labels.
+type choice struct {
+	label label
+	// plan computes the node's bit. It is the node's own leaf for a source, and none for the sum of an XOR's inputs.
+	plan diagram
+	// form is the node with as much of its logic opened up as may help its readers, or just its leaf.
+	form diagram
+	// flow is each reader's share in the CMuxes that the bit takes.
+	flow float32
+	// stuck marks a gate that the labels leave no way to compute, so that plan lifts an input on its own.
+	stuck bool
+}
+
+type change struct {
+	id  netlist.ID
+	old choice
+}
+
+// cover keeps a choice for every node up to date while labels change.
+type cover struct {
+	*diagrams
+	netlist *netlist.Netlist
+	choices []choice
+	readers [][]netlist.ID
+	fanout  []int32
+	loads   []netlist.ID // a flip-flop that each node is stored in, or 0
+	// partner is the XOR of an AND's two inputs. With it lifted, the AND only selects.
+	partner []netlist.ID
+
+	dirty    []uint64
+	lowDirty netlist.ID
+	changes  []change
+}
+
+func newCover(source *netlist.Netlist) *cover {
+	n := partnersFirst(source)
+	c := &cover{
+		netlist: n,
+		choices: make([]choice, n.Len()),
+		readers: make([][]netlist.ID, n.Len()),
+		fanout:  make([]int32, n.Len()),
+		loads:   make([]netlist.ID, n.Len()),
+		partner: findPartners(n),
+		dirty:   make([]uint64, n.Len()/64+1),
+	}
+	for id := range n.Len() {
+		if node := n.Node(id); node.Kind == netlist.Read && node.Bit > 0 {
+			continue
+		}
+		for _, in := range n.Fanins(id) {
+			c.readers[in.ID()] = append(c.readers[in.ID()], id)
+			c.fanout[in.ID()]++
+		}
+		if p := c.partner[id]; p != 0 {
+			c.readers[p] = append(c.readers[p], id)
+		}
+	}
+	for _, root := range n.Roots() {
+		c.fanout[root.ID()]++
+	}
+	for _, flop := range n.Flops {
+		c.loads[flop.Next.ID()] = flop.Q.ID()
+	}
+	c.diagrams = newDiagrams(c.rankByInfluence())
+	return c
+}
+
+func findPartners(n *netlist.Netlist) []netlist.ID {
+	inputs := func(id netlist.ID) [2]netlist.ID { return [2]netlist.ID{n.Node(id).In[0].ID(), n.Node(id).In[1].ID()} }
+	xors := map[[2]netlist.ID]netlist.ID{}
+	for id := range n.Len() {
+		if n.Node(id).Kind == netlist.Xor {
+			xors[inputs(id)] = id
+		}
+	}
+	partners := make([]netlist.ID, n.Len())
+	for id := range n.Len() {
+		if n.Node(id).Kind == netlist.And {
+			partners[id] = xors[inputs(id)]
+		}
+	}
+	return partners
+}
+
+// partnersFirst drops dead gates, and orders the others so that each AND follows its partner.
+func partnersFirst(source *netlist.Netlist) *netlist.Netlist {
+	live := netlist.NewCopy(source).Finish()
+	c := netlist.NewCopy(live)
+	for id, partner := range findPartners(live) {
+		c.Lit(partner.Lit())
+		c.Lit(netlist.ID(id).Lit())
+	}
+	return c.Finish()
+}
+
+// rankByInfluence orders selectors by the logic that depends on them, so that diagrams test control before data.
+func (c *cover) rankByInfluence() []int32 {
+	n := c.netlist
+	influence := make([]float32, n.Len())
+	order := make([]netlist.ID, 0, n.Len())
+	for id := n.Len() - 1; id > 0; id-- {
+		order = append(order, id)
+		fanins := n.Fanins(id)
+		for _, in := range fanins {
+			influence[in.ID()] += 1 + influence[id]/float32(2*len(fanins))
+		}
+	}
+	slices.SortStableFunc(order, func(a, b netlist.ID) int { return cmp.Compare(influence[b], influence[a]) })
+	rank := make([]int32, n.Len())
+	for i, id := range order {
+		rank[id] = int32(i)
+	}
+	return rank
+}
+
+// clearLabels makes every node plain. Nothing is valid until update.
+func (c *cover) clearLabels() {
+	clear(c.choices)
+	for id := range c.netlist.Len() {
+		c.touch(id)
+	}
+}
+
+func (c *cover) touch(id netlist.ID) {
+	c.dirty[id/64] |= 1 << (id % 64)
+	c.lowDirty = min(c.lowDirty, id)
+}
+
+func (c *cover) setLabel(id netlist.ID, l label) {
+	if id == 0 || c.choices[id].label == l {
+		return
+	}
+	c.changes = append(c.changes, change{id, c.choices[id]})
+	c.choices[id].label = l
+	c.touch(id)
+	for _, reader := range c.readers[id] {
+		c.touch(reader)
+	}
+}
+
+// update renews the choices below end that a change of labels has reached.
+func (c *cover) update(end netlist.ID) {
+	for word := c.lowDirty / 64; word <= end/64; word++ {
+		c.work++
+		for c.dirty[word] != 0 {
+			id := word*64 + netlist.ID(bits.TrailingZeros64(c.dirty[word]))
+			if id >= end {
+				break
+			}
+			c.dirty[word] &= c.dirty[word] - 1
+			old, renewed := c.choices[id], c.choose(id)
+			c.changes = append(c.changes, change{id, old})
+			c.choices[id] = renewed
+			// A slight change of flow is not worth following through the whole circuit.
+			if old.plan != renewed.plan || old.form != renewed.form || math.Abs(float64(old.flow-renewed.flow)) > 2 {
+				for _, reader := range c.readers[id] {
+					c.touch(reader)
+				}
+			}
+		}
+	}
+	c.lowDirty = max(c.lowDirty, end)
+}
+
+func (c *cover) commit() { c.changes = c.changes[:0] }
+
+func (c *cover) undo() {
+	for _, ch := range slices.Backward(c.changes) {
+		c.choices[ch.id] = ch.old
+	}
+	c.commit()
+}
+
+// operand returns a literal as a finished value: its selector if it has one, or else its bit.
+func (c *cover) operand(l netlist.Lit) diagram {
+	if c.choices[l.ID()].label == lifted {
+		return c.form(l)
+	}
+	return diagram(l)
+}
+
+func (c *cover) form(l netlist.Lit) diagram { return c.choices[l.ID()].form.notIf(l.Inverted()) }
+
+// opened returns the plan of a literal where a reader may gain by absorbing it, and otherwise the operand.
+func (c *cover) opened(l netlist.Lit) diagram {
+	ch := &c.choices[l.ID()]
+	if ch.label != plain || ch.plan == none {
+		return c.operand(l)
+	}
+	if s := c.shape(ch.plan); s.size > maxForm || !s.gated && c.fanout[l.ID()] > 1 {
+		return diagram(l)
+	}
+	return ch.plan.notIf(l.Inverted())
+}
+
+// price estimates the CMuxes that a diagram takes, with its share in those of its leaves.
+func (c *cover) price(d diagram) float32 {
+	if d == none {
+		return math.MaxFloat32
+	}
+	s := c.shape(d)
+	// Among equals, the shallower diagram is the less noisy.
+	price := float32(s.cmuxes) + float32(s.size)/16
+	for _, leaf := range s.leaves {
+		price += c.choices[leaf].flow
+	}
+	return price
+}
+
+func (c *cover) choose(id netlist.ID) choice {
+	leaf := diagram(id.Lit())
+	ch := choice{label: c.choices[id].label, plan: leaf, form: leaf}
+	if node := c.netlist.Node(id); node.Kind.IsGate() {
+		c.chooseGate(&ch, id, node)
+	}
+	switch ch.label {
+	case lifted:
+		ch.form, ch.flow = c.selector(id.Lit()), 0
+	case refreshed:
+		ch.form, ch.flow = leaf, 0
+	}
+	return ch
+}
+
+func (c *cover) chooseGate(ch *choice, id netlist.ID, node netlist.Node) {
+	sel, high, low := node.In[0], node.In[1], node.In[2]
+	if node.Kind == netlist.Xor {
+		high, low = high.Not(), high
+	}
+	ch.plan, ch.flow = none, math.MaxFloat32
+	if node.Kind == netlist.Xor {
+		ch.flow = c.price(c.operand(sel)) + c.price(c.operand(low))
+	}
+	offered := false
+	try := func(d diagram) {
+		if d == none {
+			return
+		}
+		if price := c.price(d); price < ch.flow {
+			ch.plan, ch.flow = d, price
+		}
+		// Only a diagram with constant leaves can be combined with other bits. The first tried is the most open.
+		if s := c.shape(d); !offered && s.gated && s.size <= maxForm {
+			ch.form, offered = d, true
+		}
+	}
+	try(c.ite(c.form(sel), c.form(high), c.form(low)))
+	if p := c.partner[id]; p != 0 && c.choices[p].label == lifted {
+		differ := c.form(p.Lit().NotIf(sel.Inverted() != high.Inverted()))
+		try(c.ite(differ, zero, c.operand(sel)))
+	}
+	try(c.ite(c.opened(sel), c.opened(high), c.opened(low)))
+	if c.pure(c.form(sel)) {
+		try(c.ite(c.form(sel), c.operand(high), c.operand(low)))
+	}
+	if c.pure(c.form(high)) && c.pure(c.form(low)) {
+		try(c.ite(c.operand(sel), c.form(high), c.form(low)))
+	}
+	if ch.plan == none && node.Kind != netlist.Xor {
+		if node.Kind == netlist.And && c.rank[high.ID()] < c.rank[sel.ID()] {
+			sel, high = high, sel
+		}
+		ch.stuck = true
+		try(c.ite(c.selector(sel), c.operand(high), c.operand(low)))
+	}
+	ch.flow /= float32(c.fanout[id])
+}

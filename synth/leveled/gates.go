@@ -1,0 +1,115 @@
+package leveled
+
+import "github.com/vsp/vsp/synth/netlist"
+
+// MapGates maps each two-input gate to a bootstrap and each MUX to two, as the paper does.
+// Of the target it uses only the ring degree and the noise.
+func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
+	if err := checkMemories(n); err != nil {
+		return nil, err
+	}
+	e := &gateEmitter{builder: newBuilder(n, &target), bits: make([]signal, n.Len()), words: map[[2]int][]Value{}}
+	for i := range e.Flops {
+		e.Flops[i] = Holding{Type: Bit, Gate: true}
+	}
+	for id := range n.Len() {
+		e.bits[id] = e.node(id)
+	}
+	for p, port := range n.Outputs {
+		for i, lit := range port.Bits {
+			e.add(Op{Kind: Output, Args: []Value{e.toParity(lit)}, Index: p, At: i})
+		}
+	}
+	for i, flop := range n.Flops {
+		next := e.literal(flop.Next)
+		if next.inverted {
+			next.value = e.linear(Sum{Scale: [2]int8{-1}}, next.value)
+		}
+		e.add(Op{Kind: SetFlop, Args: []Value{next.value}, Index: i})
+	}
+	for index, bank := range e.Banks {
+		for _, port := range n.Memories[bank.Memory].Writes {
+			data := make([]Value, bank.Width)
+			for bit := range data {
+				data[bit] = e.toParity(port.Data[bank.LowBit+bit])
+			}
+			e.writeWord(index, e.choosers(port.Addr...), e.choosers(port.Enable)[0], data)
+		}
+	}
+	return finish(e.Program, target.Noise)
+}
+
+// gateEmitter keeps every node in gate encoding, where inversion is negation.
+type gateEmitter struct {
+	*builder
+	bits  []signal
+	words map[[2]int][]Value // by bank and read port
+}
+
+// fromParity is the bootstrap that takes a bit from parity to gate encoding.
+var fromParity = Sum{Scale: [2]int8{1}, Offset: -2, Amplitude: 1, Margin: 2}
+
+func (s signal) sign() int8 {
+	if s.inverted {
+		return -1
+	}
+	return 1
+}
+
+func (e *gateEmitter) literal(l netlist.Lit) signal { return e.bits[l.ID()].notIf(l.Inverted()) }
+
+func (e *gateEmitter) bootstrap(sum Sum, args ...Value) signal {
+	return signal{value: e.add(Op{Kind: Bootstrap, Type: Bit, Args: args, Sum: sum})}
+}
+
+func (e *gateEmitter) and(a, b netlist.Lit) signal {
+	x, y := e.literal(a), e.literal(b)
+	return e.bootstrap(Sum{Scale: [2]int8{x.sign(), y.sign()}, Offset: -1, Amplitude: 1, Margin: 1}, x.value, y.value)
+}
+
+func (e *gateEmitter) toParity(l netlist.Lit) Value {
+	x := e.literal(l)
+	if op := e.Ops[x.value]; op.Kind == Bootstrap && op.Sum == fromParity {
+		return e.parity(signal{op.Args[0], x.inverted})
+	}
+	return e.linear(Sum{Scale: [2]int8{2 * x.sign()}, Offset: 2}, x.value)
+}
+
+func (e *gateEmitter) choosers(conditions ...netlist.Lit) []chooser {
+	choosers := make([]chooser, len(conditions))
+	for i, lit := range conditions {
+		choosers[i] = constantChooser(lit)
+		if !lit.IsConst() {
+			selector := signal{e.lift(e.toParity(lit.ID().Lit())), lit.Inverted()}
+			choosers[i] = func(high, low Value) Value { return e.cmux(selector, high, low) }
+		}
+	}
+	return choosers
+}
+
+func (e *gateEmitter) node(id netlist.ID) signal {
+	switch node := e.Netlist.Node(id); node.Kind {
+	case netlist.Input:
+		return e.bootstrap(fromParity, e.add(Op{Kind: Input, Type: Bit, Index: int(node.Index), At: int(node.Bit)}))
+	case netlist.State:
+		return signal{value: e.add(Op{Kind: Flop, Type: Bit, Index: int(node.Index)})}
+	case netlist.Read:
+		index := e.bankOf(node.Index, node.Bit)
+		key := [2]int{index, int(node.Port)}
+		if e.words[key] == nil {
+			e.words[key] = e.readWord(index, e.choosers(e.Netlist.Fanins(id)...))
+		}
+		return e.bootstrap(fromParity, e.words[key][node.Bit%bankWidth])
+	case netlist.And:
+		return e.and(node.In[0], node.In[1])
+	case netlist.Xor:
+		x, y := e.literal(node.In[0]), e.literal(node.In[1])
+		sum := Sum{Scale: [2]int8{2, 2}, Offset: 2, Amplitude: 1, Margin: 2}
+		return e.bootstrap(sum, x.value, y.value).notIf(x.inverted != y.inverted)
+	case netlist.Mux:
+		high, low := e.and(node.In[0], node.In[1]), e.and(node.In[0].Not(), node.In[2])
+		return signal{value: e.linear(Sum{Scale: [2]int8{1, 1}, Offset: 1}, high.value, low.value)}
+	default:
+		return signal{value: e.constant(-1)}
+	}
+}

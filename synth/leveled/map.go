@@ -1,0 +1,182 @@
+package leveled
+
+import (
+	"fmt"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// Map maps a netlist to decision diagrams over a few lifted signals. The same arguments give the same program.
+func Map(n *netlist.Netlist, target Target) (*Program, error) {
+	if err := checkMemories(n); err != nil {
+		return nil, err
+	}
+	s := chooseLabels(n, &target)
+	e := &emitter{
+		builder: newBuilder(s.netlist, &target), survey: s,
+		bits: make([]signal, len(s.uses)), words: map[[2]int][]Value{}, values: map[diagram]signal{},
+	}
+	e.emit()
+	return finish(e.Program, target.Noise)
+}
+
+func checkMemories(n *netlist.Netlist) error {
+	for i := range n.Memories {
+		if !Supports(&n.Memories[i]) {
+			return fmt.Errorf("memory %q has several write ports or a clear input; lower it to gates first", n.Memories[i].Name)
+		}
+	}
+	return nil
+}
+
+// emitter turns the plans of a survey into operations.
+type emitter struct {
+	*builder
+	survey *survey
+	bits   []signal           // of each netlist node
+	words  map[[2]int][]Value // by bank and read port
+	values map[diagram]signal
+}
+
+func (e *emitter) emit() {
+	s, n := e.survey, e.Netlist
+	e.holdFlops()
+	e.bits[0] = signal{value: e.constant(0)}
+	for id := netlist.ID(1); id < n.Len(); id++ {
+		if s.uses[id] != 0 {
+			e.bits[id] = e.node(id)
+		}
+	}
+	for p, port := range n.Outputs {
+		for i, lit := range port.Bits {
+			e.add(Op{Kind: Output, Args: []Value{e.literal(lit)}, Index: p, At: i})
+		}
+	}
+	for i, flop := range n.Flops {
+		var next Value
+		if e.Flops[i].Type == Selector {
+			selector := e.selector(flop.Next.ID()).notIf(flop.Next.Inverted())
+			if next = selector.value; selector.inverted != e.Flops[i].Inverted {
+				next = e.lift(e.parity(e.lower(selector).notIf(e.Flops[i].Inverted)))
+			}
+		} else {
+			next = e.stored(flop.Next)
+		}
+		e.add(Op{Kind: SetFlop, Args: []Value{next}, Index: i})
+	}
+	for index, bank := range e.Banks {
+		for _, port := range n.Memories[bank.Memory].Writes {
+			data := make([]Value, bank.Width)
+			for bit := range data {
+				data[bit] = e.stored(port.Data[bank.LowBit+bit])
+			}
+			enable := e.chooser(s.condition(s.enableControl(bank, port.Enable)))
+			e.writeWord(index, e.address(bank, port.Addr, true), enable, data)
+		}
+	}
+}
+
+// holdFlops stores each selector with the inversion of its source, because a selector cannot be inverted for free.
+func (e *emitter) holdFlops() {
+	for i, flop := range e.Netlist.Flops {
+		e.Flops[i].Type = Bit
+		if e.survey.uses[flop.Q.ID()]&asSelector != 0 {
+			e.Flops[i] = Holding{Type: Selector, Inverted: flop.Next.Inverted()}
+		}
+	}
+}
+
+func (e *emitter) literal(l netlist.Lit) Value { return e.parity(e.diagram(e.survey.operand(l))) }
+
+// stored is literal for a bit that goes into the state.
+func (e *emitter) stored(l netlist.Lit) Value {
+	if e.survey.uses[l.ID()]&asRefreshed != 0 {
+		return e.parity(e.refresh(e.bits[l.ID()]).notIf(l.Inverted()))
+	}
+	return e.literal(l)
+}
+
+// selector returns the selector of a node that has been emitted.
+func (e *emitter) selector(id netlist.ID) signal {
+	if node := e.Netlist.Node(id); node.Kind == netlist.State {
+		return e.flop(int(node.Index))
+	}
+	return signal{value: e.lift(e.parity(e.bits[id]))}
+}
+
+func (e *emitter) flop(index int) signal {
+	return signal{e.add(Op{Kind: Flop, Type: e.Flops[index].Type, Index: index}), e.Flops[index].Inverted}
+}
+
+func (e *emitter) node(id netlist.ID) signal {
+	switch node := e.Netlist.Node(id); node.Kind {
+	case netlist.Input:
+		return signal{value: e.add(Op{Kind: Input, Type: Bit, Index: int(node.Index), At: int(node.Bit)})}
+	case netlist.State:
+		if e.Flops[node.Index].Type == Selector {
+			return e.lower(e.flop(int(node.Index)))
+		}
+		return e.flop(int(node.Index))
+	case netlist.Read:
+		index := e.bankOf(node.Index, node.Bit)
+		key := [2]int{index, int(node.Port)}
+		if e.words[key] == nil {
+			e.words[key] = e.readWord(index, e.address(e.Banks[index], e.Netlist.Fanins(id), false))
+		}
+		return signal{value: e.words[key][node.Bit%bankWidth]}
+	default:
+		if plan := e.survey.choices[id].plan; plan != none {
+			return e.diagram(plan)
+		}
+		return e.xor(e.diagram(e.survey.operand(node.In[0])), e.diagram(e.survey.operand(node.In[1])))
+	}
+}
+
+func (e *emitter) diagram(d diagram) signal {
+	if e.survey.isLeaf(d) {
+		bit := e.bits[d>>1].notIf(d.inverted())
+		if e.survey.choices[d>>1].label == refreshed {
+			return e.refresh(bit)
+		}
+		return bit
+	}
+	result, known := e.values[d&^1]
+	if !known {
+		b := e.survey.top(d &^ 1)
+		switch selector, low := e.selector(b.selector), e.diagram(b.low); {
+		case b.free() && b.low == zero:
+			result = e.lower(selector)
+		case b.free():
+			result = e.xor(e.lower(selector), low)
+		default:
+			high := e.diagram(b.high).notIf(low.inverted)
+			result = signal{e.cmux(selector, e.parity(high), low.value), low.inverted}
+		}
+		e.values[d&^1] = result
+	}
+	return result.notIf(d.inverted())
+}
+
+func (e *emitter) address(bank Bank, addr []netlist.Lit, writes bool) []chooser {
+	choosers := make([]chooser, len(addr))
+	for i := range addr {
+		choosers[i] = e.chooser(e.survey.condition(e.survey.addressControl(bank, addr, i, writes)))
+	}
+	return choosers
+}
+
+// chooser follows a pure diagram, with the two values in place of its constants.
+func (e *emitter) chooser(condition diagram) chooser {
+	return func(high, low Value) Value {
+		values := map[diagram]Value{one: high, zero: low}
+		var follow func(diagram) Value
+		follow = func(d diagram) Value {
+			if _, known := values[d]; !known {
+				b := e.survey.top(d)
+				values[d] = e.cmux(e.selector(b.selector), follow(b.high), follow(b.low))
+			}
+			return values[d]
+		}
+		return follow(condition)
+	}
+}

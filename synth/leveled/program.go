@@ -1,0 +1,142 @@
+// Package leveled maps a netlist to the operations of a TFHE evaluator. Package eval runs the result.
+//
+// [Map] exploits that a CMUX costs a few thousandths of a bootstrap, and XOR nothing. It searches for a small set
+// of signals to lift into selectors by circuit bootstrapping, and computes all else as decision diagrams
+// over them. [MapGates] spends a bootstrap on every gate instead. Both keep memories in polynomials,
+// and both refuse a program that the noise model does not prove reliable.
+package leveled
+
+import "github.com/vsp/vsp/synth/netlist"
+
+// Value names the result of an operation by its index in Program.Ops.
+type Value int32
+
+// Type is the kind of ciphertext that holds a value.
+type Type uint8
+
+// The types of value.
+const (
+	Nothing    Type = iota // the operation only changes the state
+	Bit                    // TLWE
+	Selector               // TRGSW
+	Polynomial             // TRLWE
+)
+
+// Eighths is a point of the torus, in eighths of a turn. In parity encoding a bit is 0 or 4;
+// in gate encoding it is -1 or 1. Everything but the logic of MapGates is in parity encoding.
+type Eighths int8
+
+// Kind says what an operation does.
+type Kind uint8
+
+// The kinds of operation. Those that change the state take effect at the clock edge.
+const (
+	Linear    Kind = iota // Offset plus each argument times its Scale
+	Bootstrap             // After ± Amplitude, by the sign of that same sum
+	Lift                  // the selector of a bit, by circuit bootstrapping
+	Lower                 // the bit of a selector
+	CMux                  // Args[1] if the selector Args[0] is set, else Args[2]
+	Input                 // bit At of input port Index
+	Flop                  // flip-flop Index
+	Row                   // row At of bank Index
+	Zero                  // the zero polynomial
+	Rotate                // the polynomial times X^At
+	Extract               // coefficient At
+	Delta                 // Args[0] minus the cell Args[1], whose stored error it will cancel
+	Pack                  // the arguments, as one word in slot 0 of bank Index
+	Store                 // adds the polynomial to row At of bank Index
+	SetFlop               // stores into flip-flop Index
+	Output                // bit At of output port Index
+)
+
+// Op is one operation. Its arguments come earlier in the program.
+type Op struct {
+	Kind      Kind
+	Type      Type
+	Args      []Value
+	Index, At int
+	Sum
+}
+
+// Sum holds the numbers of a Linear or a Bootstrap.
+type Sum struct {
+	Scale            [2]int8
+	Offset           Eighths
+	Amplitude, After Eighths
+	Margin           Eighths // the least distance of a noiseless sum from a change of sign
+}
+
+// Holding says how a program keeps a flip-flop from cycle to cycle.
+type Holding struct {
+	Type     Type
+	Gate     bool // in gate encoding
+	Inverted bool
+	// Recirculates marks a bit that gathers noise while it holds its value. It must be bootstrapped every HoldCycles.
+	Recirculates bool
+}
+
+// HoldCycles is the longest that a recirculating flip-flop may go without a bootstrap.
+const HoldCycles = 64
+
+// Program is one clock cycle of a circuit. It is the same whatever the data.
+// Flip-flops of type Bit must start with no more noise than a bootstrap leaves.
+type Program struct {
+	Netlist *netlist.Netlist // has the ports, flip-flops and memories that operations name
+	Ops     []Op
+	Flops   []Holding
+	Banks   []Bank
+	Wear    []Wear // for each bank
+	// Failure bounds the probability that noise spoils a cycle, refreshing and decryption included.
+	Failure float64
+}
+
+// Count returns the number of operations of a kind.
+func (p *Program) Count(kind Kind) int {
+	count := 0
+	for i := range p.Ops {
+		if p.Ops[i].Kind == kind {
+			count++
+		}
+	}
+	return count
+}
+
+// Refreshes returns the average number of bootstraps a cycle that memories and recirculating flip-flops need
+// beside the operations.
+func (p *Program) Refreshes() float64 {
+	total := 0.0
+	for i, bank := range p.Banks {
+		total += p.Wear[i].Rate() * float64(bank.Width<<bank.AddrWidth)
+	}
+	for _, flop := range p.Flops {
+		if flop.Recirculates {
+			total += 1.0 / HoldCycles
+		}
+	}
+	return total
+}
+
+// Target describes the evaluator.
+type Target struct {
+	RingDegree int
+	Noise      Noise
+	Costs      Costs
+	// Effort scales the length of Map's search; 1 takes about a second for a small processor.
+	Effort float64
+}
+
+// Costs are the shares of an operation in the time of a cycle, in any one unit.
+type Costs struct {
+	Lift, Bootstrap, CMux float64
+	Round                 float64 // of each bootstrap on the longest path, beside its own share
+}
+
+// Noise holds upper bounds on variances, with the torus as the unit.
+type Noise struct {
+	Fresh                     float64 // of inputs and initial memories
+	Bootstrap, Lower          float64 // of the results
+	Product                   float64 // what a CMux adds
+	PackKept, PackCleared     float64 // what Pack adds to its arguments, and leaves between them
+	BootstrapInput, LiftInput float64 // what these add to their argument before they decide
+	Storage                   float64 // what saving and loading adds
+}

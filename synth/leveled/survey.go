@@ -1,0 +1,266 @@
+package leveled
+
+import "github.com/vsp/vsp/synth/netlist"
+
+// use says in which ways the chosen plans read a node.
+type use uint8
+
+const (
+	asBit use = 1 << iota
+	asSelector
+	asRefreshed
+)
+
+// A bit is stale when it carries the noise of stored state. Storing it again would let that noise grow for ever,
+// except where a flip-flop only holds its own value. A taint is clean, stale, or the one such flip-flop.
+const (
+	clean = netlist.ID(0)
+	stale = ^netlist.ID(0)
+)
+
+// polynomialCMux is the cost of a CMux on polynomials, in CMuxes on bits.
+const polynomialCMux = 1.4
+
+// survey finds which nodes a cover really computes, and what that costs.
+type survey struct {
+	*cover
+	target *Target
+	budget budget
+	banks  []Bank
+
+	uses   []use
+	taints []netlist.ID
+	rounds []int32
+	cost   float64
+	// paid lists the nodes that are lifted or refreshed, and costly those whose plans take many CMuxes.
+	paid, costly []netlist.ID
+}
+
+func newSurvey(c *cover, target *Target) *survey {
+	size := c.netlist.Len()
+	return &survey{
+		cover: c, target: target, budget: newBudget(target.Noise), banks: Banks(c.netlist, target.RingDegree),
+		uses: make([]use, size), taints: make([]netlist.ID, size), rounds: make([]int32, size),
+	}
+}
+
+func (s *survey) run() {
+	clear(s.uses)
+	s.cost, s.paid, s.costly = 0, s.paid[:0], s.costly[:0]
+	s.work += len(s.uses) / 3
+	s.markUses()
+	s.cost += s.target.Costs.Round * float64(s.traceForward())
+	for id, u := range s.uses {
+		if u&asSelector != 0 && s.netlist.Node(netlist.ID(id)).Kind != netlist.State {
+			s.cost += s.target.Costs.Lift
+		}
+		if u&asRefreshed != 0 {
+			s.cost += s.target.Costs.Bootstrap
+		}
+		if u&(asSelector|asRefreshed) != 0 {
+			s.paid = append(s.paid, netlist.ID(id))
+		}
+	}
+}
+
+func (s *survey) useDiagram(d diagram) *shape {
+	sh := s.shape(d)
+	for _, leaf := range sh.leaves {
+		s.uses[leaf] |= asBit
+	}
+	for _, selector := range sh.selectors {
+		s.uses[selector] |= asSelector
+	}
+	return sh
+}
+
+// control is an address bit or a write enable, with what each branch and each level of its diagram costs.
+type control struct {
+	lit                 netlist.Lit
+	perBranch, perLevel float64
+}
+
+// condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
+func (s *survey) condition(c control) diagram {
+	if form := s.form(c.lit); s.pure(form) {
+		sh := s.shape(form)
+		if float64(sh.size-1)*c.perBranch+float64(sh.depth-1)*c.perLevel < s.target.Costs.Lift {
+			return form
+		}
+	}
+	return s.selector(c.lit)
+}
+
+// addressControl prices bit i of an address. A write reads the old word too, and wears the memory with each level.
+func (s *survey) addressControl(bank Bank, addr []netlist.Lit, i int, writes bool) control {
+	c := control{lit: addr[i], perBranch: polynomialCMux * s.target.Costs.CMux}
+	if i >= bank.slotBits() {
+		c.perBranch *= float64(int(1) << (i - bank.slotBits()))
+	}
+	if writes {
+		c.perBranch, c.perLevel = 3*c.perBranch, s.wearCost(bank)
+	}
+	return c
+}
+
+func (s *survey) enableControl(bank Bank, enable netlist.Lit) control {
+	return control{enable, polynomialCMux * s.target.Costs.CMux, s.wearCost(bank)}
+}
+
+func (s *survey) wearCost(bank Bank) float64 {
+	wear := s.budget.wear(bank, netlist.RAM)
+	return s.target.Noise.Product / (wear.Limit - wear.Base) * float64(bank.Width<<bank.AddrWidth) * s.target.Costs.Bootstrap
+}
+
+func (s *survey) useControl(c control) {
+	sh := s.useDiagram(s.condition(c))
+	s.cost += float64(sh.size)*c.perBranch + float64(sh.depth)*c.perLevel
+}
+
+func (s *survey) markUses() {
+	n := s.netlist
+	for _, port := range n.Outputs {
+		for _, lit := range port.Bits {
+			s.useDiagram(s.operand(lit))
+		}
+	}
+	for _, flop := range n.Flops {
+		s.useDiagram(s.operand(flop.Next))
+	}
+	for _, bank := range s.banks {
+		s.markPorts(bank)
+	}
+	for id := n.Len() - 1; id > 0; id-- {
+		if s.uses[id] == 0 {
+			continue
+		}
+		if s.choices[id].label == refreshed && s.uses[id]&asBit != 0 {
+			s.uses[id] |= asRefreshed
+		}
+		if plan := s.choices[id].plan; plan == none {
+			for _, in := range n.Fanins(id) {
+				s.useDiagram(s.operand(in))
+			}
+		} else if plan != diagram(id.Lit()) {
+			cmuxes := s.useDiagram(plan).cmuxes
+			s.cost += s.target.Costs.CMux * float64(cmuxes)
+			if cmuxes > 3 {
+				s.costly = append(s.costly, id)
+			}
+		}
+	}
+	// A flip-flop that is read as a selector is stored as one, which gives its lift the slack of a whole cycle.
+	for again := true; again; {
+		again = false
+		for _, flop := range n.Flops {
+			if next := flop.Next.ID(); s.uses[flop.Q.ID()]&asSelector != 0 && s.uses[next]&asSelector == 0 {
+				s.uses[next] |= asSelector
+				again = again || n.Node(next).Kind == netlist.State
+			}
+		}
+	}
+}
+
+func (s *survey) markPorts(bank Bank) {
+	memory := &s.netlist.Memories[bank.Memory]
+	for _, port := range memory.Reads {
+		for i := range port.Addr {
+			s.useControl(s.addressControl(bank, port.Addr, i, false))
+		}
+	}
+	for _, port := range memory.Writes {
+		for i := range port.Addr {
+			s.useControl(s.addressControl(bank, port.Addr, i, true))
+		}
+		s.useControl(s.enableControl(bank, port.Enable))
+		for _, lit := range port.Data[bank.LowBit:][:bank.Width] {
+			s.useDiagram(s.operand(lit))
+		}
+	}
+}
+
+// trace returns a diagram's taint, and the number of bootstraps on the longest path to it.
+func (s *survey) trace(d diagram) (taint netlist.ID, rounds int32) {
+	sh := s.shape(d)
+	for _, selector := range sh.selectors {
+		rounds = max(rounds, s.rounds[selector]+1)
+	}
+	for _, leaf := range sh.leaves {
+		t, r := s.taints[leaf], s.rounds[leaf]
+		if s.choices[leaf].label == refreshed {
+			t, r = clean, r+1
+		}
+		if rounds = max(rounds, r); taint == clean {
+			taint = t
+		} else if t != clean && t != taint {
+			taint = stale
+		}
+	}
+	return taint, rounds
+}
+
+func (s *survey) traceNode(id netlist.ID) (taint netlist.ID, rounds int32) {
+	switch node := s.netlist.Node(id); {
+	case node.Kind == netlist.State && s.uses[id]&asSelector != 0:
+		return clean, -1
+	case node.Kind == netlist.State:
+		return id, 0
+	case node.Kind == netlist.Read:
+		if len(s.netlist.Memories[node.Index].Writes) > 0 {
+			taint = stale
+		}
+		if node.Bit > 0 && s.uses[id-1] != 0 {
+			return taint, s.rounds[id-1]
+		}
+		for _, lit := range s.netlist.Fanins(id) {
+			_, r := s.trace(s.condition(control{lit: lit}))
+			rounds = max(rounds, r)
+		}
+	case s.choices[id].plan == none:
+		for _, in := range s.netlist.Fanins(id) {
+			t, r := s.trace(s.operand(in))
+			if rounds = max(rounds, r); t != clean {
+				taint = stale
+			}
+		}
+	case node.Kind.IsGate():
+		return s.trace(s.choices[id].plan)
+	}
+	return taint, rounds
+}
+
+// traceForward refreshes whatever stale bit is about to be stored, and returns the rounds of a cycle.
+func (s *survey) traceForward() int32 {
+	longest := int32(0)
+	for id := range s.netlist.Len() {
+		if u := s.uses[id]; u != 0 {
+			s.taints[id], s.rounds[id] = s.traceNode(id)
+			if u&(asSelector|asRefreshed) != 0 {
+				longest = max(longest, s.rounds[id]+1)
+			}
+		}
+	}
+	store := func(l netlist.Lit, own netlist.ID) {
+		switch taint, rounds := s.trace(s.operand(l)); taint {
+		case clean:
+		case own:
+			s.cost += s.target.Costs.Bootstrap / HoldCycles
+		default:
+			s.uses[l.ID()] |= asRefreshed
+			longest = max(longest, rounds+1)
+		}
+	}
+	for _, flop := range s.netlist.Flops {
+		if s.uses[flop.Q.ID()]&asSelector == 0 {
+			store(flop.Next, flop.Q.ID())
+		}
+	}
+	for i := range s.netlist.Memories {
+		for _, port := range s.netlist.Memories[i].Writes {
+			for _, lit := range port.Data {
+				store(lit, clean)
+			}
+		}
+	}
+	return longest
+}
