@@ -3,6 +3,8 @@ package leveled
 import (
 	"math"
 	"slices"
+
+	"github.com/vsp/vsp/synth/netlist"
 )
 
 // noise bounds the error of a value.
@@ -69,7 +71,9 @@ func newAnalysis(program *Program, model Noise, gateRisk float64) *analysis {
 
 // settle repeats passes until the bounds on the flip-flops hold from one cycle to the next, and reports whether they do.
 func (a *analysis) settle(mayCut bool) bool {
-	a.mayCut, a.failed, a.unsettled = mayCut, false, true
+	// A sweep must be able to bring a word down to its bank's Base.
+	a.failed = a.Bootstrap+a.PackKept > a.wear(Bank{}, netlist.RAM).Base
+	a.mayCut, a.unsettled = mayCut, true
 	for pass := 0; a.unsettled && !a.failed; pass++ {
 		a.unsettled, a.cutRising = false, pass >= patience
 		for i := 0; i < len(a.noises) && !a.failed; i++ {
@@ -107,7 +111,8 @@ func (a *analysis) bounded(v Value) noise {
 		if op.Kind == Bootstrap {
 			limit = a.limits[op.Margin]
 		}
-		if result.variance <= limit {
+		// A polynomial is checked where a bit is taken from it, or where it is stored.
+		if result.variance <= limit || op.Type == Polynomial {
 			if op.Kind == Bootstrap && !a.bypassed[v] {
 				return a.bootstrapped()
 			}
@@ -115,7 +120,8 @@ func (a *analysis) bounded(v Value) noise {
 		}
 		noisiest := 0
 		for i := range op.Args {
-			if a.arg(v, i).variance > a.arg(v, noisiest).variance {
+			// The cell in a Delta must keep its error, to cancel it.
+			if op.Kind != Delta && a.arg(v, i).variance > a.arg(v, noisiest).variance {
 				noisiest = i
 			}
 		}

@@ -1,0 +1,204 @@
+package eval
+
+import (
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/vsp/vsp/eval/internal/engine"
+	"github.com/vsp/vsp/eval/internal/schedule"
+	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/leveled"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/tfhe"
+)
+
+// Mapping says how a circuit becomes operations on ciphertexts. All mappings give the same results.
+type Mapping uint8
+
+const (
+	// Fastest is whichever is predicted to be faster: Leveled, or a bootstrap per gate.
+	Fastest Mapping = iota
+	// Leveled bootstraps a few signals, and computes all else by CMUX.
+	Leveled
+	// Gates is the paper's way: a bootstrap per gate, register files included.
+	Gates
+)
+
+// MaxThreads is the most threads that a program can be planned for.
+const MaxThreads = 1024
+
+// Options steer Compile. The zero value is the fastest.
+type Options struct {
+	Mapping Mapping
+	// GateMemories makes every memory of flip-flops and gates.
+	GateMemories bool
+	// Threads is how many threads run the program; 0 means one for each processor.
+	Threads int
+	// Trace, unless nil, gets a line for each step that a Machine takes. With one thread their order is fixed.
+	Trace io.Writer
+}
+
+// Program is a design that is mapped and scheduled. It holds no keys or data, and machines can share it.
+type Program struct {
+	design  *Design
+	params  tfhe.Parameters
+	options Options
+	cycle   *engine.Plan
+	reset   *engine.Plan // nil without a reset
+	cleared []bool       // the memories that the reset zeroes
+}
+
+// Compile maps and schedules a design. The same arguments give the same program.
+func Compile(design *Design, params tfhe.Parameters, options Options) (*Program, error) {
+	if options.Threads == 0 {
+		options.Threads = min(runtime.GOMAXPROCS(0), MaxThreads)
+	}
+	if options.Threads < 0 || options.Threads > MaxThreads {
+		return nil, fmt.Errorf("%d threads are out of range: use 1 to %d", options.Threads, MaxThreads)
+	}
+	if _, err := design.resetLit(); err != nil {
+		return nil, err
+	}
+	lowers := func(m *netlist.Memory) bool {
+		return m.AsGates || options.GateMemories || options.Mapping == Gates && m.Role == netlist.Internal
+	}
+	if err := checkSize(design.Netlist, lowers); err != nil {
+		return nil, err
+	}
+	// What the optimizer learns about flip-flops holds only while it can see the reset.
+	simplify := synth.Clean
+	if options.Mapping == Gates {
+		simplify = synth.Optimize
+	}
+	simplified := &Design{simplify(design.Netlist, synth.Options{KeepState: true}), design.Reset}
+	p := &Program{design: design, params: params, options: options}
+	var err error
+	if p.cycle, err = p.plan(simplified.running(), lowers); err != nil {
+		return nil, err
+	}
+	if design.Reset != "" {
+		var resetting *netlist.Netlist
+		resetting, p.cleared = simplified.resetting()
+		if p.reset, err = p.plan(resetting, keepsAll); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+// running returns the circuit of a counted cycle.
+func (d *Design) running() *netlist.Netlist {
+	c := netlist.NewCopy(d.Netlist)
+	if reset, _ := d.resetLit(); reset != netlist.False {
+		c.Set(reset.ID(), netlist.False)
+	}
+	return c.Finish()
+}
+
+// resetting returns the circuit of the reset, which is mostly constants, and the memories that it clears for certain.
+func (d *Design) resetting() (*netlist.Netlist, []bool) {
+	c := netlist.NewCopy(d.Netlist)
+	for _, port := range d.Netlist.Inputs {
+		for _, lit := range port.Bits {
+			c.Set(lit.ID(), netlist.Bool(port.Name == d.Reset))
+		}
+	}
+	for _, flop := range d.Netlist.Flops {
+		c.Set(flop.Q.ID(), netlist.Bool(flop.Init))
+	}
+	n := c.Finish()
+	n.Outputs = nil
+	cleared := make([]bool, len(n.Memories))
+	for i := range n.Memories {
+		memory := &n.Memories[i]
+		cleared[i] = memory.Role != netlist.RAM && memory.Clear == netlist.True
+		if cleared[i] || memory.Role == netlist.RAM {
+			memory.Writes, memory.Clear = nil, netlist.False
+		}
+	}
+	return netlist.NewCopy(n).Finish(), cleared
+}
+
+func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*engine.Plan, error) {
+	lowers := func(m *netlist.Memory) bool { return asked(m) || !leveled.Supports(m) }
+	if err := checkSize(n, lowers); err != nil {
+		return nil, err
+	}
+	plan := &engine.Plan{Design: n}
+	for i := range n.Memories {
+		plan.Lowered = append(plan.Lowered, lowers(&n.Memories[i]))
+	}
+	if slices.Contains(plan.Lowered, true) {
+		n = n.LowerMemories(lowers)
+	}
+	mappers := map[Mapping][]func(*netlist.Netlist, leveled.Target) (*leveled.Program, error){
+		Fastest: {leveled.Map, leveled.MapGates}, Leveled: {leveled.Map}, Gates: {leveled.MapGates},
+	}[p.options.Mapping]
+	err := fmt.Errorf("unknown mapping %d", p.options.Mapping)
+	var best time.Duration
+	for _, mapper := range mappers {
+		var program *leveled.Program
+		if program, err = mapper(n, target(p.params, p.options.Threads)); err != nil {
+			continue
+		}
+		candidate := schedule.New(program, p.options.Threads, &typicalCosts.costs)
+		if took := typicalCosts.cycle(candidate); plan.Schedule == nil || took < best {
+			plan.Schedule, best = candidate, took
+		}
+	}
+	if plan.Schedule == nil {
+		return nil, fmt.Errorf("mapping %q: %w", n.Name, err)
+	}
+	return plan, nil
+}
+
+func target(params tfhe.Parameters, threads int) leveled.Target {
+	noise, costs := params.Noise(), &typicalCosts.costs
+	share := func(d time.Duration) float64 { return d.Seconds() / float64(threads) }
+	effort := 1.0
+	if params.Insecure() {
+		effort = 0.05 // such a cycle is over before a longer search could pay
+	}
+	return leveled.Target{
+		RingDegree: params.RingDegree(),
+		Effort:     effort,
+		Costs: leveled.Costs{
+			Lift: share(costs.Lift.Each), Bootstrap: share(costs.Bootstrap.Each), CMux: share(costs.CMux),
+			// A round pays for a pass over the key, and on average leaves the threads idle for half a lift.
+			Round: (costs.Lift.Fixed + costs.Lift.Each/2).Seconds(),
+		},
+		Noise: leveled.Noise{
+			Fresh: noise.Fresh, Bootstrap: noise.Bootstrap, Lower: noise.Selector, Product: noise.Product,
+			PackKept: noise.PackKept, PackCleared: noise.PackCleared,
+			BootstrapInput: noise.BootstrapInput, LiftInput: noise.CircuitInput,
+			Storage: noise.Storage + noise.PackKept, // a snapshot packs its bits
+		},
+	}
+}
+
+// Work is what one cycle of a program takes.
+type Work struct {
+	CircuitBootstraps int
+	Bootstraps        int
+	Refreshes         float64 // further bootstraps, on average, that keep stored bits from fading
+	CMuxes            int
+	Failure           float64 // a bound on the probability that noise spoils the cycle
+}
+
+// Work counts the operations of a cycle.
+func (p *Program) Work() Work {
+	program := p.cycle.Program
+	return Work{
+		CircuitBootstraps: program.Count(leveled.Lift), Bootstraps: program.Count(leveled.Bootstrap),
+		Refreshes: program.Refreshes(), CMuxes: program.Count(leveled.CMux), Failure: program.Failure,
+	}
+}
+
+// Threads returns how many threads the program is planned for.
+func (p *Program) Threads() int { return p.options.Threads }
+
+// Predict returns the average time of a cycle, by simulating the schedule with a processor for each thread.
+func (p *Program) Predict(costs Costs) time.Duration { return costs.cycle(p.cycle.Schedule) }

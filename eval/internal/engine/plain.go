@@ -1,0 +1,130 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/vsp/vsp/synth/leveled"
+)
+
+// Phase is what a ciphertext would hold without its noise.
+type Phase = leveled.Eighths
+
+// Phases is a polynomial of them.
+type Phases []Phase
+
+const parityTrue Phase = 4
+
+// NewPhases returns bits in parity encoding.
+func NewPhases(bits []bool) *Phases {
+	phases := make(Phases, len(bits))
+	for i, bit := range bits {
+		if bit {
+			phases[i] = parityTrue
+		}
+	}
+	return &phases
+}
+
+// Bits reverses NewPhases.
+func (p Phases) Bits() []bool {
+	bits := make([]bool, len(p))
+	for i, phase := range p {
+		bits[i] = parity(phase)
+	}
+	return bits
+}
+
+// plain is the arithmetic of bare phases. It panics where a program decides on a phase that leaves noise
+// less room than the program claims: that is a fault of the mapper, which no input can cause.
+type plain struct{ scratch Phases }
+
+// NewPlain returns the plaintext arithmetic for one thread.
+func NewPlain(ringDegree int) Arithmetic[Phase, bool, Phases] {
+	return &plain{make(Phases, ringDegree)}
+}
+
+func parity(phase Phase) bool {
+	if phase%parityTrue != 0 {
+		panic(fmt.Sprintf("engine: %d/8 is not in parity encoding", phase))
+	}
+	return phase&parityTrue != 0
+}
+
+func (*plain) Linear(dst *Phase, sum leveled.Sum, a, b *Phase) {
+	result := sum.Offset
+	for i, arg := range [2]*Phase{a, b} {
+		if arg != nil {
+			result += Phase(sum.Scale[i]) * *arg
+		}
+	}
+	*dst = result
+}
+
+func (*plain) Decide(bits []*Phase, sums []leveled.Sum) {
+	for i, sum := range sums {
+		phase := *bits[i] & 7
+		if min(phase%4, 4-phase%4) < sum.Margin {
+			panic(fmt.Sprintf("engine: %d/8 is within the margin of %d/8", phase, sum.Margin))
+		}
+		if *bits[i] = sum.After + sum.Amplitude; phase > 4 {
+			*bits[i] = sum.After - sum.Amplitude
+		}
+	}
+}
+
+func (*plain) Lift(dst []*bool, src []*Phase) {
+	for i := range dst {
+		*dst[i] = parity(*src[i])
+	}
+}
+
+func (*plain) Lower(dst *Phase, src *bool) {
+	if *dst = 0; *src {
+		*dst = parityTrue
+	}
+}
+
+func (*plain) CopySelector(dst, src *bool) { *dst = *src }
+
+func (*plain) CMux(dst *Phase, sel *bool, high, low *Phase) {
+	if *sel {
+		low = high
+	}
+	*dst = *low
+}
+
+func (*plain) CMuxPolynomial(dst *Phases, sel *bool, high, low *Phases) {
+	if *sel {
+		low = high
+	}
+	copy(*dst, *low)
+}
+
+func (*plain) Add(dst, a, b *Phases) {
+	for i := range *dst {
+		(*dst)[i] = (*a)[i] + (*b)[i]
+	}
+}
+
+// Rotate ignores the change of sign at the wrap, which parity encoding does not see.
+func (p *plain) Rotate(dst, a *Phases, by int) {
+	kept := -by & (len(*a) - 1)
+	copy(p.scratch[copy(p.scratch, (*a)[kept:]):], *a)
+	copy(*dst, p.scratch)
+}
+
+func (*plain) Extract(dst *Phase, a *Phases, at int) { *dst = (*a)[at] }
+
+func (p *plain) Pack(dst *Phases, bits []*Phase) {
+	clear(*dst)
+	for i, bit := range bits {
+		if bit != nil {
+			p.Lower(&(*dst)[i*len(*dst)/len(bits)], new(parity(*bit)))
+		}
+	}
+}
+
+func (*plain) NewBit() *Phase           { return new(Phase) }
+func (*plain) NewSelector() *bool       { return new(bool) }
+func (p *plain) NewPolynomial() *Phases { return new(make(Phases, len(p.scratch))) }
+func (p *plain) RingDegree() int        { return len(p.scratch) }

@@ -1,0 +1,109 @@
+package schedule
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/vsp/vsp/synth/leveled"
+)
+
+// batcher goes through a program in rounds, one for each bootstrap on its longest path. A round takes the
+// bootstraps that cannot wait, and fills their batches with those that can.
+type batcher struct {
+	ops     []leveled.Op
+	threads int
+	height  []int32 // bootstraps on the longest path from each operation on, itself included
+	readers [][]leveled.Value
+	waits   []int32
+	light   []leveled.Value
+	heavy   map[leveled.Kind][]leveled.Value
+	tasks   []Task
+}
+
+func newBatcher(program *leveled.Program, threads int) *batcher {
+	count := len(program.Ops)
+	b := &batcher{
+		ops: program.Ops, threads: threads, heavy: map[leveled.Kind][]leveled.Value{},
+		height: make([]int32, count), readers: make([][]leveled.Value, count), waits: make([]int32, count),
+	}
+	for v := leveled.Value(count) - 1; v >= 0; v-- {
+		op := &b.ops[v]
+		if isHeavy(op) {
+			b.height[v]++
+		}
+		for _, arg := range op.Args {
+			b.height[arg] = max(b.height[arg], b.height[v])
+			b.readers[arg] = append(b.readers[arg], v)
+		}
+		if b.waits[v] = int32(len(op.Args)); b.waits[v] == 0 {
+			b.ready(v)
+		}
+	}
+	return b
+}
+
+func (b *batcher) ready(v leveled.Value) {
+	if op := &b.ops[v]; isHeavy(op) {
+		b.heavy[op.Kind] = append(b.heavy[op.Kind], v)
+	} else {
+		b.light = append(b.light, v)
+	}
+}
+
+func (b *batcher) add(ops ...leveled.Value) {
+	b.tasks = append(b.tasks, Task{Ops: ops})
+	for _, v := range ops {
+		for _, reader := range b.readers[v] {
+			if b.waits[reader]--; b.waits[reader] == 0 {
+				b.ready(reader)
+			}
+		}
+	}
+}
+
+// run returns the tasks, in an order in which they can run.
+func (b *batcher) run() []Task {
+	for round := slices.Max(append(b.height, 0)); ; round-- {
+		for len(b.light) > 0 {
+			v := b.light[len(b.light)-1]
+			b.light = b.light[:len(b.light)-1]
+			b.add(v)
+		}
+		if round == 0 {
+			return b.tasks
+		}
+		for _, ops := range [][]leveled.Value{b.take(leveled.Lift, round), b.take(leveled.Bootstrap, round)} {
+			for batches := Batches(len(ops), b.threads); batches > 0; batches-- {
+				size := (len(ops) + batches - 1) / batches
+				b.add(ops[:size]...)
+				ops = ops[size:]
+			}
+		}
+	}
+}
+
+// take removes a round's bootstraps of one kind from those that are ready.
+func (b *batcher) take(kind leveled.Kind, round int32) []leveled.Value {
+	ready := b.heavy[kind]
+	slices.SortFunc(ready, func(x, y leveled.Value) int { return cmp.Or(cmp.Compare(b.height[y], b.height[x]), cmp.Compare(x, y)) })
+	urgent := 0
+	for urgent < len(ready) && b.height[ready[urgent]] == round {
+		urgent++
+	}
+	if urgent == 0 {
+		return nil
+	}
+	count := min(len(ready), max(urgent+b.threads-1, b.threads*goodBatch))
+	// What would leave threads idle is better done in a later round.
+	if even := count - count%b.threads; even >= urgent {
+		count = even
+	}
+	b.heavy[kind] = slices.Clone(ready[count:])
+	return ready[:count]
+}
+
+// Batches returns into how many even batches to split bootstraps, so that all threads finish together.
+func Batches(count, threads int) int {
+	perPass := threads * MaxBatch
+	return min(count, (count+perPass-1)/perPass*threads)
+}

@@ -1,0 +1,125 @@
+// Package schedule groups the operations of a cycle into tasks, and runs them on several threads, critical path first.
+package schedule
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/vsp/vsp/synth/leveled"
+)
+
+// MaxBatch is the most bootstraps in one task. They share one pass over the key.
+const MaxBatch = 16
+
+// goodBatch is where a batch has won most of that gain.
+const goodBatch = 8
+
+// Batch is the time of a batch of bootstraps: Fixed, and Each for every one of them.
+type Batch struct{ Fixed, Each time.Duration }
+
+// Of returns the time of a batch of n.
+func (b Batch) Of(n int) time.Duration { return b.Fixed + time.Duration(n)*b.Each }
+
+// Costs are the times of operations on one thread.
+type Costs struct {
+	Bootstrap, Lift      Batch
+	CMux, PolynomialCMux time.Duration
+	Pack, Linear         time.Duration
+}
+
+func (c *Costs) task(op *leveled.Op, count int) time.Duration {
+	switch {
+	case op.Kind == leveled.Bootstrap:
+		return c.Bootstrap.Of(count)
+	case op.Kind == leveled.Lift:
+		return c.Lift.Of(count)
+	case op.Kind == leveled.Pack:
+		return c.Pack
+	case op.Kind == leveled.CMux && op.Type == leveled.Bit:
+		return c.CMux
+	case op.Kind == leveled.CMux:
+		return c.PolynomialCMux
+	}
+	return c.Linear
+}
+
+// Task is one operation, or a batch of independent bootstraps of one kind.
+type Task struct {
+	Ops []leveled.Value
+
+	waits int32   // how many tasks come directly before it
+	next  []int32 // and those that come directly after
+}
+
+// Schedule is the tasks of a program. Of those that are ready, the first goes first.
+type Schedule struct {
+	Program *leveled.Program
+	Threads int
+	Tasks   []Task
+}
+
+func isHeavy(op *leveled.Op) bool { return op.Kind == leveled.Bootstrap || op.Kind == leveled.Lift }
+
+// New plans a program for a number of threads.
+func New(program *leveled.Program, threads int, costs *Costs) *Schedule {
+	tasks := newBatcher(program, threads).run()
+	link(program, tasks)
+	// A task's priority is the longest time from its start to the end of the cycle.
+	remaining := make([]time.Duration, len(tasks))
+	order := make([]int, len(tasks))
+	for i, task := range slices.Backward(tasks) {
+		for _, next := range task.next {
+			remaining[i] = max(remaining[i], remaining[next])
+		}
+		remaining[i] += costs.task(&program.Ops[task.Ops[0]], len(task.Ops))
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(remaining[b], remaining[a]) })
+	s := &Schedule{Program: program, Threads: threads}
+	for _, i := range order {
+		s.Tasks = append(s.Tasks, Task{Ops: tasks[i].Ops})
+	}
+	link(program, s.Tasks)
+	return s
+}
+
+// link connects tasks that are in an order in which they can run.
+func link(program *leveled.Program, tasks []Task) {
+	taskOf := make([]int32, len(program.Ops))
+	for i := range tasks {
+		for _, v := range tasks[i].Ops {
+			taskOf[v] = int32(i)
+			for _, arg := range program.Ops[v].Args {
+				before := &tasks[taskOf[arg]]
+				if n := len(before.next); n == 0 || before.next[n-1] != int32(i) {
+					before.next = append(before.next, int32(i))
+					tasks[i].waits++
+				}
+			}
+		}
+	}
+}
+
+// Simulate returns the time that the tasks would take, if each took what costs says.
+func (s *Schedule) Simulate(costs *Costs) time.Duration {
+	type running struct {
+		task int32
+		end  time.Duration
+	}
+	var now time.Duration
+	var busy []running
+	q := newQueue(s.Tasks)
+	for q.restart(); q.left > 0; {
+		for len(busy) < s.Threads && len(q.ready) > 0 {
+			i := q.pop()
+			ops := s.Tasks[i].Ops
+			busy = append(busy, running{i, now + costs.task(&s.Program.Ops[ops[0]], len(ops))})
+		}
+		first := slices.MinFunc(busy, func(a, b running) int { return cmp.Compare(a.end, b.end) })
+		busy = slices.DeleteFunc(busy, func(r running) bool { return r == first })
+		now = first.end
+		q.finish(first.task)
+	}
+	return now
+}

@@ -1,0 +1,118 @@
+package eval
+
+import (
+	"github.com/vsp/vsp/eval/internal/engine"
+	"github.com/vsp/vsp/synth/leveled"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+func rowsFor(bits, degree int) int { return (bits + degree - 1) / degree }
+
+// packBits puts consecutive bits into polynomials.
+func packBits[P any](count, degree int, bit func(int) bool, polynomial func([]bool) *P) []*P {
+	rows := make([]*P, rowsFor(count, degree))
+	for r := range rows {
+		bits := make([]bool, degree)
+		for i := range min(degree, count-r*degree) {
+			bits[i] = bit(r*degree + i)
+		}
+		rows[r] = polynomial(bits)
+	}
+	return rows
+}
+
+// packBank puts a memory's bits, which come word after word, into the rows of one of its banks.
+func packBank[P any](bank leveled.Bank, memory *netlist.Memory, degree int, bit func(int) bool, polynomial func([]bool) *P) []*P {
+	return packBits(bank.Rows()*degree, degree, func(i int) bool {
+		word, column := i/degree*bank.Slots+i%bank.Slots, i%degree/bank.Slots
+		return word < 1<<bank.AddrWidth && column < bank.Width && bit(word*memory.Width+bank.LowBit+column)
+	}, polynomial)
+}
+
+func initialBit(memory *netlist.Memory) func(int) bool {
+	return func(i int) bool { return i < len(memory.Init) && memory.Init[i] }
+}
+
+func initialFlops[P any](n *netlist.Netlist, degree int, polynomial func([]bool) *P) []*P {
+	return packBits(len(n.Flops), degree, func(i int) bool { return n.Flops[i].Init }, polynomial)
+}
+
+// initialSnapshot lays out a checked packet through given, and what the design itself says through public.
+func initialSnapshot[P any](design *Design, in *Packet, degree int, given, public func([]bool) *P) *engine.Snapshot[P] {
+	n := design.Netlist
+	s := &engine.Snapshot[P]{Flops: initialFlops(n, degree, public)}
+	for _, port := range n.Inputs {
+		entry, _ := FindEntry(in.Bits, port.Name)
+		s.Streams = append(s.Streams, engine.Stream[P]{Size: entry.Size, Rows: packBits(entry.Size, degree, entry.Bit, given)})
+	}
+	for _, bank := range leveled.Banks(n, degree) {
+		memory := &n.Memories[bank.Memory]
+		bit, polynomial := initialBit(memory), given
+		if entry, found := in.contents(memory); found {
+			bit = entry.Bit
+		}
+		if memory.Role == netlist.Internal {
+			polynomial = public
+		}
+		s.Banks = append(s.Banks, engine.Bank[P]{Rows: packBank(bank, memory, degree, bit, polynomial)})
+	}
+	return s
+}
+
+// cell is the place of a bit among polynomials.
+type cell[P any] struct {
+	row         *P
+	coefficient int
+}
+
+// outputCells returns where an output port's bits are. Before the first cycle they are nowhere.
+func outputCells[P any](n *netlist.Netlist, s *engine.Snapshot[P], degree int) [][]cell[P] {
+	ports, at := make([][]cell[P], len(n.Outputs)), 0
+	for p, port := range n.Outputs {
+		ports[p] = make([]cell[P], len(port.Bits))
+		for i := range port.Bits {
+			if s.Cycles > 0 {
+				ports[p][i] = cell[P]{s.Outputs[at/degree], at % degree}
+			}
+			at++
+		}
+	}
+	return ports
+}
+
+// memoryCells returns where a memory's bits are, word after word.
+func memoryCells[P any](n *netlist.Netlist, s *engine.Snapshot[P], degree, memory int) []cell[P] {
+	cells := make([]cell[P], n.Memories[memory].Bits())
+	for i, bank := range leveled.Banks(n, degree) {
+		for word := 0; bank.Memory == memory && word < 1<<bank.AddrWidth; word++ {
+			for bit := range bank.Width {
+				row, at := bank.Cell(word, bit)
+				cells[word*n.Memories[memory].Width+bank.LowBit+bit] = cell[P]{s.Banks[i].Rows[row], at}
+			}
+		}
+	}
+	return cells
+}
+
+// result reads the outputs and RAMs of a snapshot.
+func result[P any](design *Design, s *engine.Snapshot[P], degree int, read func(*P) []bool) *Packet {
+	n, packet := design.Netlist, &Packet{Cycles: s.Cycles}
+	rows := map[*P][]bool{nil: {false}}
+	entry := func(name string, cells []cell[P]) Entry {
+		return newEntry(name, len(cells), func(i int) bool {
+			if rows[cells[i].row] == nil {
+				rows[cells[i].row] = read(cells[i].row)
+			}
+			return rows[cells[i].row][cells[i].coefficient]
+		})
+	}
+	for p, cells := range outputCells(n, s, degree) {
+		packet.Bits = append(packet.Bits, entry(n.Outputs[p].Name, cells))
+	}
+	for i, memory := range n.Memories {
+		if memory.Role == netlist.RAM {
+			packet.RAM = append(packet.RAM, entry(memory.Name, memoryCells(n, s, degree, i)))
+		}
+	}
+	return packet
+}

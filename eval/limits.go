@@ -1,0 +1,69 @@
+package eval
+
+import (
+	"fmt"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// Limits on a design that runs encrypted. A bit that is not in a CMUX memory takes 16 KiB or more.
+const (
+	maxNodes      = 1 << 21 // gates and the like, with those of lowered memories
+	maxLooseBits  = 1 << 17 // flip-flops, lowered memory bits and port bits
+	maxMemoryBits = 1 << 24
+	maxPorts      = 1 << 12 // of one memory
+	maxPortBits   = 1 << 28 // each memory's bits, times its ports whose address varies
+)
+
+// checkSize refuses a netlist that is past the limits once the chosen memories are lowered to gates.
+func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
+	nodes, loose, memoryBits, portBits := int(n.Len()), len(n.Flops), 0, 0
+	for _, ports := range [][]netlist.Port{n.Inputs, n.Outputs} {
+		for _, port := range ports {
+			loose += len(port.Bits)
+		}
+	}
+	for i := range n.Memories {
+		memory := &n.Memories[i]
+		if ports := len(memory.Reads) + len(memory.Writes); ports > maxPorts {
+			return fmt.Errorf("memory %q has %d ports; an encrypted run allows %d", memory.Name, ports, maxPorts)
+		}
+		ports := len(memory.Writes)
+		for _, port := range memory.Reads {
+			if !allConstant(port.Addr) {
+				ports++
+			}
+		}
+		// A small memory still takes a whole polynomial.
+		memoryBits += max(memory.Bits(), 32*memory.Width, 1024)
+		portBits += ports * memory.Bits()
+		if lowers(memory) {
+			loose, nodes = loose+memory.Bits(), nodes+(ports+1)*memory.Bits()
+		}
+	}
+	for _, size := range []struct {
+		what         string
+		count, limit int
+	}{
+		{"gates", nodes, maxNodes},
+		{"flip-flops, port bits and bits of gate-level memory", loose, maxLooseBits},
+		{"bits of memory", memoryBits, maxMemoryBits},
+		{"bits of memory, counted once for each port", portBits, maxPortBits},
+	} {
+		if size.count > size.limit {
+			return fmt.Errorf("%q has %d %s; an encrypted run allows %d", n.Name, size.count, size.what, size.limit)
+		}
+	}
+	return nil
+}
+
+func allConstant(bus []netlist.Lit) bool {
+	for _, lit := range bus {
+		if !lit.IsConst() {
+			return false
+		}
+	}
+	return true
+}
+
+func keepsAll(*netlist.Memory) bool { return false }
