@@ -5,22 +5,33 @@ import (
 	"github.com/vsp/vsp/hdl"
 )
 
-// operand is a register's value on its way from decode to execute.
+// results are the register writes of the three instructions that are ahead of decode.
+type results struct {
+	InEX        unit.Destination // its value is still being computed
+	InMEM, InWB unit.Writeback
+}
+
+// operand is a value on its way from decode to execute.
 type operand struct {
 	Value hdl.Signal
-	Stale hdl.Signal // the instruction just ahead writes the register, and has no result yet
+	Stale hdl.Signal // the instruction just ahead writes the register
 }
 
-// collect takes the newest value of a register that exists while an instruction is in decode.
-func collect(c *hdl.Circuit, reg, stored hdl.Signal, inEX unit.Destination, inMEM, inWB unit.Writeback) operand {
-	defer c.Module("forwarding").End()
-	value := hdl.Mux(inWB.Writes(reg), inWB.Value, stored)
-	value = hdl.Mux(inMEM.Writes(reg), inMEM.Value, value)
-	return operand{Value: value, Stale: inEX.Writes(reg)}
+// collect takes the newest operands that exist while an instruction is in decode.
+func (r results) collect(c *hdl.Circuit, d unit.Decoded, registers unit.Registers) (left, right operand) {
+	storedLeft, storedRight := registers.Read(d)
+	defer c.Module("operands").End()
+	newest := func(reg, value hdl.Signal) operand {
+		value = hdl.Mux(r.InWB.Writes(reg), r.InWB.Value, value)
+		value = hdl.Mux(r.InMEM.Writes(reg), r.InMEM.Value, value)
+		return operand{Value: value, Stale: r.InEX.Writes(reg)}
+	}
+	immediate := operand{Value: d.Immediate, Stale: hdl.Const(1, 0)}
+	return newest(d.LeftReg, storedLeft), hdl.Mux(d.UseImmediate, immediate, newest(d.RightReg, storedRight))
 }
 
-// complete replaces a stale value, a cycle later, when the instruction ahead has reached the memory stage.
-func (o operand) complete(c *hdl.Circuit, inMEM unit.Writeback) hdl.Signal {
+// complete replaces stale operands a cycle later, when the instruction ahead has reached the memory stage.
+func (r results) complete(c *hdl.Circuit, left, right operand) (hdl.Signal, hdl.Signal) {
 	defer c.Module("forwarding").End()
-	return hdl.Mux(o.Stale, inMEM.Value, o.Value)
+	return hdl.Mux(left.Stale, r.InMEM.Value, left.Value), hdl.Mux(right.Stale, r.InMEM.Value, right.Value)
 }

@@ -23,75 +23,73 @@ func design(c *hdl.Circuit, io cores.Ports) {
 	IF, ID, EX, MEM, WB := p.Stage("IF"), p.Stage("ID"), p.Stage("EX"), p.Stage("MEM"), p.Stage("WB")
 	registers := unit.NewRegisters(c, io)
 
+	pc := c.Reg("pc", hdl.Const(io.PCWidth(), 0))
+
 	// The paths that lead backward.
-	jump := hdl.Wires(c, "jump", redirect{Target: hdl.Width(io.PCWidth())})
-	branch := hdl.Wires(c, "branch", redirect{Target: hdl.Width(io.PCWidth())})
-	inEX := hdl.Wires(c, "pending", unit.Destination{})
-	inMEM := hdl.Wires(c, "forward", unit.Writeback{})
-	inWB := hdl.Wires(c, "bypass", unit.Writeback{})
+	jump := hdl.Wires(c, "jump", redirect{Target: hdl.Width(pc.Width())})
+	branch := hdl.Wires(c, "branch", redirect{Target: hdl.Width(pc.Width())})
+	ahead := results{
+		InEX:  hdl.Wires(c, "pending", unit.Destination{}),
+		InMEM: hdl.Wires(c, "forward", unit.Writeback{}),
+		InWB:  hdl.Wires(c, "bypass", unit.Writeback{}),
+	}
 
 	IF.Begin()
-	pc, redirected := c.Reg("pc", hdl.Const(io.PCWidth(), 0)), jump.Taken.Or(branch.Taken)
-	fetched, waiting := unit.Fetch(c, io, pc, redirected)
-	following := pc.Add(fetched.Length().Mask(waiting.Not()))
-	pc.Set(hdl.Mux(branch.Taken, branch.Target, hdl.Mux(jump.Taken, jump.Target, following)))
-	IF.Stall(waiting)
+	redirected := jump.Taken.Or(branch.Taken)
+	fetched := unit.Fetch(c, io, pc, redirected)
+	pc.Set(hdl.Mux(branch.Taken, branch.Target, hdl.Mux(jump.Taken, jump.Target, fetched.Following)))
+	IF.Stall(fetched.Waiting)
 	IF.Flush(redirected)
 
-	id := hdl.Advance(ID, fetched)
-	d := unit.Decode(c, cahp.Table(), id)
-	left, right := registers.Read(d)
-	target := id.PC.Add(d.Offset)
-	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), target})
+	id := hdl.Advance(ID, toDecode{pc, fetched.Instruction})
+	d := unit.Decode(c, cahp.Table(), id.Instruction, pc) // by now pc is the address that follows
+	left, right := ahead.collect(c, d, registers)
+	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), id.PC.Add(d.JumpOffset.Truncate(pc.Width()))})
+	d.Flow.Transfer = d.Flow.Transfer.AndNot(d.Jump)
 	ID.Flush(branch.Taken)
 
-	ex := hdl.Advance(EX, toExecute{
-		Left:      collect(c, d.LeftReg, left, inEX, inMEM, inWB),
-		Right:     collect(c, d.RightReg, right, inEX, inMEM, inWB),
-		Immediate: d.Immediate, UseImmediate: d.UseImmediate, Target: target,
-		ALU: d.ALU, Flow: d.Flow, Access: d.Access, Dest: d.Dest, Halt: d.Halt,
-	})
-	left, right = ex.Left.complete(c, inMEM), ex.Right.complete(c, inMEM)
-	alu := unit.ALU(c, ex.ALU, left, hdl.Mux(ex.UseImmediate, ex.Immediate, right))
-	hdl.Connect(branch, redirect{
-		Taken:  unit.Taken(c, ex.Flow, alu).Or(ex.Flow.JumpRegister).And(EX.Valid()),
-		Target: hdl.Mux(ex.Flow.JumpRegister, left.Truncate(pc.Width()), ex.Target),
-	})
-	hdl.Connect(inEX, ex.Dest.Result(EX.Valid(), alu.Result).Destination)
+	ex := hdl.Advance(EX, toExecute{id.PC, left, right, d.Offset.Truncate(io.AddressWidth()), d.ALU, d.Flow, d.Access, d.Dest, d.Halt})
+	a, b := ahead.complete(c, ex.Left, ex.Right)
+	alu := unit.ALU(c, ex.ALU, a, b)
+	address := unit.Address(c, io, ex.Flow, ex.PC, a, ex.Offset)
+	hdl.Connect(branch, redirect{unit.Taken(c, ex.Flow, alu).And(EX.Valid()), address.Truncate(pc.Width())})
+	hdl.Connect(ahead.InEX, ex.Dest.If(EX.Valid()))
 
-	mem := hdl.Advance(MEM, toMemory{alu.Result, right, ex.Access, inEX, ex.Halt})
-	loaded := unit.Access(c, io, mem.Access, MEM.Valid(), mem.Result, mem.Data)
-	hdl.Connect(inMEM, mem.Dest.Result(MEM.Valid(), hdl.Mux(mem.Access.Load, loaded, mem.Result)))
+	mem := hdl.Advance(MEM, toMemory{address, alu.Result, ex.Access, ex.Dest, ex.Halt})
+	result := unit.Access(c, io, mem.Access, MEM.Valid(), mem.Address, mem.Value)
+	hdl.Connect(ahead.InMEM, mem.Dest.If(MEM.Valid()).Gets(result))
 
-	wb := hdl.Advance(WB, toWriteback{inMEM.Destination, inMEM.Value, mem.Halt})
-	hdl.Connect(inWB, wb.Dest.Result(WB.Valid(), wb.Result))
-	registers.Write(inWB)
-	unit.Finish(c, io.Finished, wb.Halt.And(WB.Valid()))
+	wb := hdl.Advance(WB, toWriteback{result, mem.Dest, mem.Halt})
+	hdl.Connect(ahead.InWB, wb.Dest.If(WB.Valid()).Gets(wb.Result))
+	registers.Write(ahead.InWB)
+	unit.Finish(c, io, wb.Halt.And(WB.Valid()))
 }
 
 // redirect sends fetch elsewhere.
 type redirect struct{ Taken, Target hdl.Signal }
 
-// The pipeline registers; the first is a unit.Fetched.
+// The pipeline registers.
 type (
+	toDecode  struct{ PC, Instruction hdl.Signal }
 	toExecute struct {
-		Left, Right             operand
-		Immediate, UseImmediate hdl.Signal
-		Target                  hdl.Signal
-		ALU                     unit.ALUControl
-		Flow                    unit.FlowControl
-		Access                  unit.AccessControl
-		Dest                    unit.Destination
-		Halt                    hdl.Signal
+		PC          hdl.Signal
+		Left, Right operand
+		Offset      hdl.Signal
+		ALU         unit.ALUControl
+		Flow        unit.FlowControl
+		Access      unit.AccessControl
+		Dest        unit.Destination
+		Halt        hdl.Signal
 	}
 	toMemory struct {
-		Result, Data hdl.Signal
-		Access       unit.AccessControl
-		Dest         unit.Destination
-		Halt         hdl.Signal
+		Address, Value hdl.Signal
+		Access         unit.AccessControl
+		Dest           unit.Destination
+		Halt           hdl.Signal
 	}
 	toWriteback struct {
-		Dest         unit.Destination
-		Result, Halt hdl.Signal
+		Result hdl.Signal
+		Dest   unit.Destination
+		Halt   hdl.Signal
 	}
 )

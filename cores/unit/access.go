@@ -10,28 +10,30 @@ import (
 type AccessControl struct{ Load, Store, Byte, Signed hdl.Signal }
 
 func (k *AccessControl) lines(op cahp.Op) []line {
-	load, store := op.Class == cahp.Load, op.Class == cahp.Store
+	store := op.Class == cahp.Store
+	matters := writesRegister(op) || store
 	return []line{
-		{&k.Load, when(writesRegister(op), load)},
+		{&k.Load, when(matters, op.Class == cahp.Load)},
 		{&k.Store, always(store)},
-		{&k.Byte, when(load || store, op.Byte)},
-		{&k.Signed, when(load && op.Byte, op.Signed)},
+		{&k.Byte, when(matters, op.Byte)},
+		{&k.Signed, when(writesRegister(op), op.Signed)},
 	}
 }
 
-// Access drives the RAM's ports and returns what a load reads. It stores only when valid is set.
-// A byte store writes the word back with its other byte as it was.
-func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, data hdl.Signal) hdl.Signal {
+// Access drives the RAM's ports, and returns the instruction's result: what a load reads, or else value.
+// value comes from the ALU: the data of a store, and zero for a load. It stores only when valid is set.
+//
+// One selector for each byte serves both the loads and the byte stores, which write back the other byte as it was.
+func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, value hdl.Signal) hdl.Signal {
 	defer c.Module("loadStore").End()
-	low, high := io.RAMData.Bits(7, 0), io.RAMData.Bits(15, 8)
-	highByte := k.Byte.And(address.Bit(0))
+	oddByte := k.Byte.And(address.Bit(0))
+	low := hdl.Mux(k.Load.Or(oddByte), io.RAMData.Bits(7, 0), value.Bits(7, 0))
+	high := hdl.Mux(k.Load.Xor(k.Byte), io.RAMData.Bits(15, 8), value.Bits(15, 8))
 
 	io.RAMAddr.Set(address.Bits(io.RAMAddr.Width(), 1))
 	io.RAMStore.Set(k.Store.And(valid).AndNot(c.Reset()))
-	io.RAMWrite.Set(hdl.Cat(
-		hdl.Mux(k.Byte, hdl.Mux(highByte, data.Bits(7, 0), high), data.Bits(15, 8)),
-		hdl.Mux(highByte, low, data.Bits(7, 0))))
+	io.RAMWrite.Set(hdl.Cat(hdl.Mux(oddByte, value.Bits(7, 0), high), low))
 
-	first := hdl.Mux(highByte, high, low)
-	return hdl.Cat(hdl.Mux(k.Byte, first.Top().And(k.Signed).Repeat(8), high), first)
+	first := hdl.Mux(oddByte, io.RAMData.Bits(15, 8), low)
+	return hdl.Cat(high.Or(first.Top().And(k.Signed).Repeat(8)), first)
 }

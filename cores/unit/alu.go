@@ -10,43 +10,43 @@ type ALUControl struct {
 	// Left, Right and Both say which terms of left ^ right ^ left&right make up the bitwise function.
 	Left, Right, Both hdl.Signal
 	Subtract          hdl.Signal // inverts that function
-	Carry, CarryIn    hdl.Signal // carries pass from bit to bit, and one enters at the bottom
+	Generate          hdl.Signal // a bit that does not pass its carry on starts one, if it is set in left
+	CarryIn           hdl.Signal
 
-	ShiftLeft, ShiftRight, ShiftSigned hdl.Signal
+	Shift, ShiftLeft, ShiftSigned hdl.Signal
 }
 
+// lines has a store's data and a call's return address moved, and a load yield zero. A branch subtracts, so that
+// the carry out is "greater or equal", or "greater" without the carry in, or "equal" when no carries are generated.
 func (k *ALUControl) lines(op cahp.Op) []line {
 	f := op.Func
-	switch {
-	case op.Link:
+	switch op.Class {
+	case cahp.Store, cahp.Jump, cahp.JumpRegister:
 		f = cahp.Move
-	case op.Class == cahp.Branch:
+	case cahp.Branch:
 		f = cahp.Sub
 	}
-	used := op.Link || in(op.Class, cahp.Compute, cahp.Load, cahp.Store, cahp.Branch)
+	computes, load, branch := op.Class != cahp.Nop, op.Class == cahp.Load, op.Class == cahp.Branch
+	bitwise, result := usesRight(op) || load, writesRegister(op) || op.Class == cahp.Store
 	shift := in(f, cahp.ShiftLeft, cahp.ShiftRight, cahp.ShiftRightSigned)
-	result := op.Link || op.Class == cahp.Compute
-	carries := used && (op.Class != cahp.Branch || in(op.Cond, cahp.Less, cahp.LessOrEqual))
+	generate := in(f, cahp.Add, cahp.Sub) && !load && (!branch || in(op.Cond, cahp.Less, cahp.LessOrEqual))
 	return []line{
-		{&k.Left, when(used, !in(f, cahp.And, cahp.Move))},
-		{&k.Right, when(used, f != cahp.And && !shift)},
-		{&k.Both, when(used, in(f, cahp.And, cahp.Or))},
-		{&k.Subtract, when(used, f == cahp.Sub)},
-		{&k.Carry, when(carries && f != cahp.Or, in(f, cahp.Add, cahp.Sub))},
-		{&k.CarryIn, when(carries, f == cahp.Sub && (op.Class != cahp.Branch || op.Cond == cahp.Less))},
-		{&k.ShiftLeft, when(result, f == cahp.ShiftLeft)},
-		{&k.ShiftRight, when(result, shift && f != cahp.ShiftLeft)},
-		{&k.ShiftSigned, when(used, f == cahp.ShiftRightSigned)},
+		{&k.Left, when(bitwise, !load && !in(f, cahp.And, cahp.Move))},
+		{&k.Right, when(bitwise, !load && f != cahp.And && !shift)},
+		{&k.Both, when(bitwise, in(f, cahp.And, cahp.Or))},
+		{&k.Subtract, when(bitwise, f == cahp.Sub)},
+		{&k.Generate, when(computes && f != cahp.Or && !shift, generate)},
+		{&k.CarryIn, when(computes, f == cahp.Sub && (!branch || op.Cond != cahp.LessOrEqual))},
+		{&k.Shift, when(result && !load, shift)},
+		{&k.ShiftLeft, when(shift, f == cahp.ShiftLeft)},
+		{&k.ShiftSigned, when(computes, f == cahp.ShiftRightSigned)},
 	}
 }
 
 // Computed holds the outputs of the ALU.
 type Computed struct {
-	Result hdl.Signal
-	Sum    hdl.Signal // the result without the shifter, and so a shorter way to an address
-
-	// The flags of a subtraction.
-	Equal, Borrow, SignsDiffer hdl.Signal
+	Result             hdl.Signal
+	Carry, SignsDiffer hdl.Signal // of a subtraction
 }
 
 // ALU computes a bitwise function of its operands, shifts that, and adds the carries to it. Every operation takes
@@ -60,41 +60,41 @@ func ALU(c *hdl.Circuit, k ALUControl, left, right hdl.Signal) Computed {
 	takeLeft := right.Mask(k.Both).Xor(all(k.Left))
 	bitwise := left.And(takeLeft).Xor(right.Mask(k.Right).Xor(all(k.Subtract.Or(negative))))
 
-	generate, carry := left.Mask(k.Carry.Or(negative)), k.CarryIn.Or(negative)
+	generate, carry := left.Mask(k.Generate.Or(negative)), k.CarryIn.Or(negative)
 	carries := hdl.Generate(wordWidth, func(i int) hdl.Signal {
 		into := carry
 		carry = hdl.Mux(bitwise.Bit(i), carry, generate.Bit(i))
 		return into
 	})
 
-	return Computed{
-		Result: shift(c, bitwise, right, k.ShiftLeft, k.ShiftRight).Xor(carries),
-		Sum:    bitwise.Xor(carries),
-		Equal:  bitwise.All(), Borrow: carry.Not(), SignsDiffer: bitwise.Top().Not(),
-	}
+	shifted := shift(c, bitwise, right, k.Shift, k.ShiftLeft)
+	return Computed{Result: shifted.Xor(carries), Carry: carry, SignsDiffer: bitwise.Top().Not()}
 }
 
-// shift moves value left or right, or not at all, and fills with zeros.
+// shift moves value left or right when enable is set, and fills with zeros.
 //
-// It takes 16 bits at some position from a row of 31: value at the bottom and zeros above it to go right, value at
-// the top to go left. The part of that position that is a multiple of 4 is a rotation, with the wrapped bits masked.
-func shift(c *hdl.Circuit, value, amount, left, right hdl.Signal) hdl.Signal {
+// Going left by n is rotating right by 16-n and keeping the bits that wrap around; going right keeps the others.
+// Those are masked nibble by nibble, in a row of five, before the last two steps.
+func shift(c *hdl.Circuit, value, amount, enable, left hdl.Signal) hdl.Signal {
 	defer c.Module("shifter").End()
-	shifts := left.Or(right)
-	inRange := amount.Bits(15, 4).Any().And(shifts).Not()
+	inRange := amount.Bits(15, 4).Any().And(enable).Not()
+	amount = amount.Bits(3, 0).Mask(enable)
+	negates := hdl.Const(1, 0) // a negation inverts the bits above the lowest 1
+	rotation := hdl.Generate(4, func(i int) hdl.Signal {
+		bit := amount.Bit(i).Xor(negates)
+		negates = negates.Or(amount.Bit(i).And(left))
+		return bit
+	})
 
-	// Going left by n is going right by 16-n, which is ^n + 1.
-	coarse := amount.Bits(3, 2).Mask(shifts).Xor(left.Repeat(2))
-	for i, by := range []int{4, 8} {
-		value = hdl.Mux(coarse.Bit(i), hdl.Cat(value.Truncate(by), value.Bits(15, by)), value)
+	for _, step := range []int{3, 2} {
+		value = hdl.Mux(rotation.Bit(step), hdl.Cat(value.Truncate(1<<step), value.Bits(15, 1<<step)), value)
 	}
 	var row []hdl.Signal
 	for nibble := 4; nibble >= 0; nibble-- {
-		wrapped := coarse.Extend(3).Ge(hdl.Const(3, 4-nibble))
-		row = append(row, value.Bits(nibble%4*4+3, nibble%4*4).Mask(wrapped.Eq(left).And(inRange)))
+		wrapped := rotation.Bits(3, 2).Extend(3).Ge(hdl.Const(3, 4-nibble))
+		row = append(row, value.Bits(nibble%4*4+3, nibble%4*4).Mask(wrapped.Eq(negates).And(inRange)))
 	}
 	value = hdl.Cat(row...)
-
-	fine := amount.Bits(1, 0).Mask(shifts).Xor(left.Repeat(2)).Extend(3).Add(left.Extend(3))
-	return value.Shr(fine).Truncate(wordWidth)
+	value = hdl.Mux(rotation.Bit(1), value.Bits(18, 2), value.Bits(16, 0))
+	return hdl.Mux(rotation.Bit(0), value.Bits(16, 1), value.Bits(15, 0))
 }

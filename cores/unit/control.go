@@ -63,7 +63,7 @@ func opcodePattern(op cahp.Op) string {
 	return string(pattern)
 }
 
-// Is reports whether the instruction is op.
-func (f Fetched) Is(op cahp.Op) hdl.Signal {
-	return f.Instruction.Bits(7, 0).Matches(opcodePattern(op))
+// Is reports whether an instruction is op.
+func Is(instruction hdl.Signal, op cahp.Op) hdl.Signal {
+	return instruction.Bits(7, 0).Matches(opcodePattern(op))
 }

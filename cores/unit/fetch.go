@@ -9,24 +9,20 @@ import (
 
 const wordWidth = 16
 
-// Fetched is an instruction with its address.
+// Fetched is what fetch delivers.
 type Fetched struct {
-	PC          hdl.Signal
 	Instruction hdl.Signal // 24 bits; the top byte of a 16-bit instruction is arbitrary
+	Waiting     hdl.Signal // the instruction is not whole yet
+	Following   hdl.Signal // the address behind the instruction, or still the pc while waiting
 }
 
-// Length returns the instruction's length in bytes, as wide as the pc.
-func (f Fetched) Length() hdl.Signal {
-	return hdl.Cat(hdl.Const(1, 1), f.Instruction.Bit(0)).Extend(f.PC.Width())
-}
-
-// Fetch reads the instruction at pc from the ROM's 32-bit blocks.
+// Fetch reads the instruction at pc from the ROM's 32-bit blocks. jumps tells whether the next pc is anything
+// but Following.
 //
 // An instruction that starts in the upper half of a block may end in the next. In sequence that costs nothing,
-// since the half was read a cycle ago. Just after a jump it was not, and waiting is set: the instruction is not whole,
-// and the core must keep pc for a cycle. jumps tells whether the next pc is anything but the following instruction.
-func Fetch(c *hdl.Circuit, io cores.Ports, pc, jumps hdl.Signal) (fetched Fetched, waiting hdl.Signal) {
-	defer c.Module("aligner").End()
+// since the half was read a cycle ago. Just after a jump it was not, and such an instruction waits for a cycle.
+func Fetch(c *hdl.Circuit, io cores.Ports, pc, jumps hdl.Signal) Fetched {
+	defer c.Module("fetch").End()
 	lower, upper := io.ROMData.Bits(15, 0), io.ROMData.Bits(31, 16)
 	odd, inUpper := pc.Bit(0), pc.Bit(1)
 
@@ -41,6 +37,7 @@ func Fetch(c *hdl.Circuit, io cores.Ports, pc, jumps hdl.Signal) (fetched Fetche
 
 	window := hdl.Cat(hdl.Mux(inUpper, lower, upper), hdl.Mux(useKept, kept, hdl.Mux(inUpper, upper, lower)))
 	instruction := hdl.Mux(odd, window.Bits(31, 8), window.Bits(23, 0))
-	straddles := odd.Or(upper.Bit(0))
-	return Fetched{pc, instruction}, inUpper.AndNot(inSequence).And(straddles)
+	waiting := inUpper.AndNot(inSequence).And(odd.Or(upper.Bit(0)))
+	length := hdl.Cat(hdl.Const(1, 1), instruction.Bit(0)).Mask(waiting.Not())
+	return Fetched{instruction, waiting, pc.Add(length.Extend(pc.Width()))}
 }

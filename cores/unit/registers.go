@@ -17,10 +17,11 @@ type Writeback struct {
 	Value hdl.Signal `width:"16"`
 }
 
-// Result returns the write of value to the destination, which takes place only when valid is set.
-func (d Destination) Result(valid, value hdl.Signal) Writeback {
-	return Writeback{Destination{d.Write.And(valid), d.Reg}, value}
-}
+// If returns the destination, which is written only when valid is set.
+func (d Destination) If(valid hdl.Signal) Destination { return Destination{d.Write.And(valid), d.Reg} }
+
+// Gets returns the write of value to the destination.
+func (d Destination) Gets(value hdl.Signal) Writeback { return Writeback{d, value} }
 
 // Writes reports whether the destination is that register.
 func (d Destination) Writes(reg hdl.Signal) hdl.Signal { return d.Write.And(d.Reg.Eq(reg)) }
