@@ -9,6 +9,11 @@ func commandGroups() []group {
 			emuCommand,
 			genkeyCommand,
 			genbkeyCommand,
+			encCommand,
+			runCommand,
+			resumeCommand,
+			decCommand,
+			infoCommand,
 			plainpacketCommand,
 		}},
 

@@ -6,7 +6,6 @@ import (
 	"github.com/vsp/vsp/cores"
 	"github.com/vsp/vsp/cores/pearl"
 	"github.com/vsp/vsp/cores/ruby"
-	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -32,5 +31,5 @@ func Builtin(name string, romSize, ramSize int) (*Computer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(name, synth.Clean(core, synth.Options{}))
+	return New(name, core)
 }

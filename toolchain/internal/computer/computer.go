@@ -9,6 +9,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
@@ -29,7 +30,7 @@ type Computer struct {
 
 // New wires a netlist with a core's ports to memories as large as its address ports reach.
 func New(name string, core *netlist.Netlist) (*Computer, error) {
-	design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
+	design, err := blueprint.Processor(synth.Clean(core, synth.Options{}), blueprint.ProcessorOptions{})
 	if err != nil {
 		return nil, err
 	}

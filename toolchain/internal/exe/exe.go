@@ -96,14 +96,22 @@ func Fit(code, data, romSize, ramSize int) error {
 	return nil
 }
 
-// Load returns the full ROM and RAM images, with the arguments at the top of RAM.
-func (e *Executable) Load(args []string) (rom, ram []byte, err error) {
+// Images returns the full ROM and RAM, without arguments.
+func (e *Executable) Images() (rom, ram []byte, err error) {
 	if err := e.Check(); err != nil {
 		return nil, nil, err
 	}
 	rom, ram = make([]byte, e.ROMSize), make([]byte, e.RAMSize)
 	copy(rom, e.ROM)
 	copy(ram, e.RAM)
+	return rom, ram, nil
+}
+
+// Load returns the full ROM and RAM, with the arguments at the top of RAM.
+func (e *Executable) Load(args []string) (rom, ram []byte, err error) {
+	if rom, ram, err = e.Images(); err != nil {
+		return nil, nil, err
+	}
 	if err := PlaceArguments(ram, len(e.RAM), args); err != nil {
 		return nil, nil, err
 	}
@@ -132,6 +140,9 @@ func PlaceArguments(ram []byte, dataEnd int, args []string) error {
 	}
 	return nil
 }
+
+// InitialSP returns the stack pointer that a loaded RAM starts a program with.
+func InitialSP(ram []byte) int { return int(binary.LittleEndian.Uint16(ram[len(ram)-2:])) }
 
 // Variable finds a data symbol. A static variable counts when no global has its name and no other static shares it.
 // A symbol without a size reaches to the next one.

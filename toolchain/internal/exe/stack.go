@@ -1,9 +1,6 @@
 package exe
 
-import (
-	"encoding/binary"
-	"fmt"
-)
+import "fmt"
 
 // StackGuard notices a stack that runs into the data. It watches from the moment that sp takes the loader's value,
 // so that a program which uses the register for something else is left alone.
@@ -15,7 +12,7 @@ type StackGuard struct {
 
 // NewStackGuard prepares to watch a run of the executable that starts from the loaded RAM.
 func NewStackGuard(e *Executable, ram []byte) *StackGuard {
-	initial := int(binary.LittleEndian.Uint16(ram[len(ram)-2:]))
+	initial := InitialSP(ram)
 	return &StackGuard{initial: initial, dataEnd: len(e.RAM), ramSize: len(ram), lowest: initial}
 }
 

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var decCommand = command{
+	name:    "dec",
+	usage:   "-k secret.key -i result.enc [flags]",
+	summary: "Decrypt and print a result",
+	details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8. If f0 is false,\n" +
+		"the program needs more cycles.",
+	example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print total",
+	required: []string{"key", "input"},
+	setup: func(flags *pflag.FlagSet) action {
+		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		input := flags.StringP("input", "i", "", "the result's `FILE`")
+		printing := addOutcomeFlags(flags)
+		programPath := flags.String("program", "", "the executable's `FILE`, in which --print looks up names")
+		cpu := addCPUCheck(flags)
+		return func(e *env, _ []string) error {
+			if printing.specs != nil && *programPath == "" {
+				return usagef("--print needs --program, the executable that has the names")
+			}
+			secret, err := readSecretKey(*key)
+			if err != nil {
+				return err
+			}
+			result, err := readResult(*input)
+			if err != nil {
+				return err
+			}
+			if err := cpu.check(*input, result.Core); err != nil {
+				return err
+			}
+			if *programPath != "" {
+				program, err := readExecutable(*programPath)
+				if err != nil {
+					return err
+				}
+				if err := printing.findVariables(program); err != nil {
+					return err
+				}
+			}
+			packet, err := secret.Decrypt(result)
+			if err != nil {
+				return inFile(*input, err)
+			}
+			if err := printing.printResult(e.stdout, result, packet); err != nil {
+				return inFile(*input, err)
+			}
+			if finished, _ := eval.FindEntry(packet.Bits, computer.FinishPort); !finished.Bit(0) {
+				fmt.Fprintf(e.stderr, "vsp: the program has not halted after %s; have the server go on from its snapshot: "+
+					"vsp resume -bkey BOOT.KEY -i SNAPSHOT -o %s -c N\n", plural(result.Cycles, "cycle"), shellWord(*input))
+			}
+			return nil
+		}
+	},
+}
+
+func (f *outcomeFlags) printResult(w io.Writer, result *protocol.Result, packet *eval.Packet) error {
+	if result.Reveal == nil {
+		outcome, err := computer.ReadOutcome(packet)
+		if err != nil {
+			return hintf(err, "'vsp packet dec' decrypts that of a circuit")
+		}
+		return f.print(w, outcome)
+	}
+	if f.specs != nil {
+		return errors.New("the result holds only what the server reveals; leave out --print")
+	}
+	halted := packet.Bits[0].Bit(0)
+	var values []namedValue
+	for i, output := range result.Reveal {
+		format, err := chooseFormat("output:"+output.Format, output.Size)
+		if err != nil {
+			format = "hex"
+		}
+		if halted {
+			values = append(values, format.read(output.Name, packet.Bits[1+i].Bytes))
+		}
+	}
+	if f.json {
+		return outcomeJSON{Cycles: result.Cycles, Halted: halted}.print(w, values)
+	}
+	printStatus(w, result.Cycles, halted)
+	printValues(w, values)
+	return nil
+}

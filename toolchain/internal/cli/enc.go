@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"cmp"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var encCommand = command{
+	name:    "enc",
+	usage:   "-k secret.key -i PROG -o job.enc [flags] ARGS...",
+	summary: "Encrypt a program with its arguments",
+	details: "The job carries its core, and shows a server nothing else but the memory sizes. With --arguments-only there is no\n" +
+		"program: the arguments are for one that the server keeps, and runs with 'vsp run --program'.",
+	example:  "vsp enc -k secret.key -i fib -o job.enc 5\nvsp enc -k secret.key --arguments-only -o args.enc 42 170",
+	required: []string{"key", "output"},
+	operands: operands{program: true},
+	setup: func(flags *pflag.FlagSet) action {
+		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		input := flags.StringP("input", "i", "", "the executable's `FILE`")
+		output := flags.StringP("output", "o", "", "the job's `FILE`")
+		cpu := addCPUFlags(flags, builtFor)
+		argumentsOnly := flags.Bool("arguments-only", false, "encrypt only ARGS, for a program with --ram-size bytes of RAM (default: 512)")
+		argumentSize := addCount(flags, "argument-size", "", 0, "with --arguments-only, pad to `N` bytes (default: the next multiple of 64)")
+		return func(e *env, args []string) error {
+			switch {
+			case *argumentsOnly && (*input != "" || cpu.cpuName != cpuName{} || cpu.rom.bytes != 0):
+				return usagef("with --arguments-only, the server chooses the program, the core and the ROM")
+			case !*argumentsOnly && *input == "":
+				return usagef("enc needs -i (the executable's FILE)")
+			case !*argumentsOnly && *argumentSize != 0:
+				return usagef("--argument-size goes with --arguments-only")
+			}
+			secret, err := readSecretKey(*key)
+			if err != nil {
+				return err
+			}
+			if err := checkOutput(*output, *input); err != nil {
+				return err
+			}
+			if *argumentsOnly {
+				arguments, err := secret.EncryptArguments(args, cmp.Or(cpu.ram.bytes, exe.DefaultSize), *argumentSize)
+				if err != nil {
+					return err
+				}
+				e.warnIfInsecure(secret.Owner)
+				return e.writeOutput(*output, arguments.Write)
+			}
+			program, machine, err := cpu.load(*input)
+			if err != nil {
+				return err
+			}
+			job, err := encryptProgram(secret, machine, program, args)
+			if err != nil {
+				return inFile(*input, err)
+			}
+			e.warnIfInsecure(secret.Owner)
+			return e.writeOutput(*output, job.Write)
+		}
+	},
+}
+
+func encryptProgram(secret *protocol.SecretKey, machine *computer.Computer, program *exe.Executable, args []string) (*protocol.Job, error) {
+	rom, ram, err := program.Load(args)
+	if err != nil {
+		return nil, err
+	}
+	return secret.Encrypt(machine.Design, computer.Packet(rom, ram), machine.Core)
+}

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var resumeCommand = command{
+	name:    "resume",
+	usage:   "-bkey boot.key -i SNAPSHOT -o result.enc [-c N] [flags]",
+	summary: "Go on from a snapshot",
+	details: "Without -c it finishes the cycles of a run that was interrupted or killed. -snapshot may name the input.",
+	example: "vsp resume -bkey boot.key -i result.enc.snapshot -o result.enc -c 40\n" +
+		"vsp resume -bkey boot.key -i saved -snapshot saved -o result.enc",
+	required: []string{"bkey", "input", "output"},
+	setup: func(flags *pflag.FlagSet) action {
+		input := flags.StringP("input", "i", "", "the snapshot's `FILE`")
+		output := flags.StringP("output", "o", "", "the result's `FILE`")
+		cycles := addCount(flags, "cycles", "c", 0, "run `N` more cycles (default: those that the saved run has left)")
+		server, cpu := addRunFlags(flags), addCPUCheck(flags)
+		return func(e *env, _ []string) error {
+			if err := server.prepare(*output); err != nil {
+				return err
+			}
+			if err := checkOutput(*output, *input); err != nil {
+				return err
+			}
+			job, err := readJob(*input, protocol.KindSnapshot)
+			if err != nil {
+				return err
+			}
+			if err := cpu.check(*input, job.Core); err != nil {
+				return err
+			}
+			if !flags.Changed("cycles") {
+				*cycles = max(0, job.Target-job.Cycles())
+				if *cycles == 0 {
+					fmt.Fprintf(server.messages(e), "%s has no cycles left to run, so only its result is written\n", *input)
+				}
+			}
+			return server.run(e, job, *output, *cycles)
+		}
+	},
+}

@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var runCommand = command{
+	name:    "run",
+	usage:   "-bkey boot.key -i job.enc -o result.enc -c N [flags]",
+	summary: "Run an encrypted job, as the server",
+	details: "It needs no secret key, and so cannot see the program halt: it runs exactly N cycles. It saves a snapshot at\n" +
+		"intervals, at the end, and on SIGINT or SIGTERM.\n\n" +
+		"With --program the program is the server's own, the input holds only the client's arguments, and the result holds\n" +
+		"only the finish flag and what --reveal names.",
+	example: "vsp run -bkey boot.key -i job.enc -o result.enc -c 40\n" +
+		"vsp run -bkey boot.key -i args.enc --program score --reveal x8 -o result.enc -c 200",
+	required: []string{"bkey", "input", "output", "cycles"},
+	setup: func(flags *pflag.FlagSet) action {
+		input := flags.StringP("input", "i", "", "the job's `FILE`")
+		output := flags.StringP("output", "o", "", "the result's `FILE`")
+		cycles := addCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
+		server := addRunFlags(flags)
+		program := flags.String("program", "", "run the server's own executable in `FILE` on the encrypted arguments")
+		reveal := flags.StringSlice("reveal", []string{"x8"}, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated")
+		cpu := &cpuFlags{memorySizeFlags: &memorySizeFlags{}}
+		cpu.declare(flags, "with --program, the `CORE` to run it on; a job says itself which it needs")
+		return func(e *env, _ []string) error {
+			if *cycles == 0 {
+				return usagef("-c must be at least 1")
+			}
+			if *program == "" && flags.Changed("reveal") {
+				return usagef("--reveal goes with --program")
+			}
+			if err := server.prepare(*output, *input, *program); err != nil {
+				return err
+			}
+			var job *protocol.Job
+			var err error
+			if *program != "" {
+				job, err = bindProgram(server, cpu, *input, *program, *reveal)
+			} else if job, err = readJob(*input, protocol.KindJob); err == nil {
+				err = cpu.check(*input, job.Core)
+			}
+			if err != nil {
+				return err
+			}
+			return server.run(e, job, *output, *cycles)
+		}
+	},
+}
+
+// bindProgram makes the job of a private function evaluation.
+func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []string) (*protocol.Job, error) {
+	arguments, err := readEncrypted(input, protocol.ReadArguments)
+	if err != nil {
+		return nil, err
+	}
+	program, machine, err := cpu.load(path)
+	if err != nil {
+		return nil, err
+	}
+	outputs := make([]protocol.Output, len(reveal))
+	for i, spec := range reveal {
+		if outputs[i], err = findOutput(program, spec); err != nil {
+			return nil, err
+		}
+	}
+	key, err := server.readKey(arguments.Owner)
+	if err != nil {
+		return nil, err
+	}
+	job, err := arguments.Bind(key, machine, program, outputs)
+	return job, inFile(input, err)
+}
+
+// findOutput looks up NAME[:TYPE] among the registers x0 to x15, and then among the variables.
+func findOutput(program *exe.Executable, spec string) (protocol.Output, error) {
+	name, _, typed := strings.Cut(spec, ":")
+	if register, ok := cahp.ParseReg(name); ok && name[0] == 'x' {
+		if !typed {
+			spec += ":u16"
+		}
+		format, err := chooseFormat(spec, 2)
+		return protocol.Output{Name: name, Format: string(format), Size: 2, Port: computer.RegisterPort(int(register))}, err
+	}
+	v, err := findVariable(program, spec)
+	return protocol.Output{Name: name, Format: string(v.format), Size: v.Size, Address: v.Address}, err
+}

@@ -1,0 +1,148 @@
+package protocol
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+)
+
+// Limits on what one result reveals.
+const (
+	maxOutputs       = 256
+	maxRevealedBytes = 4096
+)
+
+// Output is a register or a piece of RAM that the server lets the client see.
+type Output struct {
+	Name   string // what the client sees it as
+	Format string // how the client should print it
+	Size   int    // in bytes
+
+	// Where it is, which a result does not say: in the output port, or else at the address in RAM.
+	Port    string
+	Address int
+}
+
+func checkOutputs(outputs []Output) error {
+	if bytes := revealedBits(outputs) / 8; len(outputs) > maxOutputs || bytes > maxRevealedBytes {
+		return fmt.Errorf("%d outputs of %d bytes in all are past the limit of %d outputs and %d bytes", len(outputs), bytes, maxOutputs, maxRevealedBytes)
+	}
+	return nil
+}
+
+// revealedBits counts the finish flag too.
+func revealedBits(outputs []Output) int {
+	bits := 1
+	for _, output := range outputs {
+		bits += 8 * output.Size
+	}
+	return bits
+}
+
+func appendOutputs(payload []byte, outputs []Output) []byte {
+	payload = appendNumber(payload, len(outputs))
+	for _, o := range outputs {
+		payload = appendNumber(appendText(appendText(payload, o.Name), o.Format), o.Size)
+		payload = appendNumber(appendText(payload, o.Port), o.Address)
+	}
+	return payload
+}
+
+func (f *fields) outputs() (outputs []Output) {
+	for range f.number(maxOutputs) {
+		outputs = append(outputs, Output{
+			Name: f.text(), Format: f.text(), Size: f.number(maxRevealedBytes), Port: f.text(), Address: f.number(math.MaxUint16),
+		})
+	}
+	if checkOutputs(outputs) != nil {
+		f.fail()
+	}
+	return outputs
+}
+
+func (o Output) bits(state *eval.State) ([]*tfhe.TLWE, error) {
+	if o.Port == "" {
+		return state.RAMBits(computer.RAMName, 8*o.Address, 8*o.Size)
+	}
+	return portBits(state, o.Port, 8*o.Size)
+}
+
+func portBits(state *eval.State, port string, width int) ([]*tfhe.TLWE, error) {
+	bits, err := state.OutputBits(port)
+	if err == nil && len(bits) != width {
+		err = fmt.Errorf("the output %q has %d bits, not %d", port, len(bits), width)
+	}
+	return bits, err
+}
+
+// reveal fills the result with the finish flag and the chosen outputs, and forgets where those are. Each bit is
+// ANDed with the flag, so that a run which is cut short shows nothing of the values on the way. That bootstrap
+// also replaces the noise that the bit gathered in the program.
+func (r *Result) reveal(state *eval.State, key *tfhe.EvaluationKey) error {
+	bits, err := portBits(state, computer.FinishPort, 1)
+	if err != nil {
+		return err
+	}
+	r.Reveal = slices.Clone(r.Reveal)
+	for i, output := range r.Reveal {
+		more, err := output.bits(state)
+		if err != nil {
+			return err
+		}
+		bits = append(bits, more...)
+		r.Reveal[i].Port, r.Reveal[i].Address = "", 0
+	}
+	const half = tfhe.ParityTrue / 2
+	evaluator := tfhe.NewEvaluator(key)
+	for _, bit := range bits {
+		bit.AddConstant(-half)
+	}
+	evaluator.Bootstrap(bits, bits, slices.Repeat([]float64{tfhe.GateTrue}, len(bits)))
+	for _, bit := range bits[1:] {
+		bit.Combine(1, bit, 1, bits[0], -tfhe.GateTrue)
+	}
+	evaluator.Bootstrap(bits, bits, slices.Repeat([]float64{half}, len(bits)))
+	for _, bit := range bits {
+		bit.AddConstant(half)
+	}
+	degree := r.Parameters.RingDegree()
+	for chunk := range slices.Chunk(bits, degree) {
+		row := tfhe.NewTRLWE(r.Parameters)
+		evaluator.Pack(row, slices.Concat(chunk, make([]*tfhe.TLWE, degree-len(chunk))))
+		r.revealed = append(r.revealed, row)
+	}
+	return nil
+}
+
+func (r *Result) decryptRevealed(key *tfhe.SecretKey) (*eval.Packet, error) {
+	// The noise of a bootstrap stays far below this, and half of all random phases are beyond it.
+	const suspect = 0.125
+	var bits []bool
+	for _, row := range r.revealed {
+		for _, phase := range key.Phases(row) {
+			if math.Abs(math.Remainder(phase, tfhe.ParityTrue)) > suspect {
+				return nil, eval.ErrWrongKey
+			}
+		}
+		bits = append(bits, key.DecryptBits(row)...)
+	}
+	packet := &eval.Packet{Cycles: r.Cycles}
+	take := func(name string, size int) {
+		entry := eval.Entry{Name: name, Size: size, Bytes: make([]byte, (size+7)/8)}
+		for i, bit := range bits[:size] {
+			if bit {
+				entry.Bytes[i/8] |= 1 << (i % 8)
+			}
+		}
+		packet.Bits, bits = append(packet.Bits, entry), bits[size:]
+	}
+	take(computer.FinishPort, 1)
+	for _, output := range r.Reveal {
+		take(output.Name, 8*output.Size)
+	}
+	return packet, nil
+}
