@@ -4,7 +4,7 @@ PKGS ?= ./...
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: bench kernels check-kernels build test test-long lint clean
+.PHONY: bench kernels check-kernels build test test-long lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -o bin/vsp ./toolchain/cmd/vsp
@@ -28,6 +28,10 @@ check-kernels: kernels
 lint: $(LINT)
 	@test -z "$$(gofmt -l .)" || { echo "not formatted:"; gofmt -l .; exit 1; }
 	$(LINT) run --allow-serial-runners $(PKGS)
+
+# The generator and the peer benchmark are modules of their own.
+lint-all: lint
+	for module in $$(git ls-files '*/go.mod'); do (cd $$(dirname $$module) && $(LINT) run --allow-serial-runners) || exit 1; done
 
 $(LINT):
 	GOBIN=$@.d $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
