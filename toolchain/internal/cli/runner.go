@@ -63,9 +63,6 @@ func (f *engineFlags) messages(e *env) io.Writer {
 // advance runs more cycles, after saying how long they will take.
 func (f *engineFlags) advance(ctx context.Context, e *env, runner *protocol.Runner, cycles int, hooks protocol.Hooks) error {
 	first := runner.Cycles()
-	if cycles > protocol.MaxCycles-first {
-		return fmt.Errorf("a run may reach at most %d cycles", protocol.MaxCycles)
-	}
 	if !f.quiet && cycles > 0 {
 		each, threads := runner.Predict()
 		// Threads beyond the processors share them.
@@ -99,7 +96,7 @@ func addRunFlags(flags *pflag.FlagSet) *runFlags {
 	f := &runFlags{}
 	flags.StringVar(&f.bkey, "bkey", "", "the bootstrapping key's `FILE`")
 	flags.StringVar(&f.snapshot, "snapshot", "", "save the run to `FILE`, to resume from (default: the output's name and .snapshot)")
-	flags.DurationVar(&f.interval, "snapshot-interval", time.Minute, "the `TIME` between snapshots")
+	flags.DurationVar(&f.interval, "snapshot-interval", 10*time.Second, "the `TIME` between snapshots")
 	f.engineFlags = addEngineFlags(flags)
 	return f
 }
@@ -150,6 +147,9 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 	if err := f.prepare(output); err != nil {
 		return err
 	}
+	if cycles > protocol.MaxCycles-job.Cycles() {
+		return fmt.Errorf("a run may reach at most %d cycles", protocol.MaxCycles)
+	}
 	ctx, stop := e.interruptible()
 	defer stop()
 	key, err := f.readKey(job.Owner)
@@ -165,6 +165,10 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 		e.warnIfInsecure(job.Owner)
 	}
 	save := func(snapshot *protocol.Job) error { return e.writeOutput(f.snapshot, snapshot.Write) }
+	// From here on there is a snapshot of this very run, and a disk without room for one is known at once.
+	if err := save(job.Until(job.Cycles() + cycles)); err != nil {
+		return err
+	}
 	warned := false
 	err = f.advance(ctx, e, runner, cycles, protocol.Hooks{Interval: f.interval, Checkpoint: func(snapshot *protocol.Job) error {
 		err := save(snapshot)

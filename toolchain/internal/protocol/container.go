@@ -73,11 +73,13 @@ func ReadHeader(r io.Reader) (Header, error) {
 		return Header{}, err
 	case n == 0:
 		return Header{}, fmt.Errorf("the file is empty, so %w", ErrNotContainer)
-	case n >= len(magic) && string(start[1:4]) == magic[1:4] && string(start) != magic:
+	case string(start) == magic[:len(start)]:
+	case n >= len(magic) && (string(start[:4]) == magic[:4] || string(start[4:]) == magic[4:] && string(start[1:4]) != "PNG"):
 		return Header{}, damaged("its first bytes were changed, as by a transfer in text mode")
-	case string(start) != magic[:len(start)]:
+	default:
 		return Header{}, ErrNotContainer
-	case n < HeaderSize:
+	}
+	if n < HeaderSize {
 		return Header{}, fmt.Errorf("the file is truncated: it ends after %d bytes, within its header; copy it again, or make it anew", n)
 	}
 	var stored storedHeader

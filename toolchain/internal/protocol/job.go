@@ -39,6 +39,13 @@ func (k *SecretKey) Encrypt(design *eval.Design, in *eval.Packet, core string) (
 // Cycles returns how many cycles have run.
 func (j *Job) Cycles() int { return j.state.Cycles() }
 
+// Until returns the job as the snapshot of a run that is to reach a cycle count.
+func (j *Job) Until(target int) *Job {
+	snapshot := *j
+	snapshot.Kind, snapshot.Target = KindSnapshot, target
+	return &snapshot
+}
+
 // Write stores the job.
 func (j *Job) Write(w io.Writer) error {
 	payload := appendOutputs(appendNumber(appendText(nil, j.Core), j.Target), j.Reveal)

@@ -1,0 +1,5 @@
+//go:build long
+
+package protocol
+
+func init() { stride = 1 }
