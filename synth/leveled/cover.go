@@ -30,7 +30,7 @@ type choice struct {
 	form diagram
 	// flow is each reader's share in the CMuxes that the bit takes.
 	flow float32
-	// stuck marks a gate that the labels leave no way to compute, so that plan lifts an input on its own.
+	// stuck marks a gate or a read that the labels leave no way to compute, so that it lifts an input for itself.
 	stuck bool
 }
 
@@ -55,8 +55,8 @@ type cover struct {
 	changes  []change
 }
 
-func newCover(source *netlist.Netlist) *cover {
-	n := partnersFirst(source)
+// newCover takes a netlist from partnersFirst.
+func newCover(n *netlist.Netlist) *cover {
 	c := &cover{
 		netlist: n,
 		choices: make([]choice, n.Len()),
@@ -138,6 +138,7 @@ func (c *cover) rankByInfluence() []int32 {
 
 // clearLabels makes every node plain. Nothing is valid until update.
 func (c *cover) clearLabels() {
+	c.forget()
 	clear(c.choices)
 	for id := range c.netlist.Len() {
 		c.touch(id)
@@ -161,15 +162,13 @@ func (c *cover) setLabel(id netlist.ID, l label) {
 	}
 }
 
-// update renews the choices below end that a change of labels has reached.
-func (c *cover) update(end netlist.ID) {
-	for word := c.lowDirty / 64; word <= end/64; word++ {
+// update renews the choices that a change of labels has reached, and returns 0.
+// With stopIfStuck it returns early, with the first node that it finds stuck, and must be called again.
+func (c *cover) update(stopIfStuck bool) netlist.ID {
+	for word := c.lowDirty / 64; int(word) < len(c.dirty); word++ {
 		c.work++
 		for c.dirty[word] != 0 {
 			id := word*64 + netlist.ID(bits.TrailingZeros64(c.dirty[word]))
-			if id >= end {
-				break
-			}
 			c.dirty[word] &= c.dirty[word] - 1
 			old, renewed := c.choices[id], c.choose(id)
 			c.changes = append(c.changes, change{id, old})
@@ -180,9 +179,14 @@ func (c *cover) update(end netlist.ID) {
 					c.touch(reader)
 				}
 			}
+			if renewed.stuck && stopIfStuck {
+				c.lowDirty = id
+				return id
+			}
 		}
 	}
-	c.lowDirty = max(c.lowDirty, end)
+	c.lowDirty = c.netlist.Len()
+	return 0
 }
 
 func (c *cover) commit() { c.changes = c.changes[:0] }
@@ -224,7 +228,7 @@ func (c *cover) price(d diagram) float32 {
 	s := c.shape(d)
 	// Among equals, the shallower diagram is the less noisy.
 	price := float32(s.cmuxes) + float32(s.size)/16
-	for _, leaf := range s.leaves {
+	for _, leaf := range c.leaves(s) {
 		price += c.choices[leaf].flow
 	}
 	return price
@@ -235,6 +239,8 @@ func (c *cover) choose(id netlist.ID) choice {
 	ch := choice{label: c.choices[id].label, plan: leaf, form: leaf}
 	if node := c.netlist.Node(id); node.Kind.IsGate() {
 		c.chooseGate(&ch, id, node)
+	} else if node.Kind == netlist.Read && node.Bit == 0 {
+		ch.stuck = slices.ContainsFunc(c.netlist.Fanins(id), func(l netlist.Lit) bool { return !c.pure(c.form(l)) })
 	}
 	switch ch.label {
 	case lifted:

@@ -32,15 +32,17 @@ func (b branch) free() bool { return b.high == b.low^1 }
 
 // shape sums up a diagram.
 type shape struct {
-	size, cmuxes      int
-	depth             int
-	gated             bool // some leaf is a constant
-	leaves, selectors []netlist.ID
+	size, cmuxes             uint16
+	leafCount, selectorCount uint16
+	lists                    uint32 // where its leaves, and then its selectors, are listed
+	measured                 bool
+	gated                    bool // some leaf is a constant
 }
 
 const (
-	maxSteps = 400 // of one ite, which bounds the size of its result
-	memoSize = 1024
+	maxSteps    = 160 // of one ite, which bounds the size of its result
+	memoSize    = 1 << 10
+	resultsSize = 1 << 15
 )
 
 type memoEntry struct {
@@ -49,13 +51,20 @@ type memoEntry struct {
 	call     uint32
 }
 
+func hash(a, b, c diagram) uint32 {
+	return uint32((uint64(a)*0x9e3779b97f4a7c15 + uint64(b)*0xc2b2ae3d27d4eb4f + uint64(c)*0xd6e8feb86659fd93) >> 32)
+}
+
 // diagrams holds all diagrams over one netlist.
 type diagrams struct {
 	rank     []int32 // of each netlist node as a selector; the lowest is tested first
 	branches []branch
-	shapes   []*shape
-	unique   map[branch]diagram
-	results  map[[3]diagram]diagram
+	shapes   []shape
+	depths   []uint16
+	lists    []netlist.ID // backs the lists of shapes
+	// The search spends most of its time in these two tables, which beat Go's maps by staying in the cache.
+	unique  []diagram // open addressing; 0 is empty
+	results [resultsSize]memoEntry
 
 	memo    [memoSize]memoEntry
 	call    uint32
@@ -67,14 +76,32 @@ type diagrams struct {
 }
 
 func newDiagrams(rank []int32) *diagrams {
+	size := len(rank)
 	return &diagrams{
-		rank:     rank,
-		branches: make([]branch, len(rank)),
-		shapes:   make([]*shape, len(rank)),
-		visited:  make([]uint32, len(rank)),
-		listed:   make([]uint32, len(rank)),
-		unique:   map[branch]diagram{},
-		results:  map[[3]diagram]diagram{},
+		rank: rank, branches: make([]branch, size), shapes: make([]shape, size), depths: make([]uint16, size),
+		visited: make([]uint32, size), listed: make([]uint32, size), unique: make([]diagram, 1<<10),
+	}
+}
+
+// count returns the number of branches, of which most are garbage after a while.
+func (ds *diagrams) count() int { return len(ds.branches) - len(ds.rank) }
+
+// forget drops every diagram but the leaves.
+func (ds *diagrams) forget() {
+	size := len(ds.rank)
+	ds.branches, ds.shapes, ds.depths, ds.visited = ds.branches[:size], ds.shapes[:size], ds.depths[:size], ds.visited[:size]
+	ds.lists = ds.lists[:0]
+	clear(ds.shapes)
+	clear(ds.unique)
+	clear(ds.results[:])
+}
+
+// slot returns the place of a branch in the unique table, or the empty one where it belongs.
+func (ds *diagrams) slot(b branch) *diagram {
+	for i := hash(diagram(b.selector), b.high, b.low); ; i++ {
+		if slot := &ds.unique[i&uint32(len(ds.unique)-1)]; *slot == 0 || ds.branches[*slot>>1] == b {
+			return slot
+		}
 	}
 }
 
@@ -91,13 +118,19 @@ func (ds *diagrams) join(selector netlist.ID, high, low diagram) diagram {
 		return low
 	}
 	b := branch{selector, high ^ low&1, low &^ 1}
-	d, known := ds.unique[b]
-	if !known {
-		d = diagram(len(ds.branches) << 1)
-		ds.branches, ds.shapes, ds.visited = append(ds.branches, b), append(ds.shapes, nil), append(ds.visited, 0)
-		ds.unique[b] = d
+	if 2*ds.count() > len(ds.unique) {
+		ds.unique = make([]diagram, 2*len(ds.unique))
+		for i := len(ds.rank); i < len(ds.branches); i++ {
+			*ds.slot(ds.branches[i]) = diagram(i << 1)
+		}
 	}
-	return d ^ low&1
+	slot := ds.slot(b)
+	if *slot == 0 {
+		*slot = diagram(len(ds.branches) << 1)
+		ds.branches, ds.shapes, ds.visited = append(ds.branches, b), append(ds.shapes, shape{}), append(ds.visited, 0)
+		ds.depths = append(ds.depths, 1+max(ds.depths[high>>1], ds.depths[low>>1]))
+	}
+	return *slot ^ low&1
 }
 
 // selector returns the diagram that tests one literal.
@@ -108,16 +141,15 @@ func (ds *diagrams) selector(l netlist.Lit) diagram {
 // ite returns "if f then g else h", or none.
 func (ds *diagrams) ite(f, g, h diagram) diagram {
 	ds.work++
-	key := [3]diagram{f, g, h}
-	result, known := ds.results[key]
-	if !known {
+	operands := [3]diagram{f, g, h}
+	entry := &ds.results[hash(f, g, h)%resultsSize]
+	if entry.operands != operands {
 		ds.call++
 		ds.steps = 0
-		result = ds.expand(f, g, h)
+		*entry = memoEntry{operands: operands, result: ds.expand(f, g, h)}
 		ds.work += 2 * ds.steps
-		ds.results[key] = result
 	}
-	return result
+	return entry.result
 }
 
 func (ds *diagrams) expand(f, g, h diagram) diagram {
@@ -136,7 +168,7 @@ func (ds *diagrams) expand(f, g, h diagram) diagram {
 		return f ^ h
 	}
 	operands := [3]diagram{f, g, h}
-	entry := &ds.memo[(f*0x9e3779b1+g*0x85ebca6b+h*0xc2b2ae35)>>16%memoSize]
+	entry := &ds.memo[hash(f, g, h)%memoSize]
 	if entry.call == ds.call && entry.operands == operands {
 		return entry.result
 	}
@@ -172,45 +204,53 @@ func (ds *diagrams) split(operands [3]diagram) (first netlist.ID, highs, lows [3
 	return first, highs, lows
 }
 
-func (ds *diagrams) shape(d diagram) *shape {
-	s := ds.shapes[d>>1]
-	if s == nil {
-		s = &shape{}
-		ds.walk++
-		ds.measure(s, d, map[diagram]int{})
-		ds.work += 2 * s.size
-		ds.shapes[d>>1] = s
+func (ds *diagrams) shape(d diagram) shape {
+	if s := ds.shapes[d>>1]; s.measured {
+		return s
 	}
+	return ds.measure(d)
+}
+
+func (ds *diagrams) leaves(s shape) []netlist.ID { return ds.lists[s.lists:][:s.leafCount] }
+
+func (ds *diagrams) selectors(s shape) []netlist.ID {
+	return ds.lists[s.lists+uint32(s.leafCount):][:s.selectorCount]
+}
+
+func (ds *diagrams) depth(d diagram) int { return int(ds.depths[d>>1]) }
+
+func (ds *diagrams) measure(d diagram) shape {
+	s := shape{measured: true, lists: uint32(len(ds.lists))}
+	var room [maxSteps]netlist.ID
+	selectors, stack := room[:0], append(make([]diagram, 0, maxSteps), d)
+	ds.walk++
+	for len(stack) > 0 {
+		index := stack[len(stack)-1] >> 1
+		if stack = stack[:len(stack)-1]; ds.visited[index] == ds.walk {
+			continue
+		}
+		ds.visited[index] = ds.walk
+		switch b := ds.branches[index]; {
+		case index == 0:
+			s.gated = true
+		case b.selector == 0:
+			ds.lists = append(ds.lists, netlist.ID(index))
+			s.leafCount++
+		default:
+			if s.size++; !b.free() {
+				s.cmuxes++
+			}
+			if ds.listed[b.selector] != ds.walk {
+				ds.listed[b.selector], selectors = ds.walk, append(selectors, b.selector)
+			}
+			stack = append(stack, b.high, b.low)
+		}
+	}
+	ds.lists, s.selectorCount = append(ds.lists, selectors...), uint16(len(selectors))
+	ds.work += int(s.size)
+	ds.shapes[d>>1] = s
 	return s
 }
 
-// measure adds what lies below d to s, and returns its depth.
-func (ds *diagrams) measure(s *shape, d diagram, depths map[diagram]int) int {
-	d &^= 1
-	if ds.visited[d>>1] == ds.walk {
-		return depths[d]
-	}
-	ds.visited[d>>1] = ds.walk
-	switch {
-	case d == zero:
-		s.gated = true
-	case ds.isLeaf(d):
-		s.leaves = append(s.leaves, netlist.Lit(d).ID())
-	default:
-		b := ds.branches[d>>1]
-		s.size++
-		if !b.free() {
-			s.cmuxes++
-		}
-		if ds.listed[b.selector] != ds.walk {
-			ds.listed[b.selector] = ds.walk
-			s.selectors = append(s.selectors, b.selector)
-		}
-		depths[d] = 1 + max(ds.measure(s, b.high, depths), ds.measure(s, b.low, depths))
-		s.depth = max(s.depth, depths[d])
-	}
-	return depths[d]
-}
-
 // pure reports whether a diagram has only constant leaves, so that it can choose between any two values.
-func (ds *diagrams) pure(d diagram) bool { return d != none && len(ds.shape(d).leaves) == 0 }
+func (ds *diagrams) pure(d diagram) bool { return d != none && ds.shape(d).leafCount == 0 }

@@ -63,12 +63,12 @@ func (s *survey) run() {
 	}
 }
 
-func (s *survey) useDiagram(d diagram) *shape {
+func (s *survey) useDiagram(d diagram) shape {
 	sh := s.shape(d)
-	for _, leaf := range sh.leaves {
+	for _, leaf := range s.leaves(sh) {
 		s.uses[leaf] |= asBit
 	}
-	for _, selector := range sh.selectors {
+	for _, selector := range s.selectors(sh) {
 		s.uses[selector] |= asSelector
 	}
 	return sh
@@ -83,8 +83,7 @@ type control struct {
 // condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
 func (s *survey) condition(c control) diagram {
 	if form := s.form(c.lit); s.pure(form) {
-		sh := s.shape(form)
-		if float64(sh.size-1)*c.perBranch+float64(sh.depth-1)*c.perLevel < s.target.Costs.Lift {
+		if (float64(s.shape(form).size)-1)*c.perBranch+float64(s.depth(form)-1)*c.perLevel < s.target.Costs.Lift {
 			return form
 		}
 	}
@@ -113,8 +112,8 @@ func (s *survey) wearCost(bank Bank) float64 {
 }
 
 func (s *survey) useControl(c control) {
-	sh := s.useDiagram(s.condition(c))
-	s.cost += float64(sh.size)*c.perBranch + float64(sh.depth)*c.perLevel
+	condition := s.condition(c)
+	s.cost += float64(s.useDiagram(condition).size)*c.perBranch + float64(s.depth(condition))*c.perLevel
 }
 
 func (s *survey) markUses() {
@@ -182,10 +181,10 @@ func (s *survey) markPorts(bank Bank) {
 // trace returns a diagram's taint, and the number of bootstraps on the longest path to it.
 func (s *survey) trace(d diagram) (taint netlist.ID, rounds int32) {
 	sh := s.shape(d)
-	for _, selector := range sh.selectors {
+	for _, selector := range s.selectors(sh) {
 		rounds = max(rounds, s.rounds[selector]+1)
 	}
-	for _, leaf := range sh.leaves {
+	for _, leaf := range s.leaves(sh) {
 		t, r := s.taints[leaf], s.rounds[leaf]
 		if s.choices[leaf].label == refreshed {
 			t, r = clean, r+1

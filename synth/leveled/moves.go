@@ -1,0 +1,158 @@
+package leveled
+
+import "github.com/vsp/vsp/synth/netlist"
+
+// maxWord is the most nodes that are moved as one.
+const maxWord = 64
+
+// findWords returns for each node those that seem to be the other bits of its word: nodes of the same kind and
+// source line, that read the same control signals and the same kinds of data.
+func findWords(n *netlist.Netlist) [][]netlist.ID {
+	type role struct {
+		kind   netlist.Kind
+		origin netlist.OriginID
+		bus    string
+		port   [2]int32
+	}
+	type likeness struct {
+		role
+		inputs int
+	}
+	const controlFanout = 6
+	fanout, roles := make([]int, n.Len()), map[role]int{}
+	for id := range n.Len() {
+		for _, in := range n.Fanins(id) {
+			fanout[in.ID()]++
+		}
+	}
+	roleOf, keys, words := make([]int, n.Len()), make([]likeness, n.Len()), map[likeness][]netlist.ID{}
+	for id := range n.Len() {
+		node := n.Node(id)
+		key := likeness{role: role{kind: node.Kind, origin: node.Origin, port: [2]int32{node.Index, node.Port}}}
+		if node.Kind == netlist.State {
+			key.role = role{kind: node.Kind, bus: n.Flops[node.Index].Name}
+		}
+		if _, known := roles[key.role]; !known {
+			roles[key.role] = len(roles)
+		}
+		roleOf[id] = roles[key.role]
+		for _, in := range n.Fanins(id) {
+			if fanout[in.ID()] >= controlFanout {
+				key.inputs += int(hash(diagram(in.ID()), 1, 0))
+			} else if node.Kind == netlist.Xor {
+				key.inputs += int(hash(diagram(roleOf[in.ID()]), 0, 1))
+			}
+		}
+		keys[id], words[key] = key, append(words[key], id)
+	}
+	wordOf := make([][]netlist.ID, n.Len())
+	for id, key := range keys {
+		if len(words[key]) <= maxWord {
+			wordOf[id] = words[key]
+		}
+	}
+	return wordOf
+}
+
+// relabel labels a node, or its whole word. What pays for a word often does not for any one bit of it.
+func (s *search) relabel(id netlist.ID, l label) {
+	s.setLabel(id, l)
+	if s.wholeWords {
+		for _, sibling := range s.words[id] {
+			s.setLabel(sibling, l)
+		}
+	}
+}
+
+func (s *search) pick(ids []netlist.ID) netlist.ID {
+	if len(ids) == 0 {
+		return 0
+	}
+	return ids[s.random.IntN(len(ids))]
+}
+
+// wander returns a node some random steps away; forward is the chance that a step goes to a reader.
+func (s *search) wander(id netlist.ID, steps int, forward float64) netlist.ID {
+	for range steps {
+		node := s.netlist.Node(id)
+		switch fanins := s.netlist.Fanins(id); {
+		case s.random.Float64() < forward:
+			if reader := s.pick(s.readers[id]); reader != 0 {
+				id = reader
+			} else if flop := s.loads[id]; flop != 0 {
+				id = flop
+			}
+		case node.Kind == netlist.State:
+			id = s.netlist.Flops[node.Index].Next.ID()
+		case len(fanins) > 0:
+			id = fanins[s.random.IntN(len(fanins))].ID()
+		}
+	}
+	return id
+}
+
+// move changes a few labels near a node that costs something.
+func (s *search) move() {
+	id := s.pick(s.paid)
+	was := s.choices[id].label
+	kind := was
+	if kind == plain {
+		kind = lifted
+		if s.random.IntN(2) == 0 {
+			kind = refreshed
+		}
+	}
+	steps := 1 + s.random.IntN(4)
+	switch s.random.IntN(10) {
+	case 0, 1: // drop it, or adopt one that is forced
+		if was == plain {
+			s.relabel(id, kind)
+		} else {
+			s.relabel(id, plain)
+		}
+	case 2: // trade a lift for a refresh, or back
+		s.relabel(id, lifted+refreshed-kind)
+	case 3: // push it back to the bits that it is made of
+		s.relabel(id, plain)
+		s.labelSources(id, kind)
+	case 4, 5: // pull it forward, in place of all that lead there
+		ahead := s.wander(id, steps, 1)
+		s.relabel(id, plain)
+		s.dropBehind(ahead, s.random.IntN(4))
+		s.relabel(ahead, kind)
+	case 6, 7: // move it to a neighbour
+		s.relabel(id, plain)
+		s.relabel(s.wander(id, steps, 0.4), kind)
+	case 8: // add one nearby
+		s.relabel(s.wander(id, steps, 0.5), kind)
+	case 9: // shrink a large diagram by lifting a part of it
+		s.relabel(s.wander(s.pick(s.costly), (steps+1)/2, 0), lifted)
+	}
+}
+
+func (s *search) labelSources(id netlist.ID, kind label) {
+	if plan := s.choices[id].plan; plan != none && s.random.IntN(2) == 0 {
+		for _, leaf := range s.leaves(s.shape(plan)) {
+			s.relabel(leaf, kind)
+		}
+		return
+	}
+	for _, in := range s.netlist.Fanins(id) {
+		if !s.pure(s.form(in)) {
+			s.relabel(s.obstacle(in.ID(), false), kind)
+		}
+	}
+}
+
+// dropBehind clears labels up to depth gates behind a node, but those that many other gates read.
+func (s *search) dropBehind(id netlist.ID, depth int) {
+	if depth == 0 || !s.netlist.Node(id).Kind.IsGate() {
+		return
+	}
+	for _, in := range s.netlist.Fanins(id) {
+		if s.fanout[in.ID()] < 8 {
+			s.relabel(in.ID(), plain)
+			s.dropBehind(in.ID(), depth-1)
+		}
+	}
+}
