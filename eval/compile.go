@@ -178,27 +178,3 @@ func target(params tfhe.Parameters, threads int) leveled.Target {
 		},
 	}
 }
-
-// Work is what one cycle of a program takes.
-type Work struct {
-	CircuitBootstraps int
-	Bootstraps        int
-	Refreshes         float64 // further bootstraps, on average, that keep stored bits from fading
-	CMuxes            int
-	Failure           float64 // a bound on the probability that noise spoils the cycle
-}
-
-// Work counts the operations of a cycle.
-func (p *Program) Work() Work {
-	program := p.cycle.Program
-	return Work{
-		CircuitBootstraps: program.Count(leveled.Lift), Bootstraps: program.Count(leveled.Bootstrap),
-		Refreshes: program.Refreshes(), CMuxes: program.Count(leveled.CMux), Failure: program.Failure,
-	}
-}
-
-// Threads returns how many threads the program is planned for.
-func (p *Program) Threads() int { return p.options.Threads }
-
-// Predict returns the average time of a cycle, by simulating the schedule with a processor for each thread.
-func (p *Program) Predict(costs Costs) time.Duration { return costs.cycle(p.cycle.Schedule) }

@@ -1,6 +1,8 @@
 package leveled
 
 import (
+	"cmp"
+
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -25,11 +27,13 @@ type opKey struct {
 type builder struct {
 	*Program
 	known map[opKey]Value
+	// serving is the Node of new operations that name none.
+	serving netlist.ID
 }
 
 func newBuilder(n *netlist.Netlist, target *Target) *builder {
 	program := &Program{Netlist: n, Flops: make([]Holding, len(n.Flops)), Banks: Banks(n, target.RingDegree)}
-	return &builder{program, map[opKey]Value{}}
+	return &builder{Program: program, known: map[opKey]Value{}}
 }
 
 func (b *builder) add(op Op) Value {
@@ -37,7 +41,7 @@ func (b *builder) add(op Op) Value {
 	copy(key.args[:], op.Args)
 	value, known := b.known[key]
 	if !known || len(op.Args) > len(key.args) {
-		value = Value(len(b.Ops))
+		value, op.Node = Value(len(b.Ops)), cmp.Or(op.Node, b.serving)
 		b.Ops = append(b.Ops, op)
 		b.known[key] = value
 	}
@@ -58,7 +62,8 @@ func (b *builder) parity(s signal) Value {
 	if op := b.Ops[s.value]; op.Kind == Linear && len(op.Args) == 0 {
 		return b.constant(op.Offset ^ half)
 	}
-	return b.linear(Sum{Scale: [2]int8{1}, Offset: half}, s.value)
+	inverse := Sum{Scale: [2]int8{1}, Offset: half}
+	return b.add(Op{Kind: Linear, Type: Bit, Args: []Value{s.value}, Sum: inverse, Node: b.Ops[s.value].Node})
 }
 
 func (b *builder) xor(x, y signal) signal {
@@ -69,11 +74,11 @@ func (b *builder) xor(x, y signal) signal {
 }
 
 func (b *builder) lift(bit Value) Value {
-	return b.add(Op{Kind: Lift, Type: Selector, Args: []Value{bit}})
+	return b.add(Op{Kind: Lift, Type: Selector, Args: []Value{bit}, Node: b.Ops[bit].Node})
 }
 
 func (b *builder) refresh(bit signal) signal {
-	return signal{b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{bit.value}, Sum: parityRefresh}), bit.inverted}
+	return signal{b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{bit.value}, Sum: parityRefresh, Node: b.Ops[bit.value].Node}), bit.inverted}
 }
 
 func (b *builder) lower(selector signal) signal {

@@ -78,7 +78,7 @@ func rewrite(p *Program, r *remedies) *Program {
 	}
 	result := *p
 	result.Ops = nil
-	b := &builder{&result, map[opKey]Value{}}
+	b := &builder{Program: &result, known: map[opKey]Value{}}
 	moved := make([]Value, len(p.Ops))
 	for v, op := range p.Ops {
 		if !live[v] {
@@ -87,7 +87,7 @@ func rewrite(p *Program, r *remedies) *Program {
 		args := make([]Value, len(op.Args))
 		for i, arg := range op.Args {
 			if args[i] = moved[arg]; r != nil && r.cuts[v]>>i&1 != 0 {
-				args[i] = b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{args[i]}, Sum: refreshOf(p, arg)})
+				args[i] = b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{args[i]}, Sum: refreshOf(p, arg), Node: p.Ops[arg].Node})
 			}
 		}
 		if op.Args = args; r != nil && r.bypassed[v] {

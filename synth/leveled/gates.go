@@ -13,8 +13,10 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 		e.Flops[i] = Holding{Type: Bit, Gate: true}
 	}
 	for id := range n.Len() {
+		e.serving = id
 		e.bits[id] = e.node(id)
 	}
+	e.serving = 0
 	for p, port := range n.Outputs {
 		for i, lit := range port.Bits {
 			e.add(Op{Kind: Output, Args: []Value{e.toParity(lit)}, Index: p, At: i})

@@ -44,9 +44,11 @@ func (e *emitter) emit() {
 	e.bits[0] = signal{value: e.constant(0)}
 	for id := netlist.ID(1); id < n.Len(); id++ {
 		if s.uses[id] != 0 {
+			e.serving = id
 			e.bits[id] = e.node(id)
 		}
 	}
+	e.serving = 0
 	for p, port := range n.Outputs {
 		for i, lit := range port.Bits {
 			e.add(Op{Kind: Output, Args: []Value{e.literal(lit)}, Index: p, At: i})

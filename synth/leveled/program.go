@@ -56,6 +56,7 @@ type Op struct {
 	Args      []Value
 	Index, At int
 	Sum
+	Node netlist.ID // the node that it helps to compute; 0 for a memory's write
 }
 
 // Sum holds the numbers of a Linear or a Bootstrap.

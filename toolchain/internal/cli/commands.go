@@ -20,6 +20,7 @@ func commandGroups() []group {
 		{"Circuits", []command{
 			evalCommand,
 			convertCommand,
+			benchCommand,
 		}},
 
 		{"Service", []command{
