@@ -111,3 +111,16 @@ func TestIyokanCoresWithoutBlueprints(t *testing.T) {
 	}
 	assert.Equal(t, 4, ran)
 }
+
+func TestIyokanBlueprintsAsHCL(t *testing.T) {
+	for _, c := range iyokanCases(t) {
+		t.Run(c.name, func(t *testing.T) {
+			folder := t.TempDir()
+			text, err := blueprint.ToHCL(c.blueprint, folder)
+			require.NoError(t, err)
+			c.blueprint = filepath.Join(folder, "converted.hcl")
+			require.NoError(t, os.WriteFile(c.blueprint, text, 0o600))
+			c.checkInPlaintext(t, c.load(t))
+		})
+	}
+}

@@ -82,7 +82,7 @@ func (b *builder) addWires(p *plan) error {
 		}
 	}
 	for _, t := range p.unused {
-		if _, err := b.terminalBits(t, true, 1); err != nil {
+		if _, err := b.terminalBits(b.literally(t), true, 1); err != nil {
 			return err
 		}
 	}
@@ -114,7 +114,18 @@ func (b *builder) widthOf(w *wire) int {
 	return 1
 }
 
+// literally takes brackets as a part of a port's name, where a port has such a name.
+func (b *builder) literally(t terminal) terminal {
+	if p := b.partAt[t.part]; p != nil {
+		if name := t.text[len(t.part)+1:]; p.inputAt[name] != nil || p.outputAt[name] != nil {
+			t.port, t.whole, t.low, t.high = name, true, 0, 0
+		}
+	}
+	return t
+}
+
 func (b *builder) addWire(w *wire) error {
+	w.to, w.from = b.literally(w.to), b.literally(w.from)
 	width := b.widthOf(w)
 	if err := b.reserve(w.to.at, width); err != nil {
 		return err
@@ -157,10 +168,6 @@ func (b *builder) terminalBits(t terminal, isSource bool, width int) ([]netlist.
 	if isSource {
 		kind, ports, bitsAt, opposite = "output", p.outputs, p.outputAt, p.inputAt
 	}
-	// A port's own name may end in brackets.
-	if bits, found := bitsAt[t.text[len(t.part)+1:]]; found {
-		return bits, nil
-	}
 	bits, found := bitsAt[t.port]
 	switch _, reversed := opposite[t.port]; {
 	case reversed:
@@ -169,6 +176,8 @@ func (b *builder) terminalBits(t terminal, isSource bool, width int) ([]netlist.
 		return nil, t.at.Errorf("%s is a clock, which needs no wire", t)
 	case !found:
 		return nil, t.at.Errorf("%s: %q has no %s %q; it has %s", t, t.part, kind, t.port, listNames(ports, func(p netlist.Port) string { return p.Name }))
+	case t.whole:
+		return bits, nil
 	case t.high >= len(bits):
 		return nil, t.at.Errorf("%s is out of range: the port has %d bits", t, len(bits))
 	}

@@ -1,6 +1,9 @@
 package yosys
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Drivers of a net that are no cell.
 const (
@@ -31,9 +34,10 @@ func (lib *library) findDrivers(m *module) error {
 			case n < firstSignal && (m.l1 || n == netUndefined):
 			case n >= firstSignal && drivers[n] == undriven:
 				drivers[n] = fromOutside
-			case port.direction == "inout" || n >= firstSignal && m.inputAt(n).direction == "inout":
-				return atLine(port.line, "%s drives the inout port %q of module %q, or is driven by it: %s",
-					lib.describeSource(m, n), port.name, m.name, remedyInout)
+			case port.direction == "inout":
+				return lib.drivenInout(m, lib.describeSource(m, n), &port)
+			case n >= firstSignal && m.inputAt(n).direction == "inout":
+				return lib.drivenInout(m, fmt.Sprintf("port %q", port.name), m.inputAt(n))
 			default:
 				return atLine(port.line, "input %q of module %q%s has two drivers, the outside and %s: %s",
 					port.name, m.name, lib.portSource(m, port.name), lib.describeSource(m, n), remedyTwoDrivers)
@@ -52,6 +56,10 @@ func (lib *library) findDrivers(m *module) error {
 }
 
 const remedyInout = "split the port into an input, an output and an enable"
+
+func (lib *library) drivenInout(m *module, driver string, port *modulePort) error {
+	return atLine(port.line, "%s drives the inout port %q of module %q%s: %s", driver, port.name, m.name, lib.portSource(m, port.name), remedyInout)
+}
 
 func (c cellIn) claimOutputs(index int32) error {
 	m, drivers := c.module, c.module.plan.drivers

@@ -123,8 +123,8 @@ func (m *memory) collectWrite(v portView, id int) {
 	switch {
 	case !slices.ContainsFunc(enables, func(enable lit) bool { return enable != netlist.False }):
 	case !v.flag("CLK_ENABLE"):
-		v.failf("writes the memory %q without a clock, which makes it a latch: write it at the clock's edge, "+
-			"or, with a Yosys older than 0.10, run `memory_dff`", m.name)
+		v.failf("writes the memory %q without a clock, which makes it a latch: write it at the clock's edge; "+
+			"if the Verilog does so, run `memory_dff` before `write_json`", m.name)
 	case v.ticks() && v.spend(4*int64(max(len(v.addr), 33))):
 		m.writes = append(m.writes, writePort{id, v.addr, v.instance.read(v.wordNets("DATA")), enables})
 	}

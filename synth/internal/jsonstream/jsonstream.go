@@ -160,6 +160,7 @@ func (d *Decoder) items(opening, closing byte, what string, item func() bool) {
 		if done = d.accept(closing); !done && !d.accept(',') {
 			d.unexpected(fmt.Sprintf(`"," or "%c"`, closing))
 		}
+		d.Peek() // so that Line is that of the next item
 	}
 	d.depth--
 }
