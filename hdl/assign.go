@@ -41,7 +41,7 @@ func (t target) place() place {
 type assignment struct {
 	branches []branch
 	value    netlist.Lit
-	module   string
+	origin   netlist.Origin
 	place    place
 }
 
@@ -101,14 +101,14 @@ func (s Signal) Set(value Signal) {
 	}
 	c.at()
 	c.read(value)
-	next := assignment{branches: slices.Clone(c.branches), module: c.module, place: caller()}
+	next := assignment{branches: slices.Clone(c.branches), origin: c.origin(), place: caller()}
 	for i, lit := range s.bits {
 		t, settable := c.targets[lit.ID()]
 		if !settable || lit.Inverted() {
 			fail("only a wire, an output or a register can be set")
 		}
 		for _, earlier := range t.assignments[t.bit] {
-			if earlier.module != next.module || hasPrefix(earlier.branches, next.branches) {
+			if earlier.origin.Module != next.origin.Module || hasPrefix(earlier.branches, next.branches) {
 				fail("%v is driven twice\n\tfirst at %v", t, earlier.place)
 			}
 		}
@@ -131,6 +131,9 @@ func (c *Circuit) connect(v *variable) {
 			next := c.choose(v.assignments[i], 0, lit)
 			if v.resetValue != nil {
 				c.n.SetOrigin(c.n.Origin(lit.ID()))
+				if all := v.assignments[i]; len(all) > 0 {
+					c.n.SetOrigin(all[0].origin)
+				}
 				next = c.n.Mux(c.reset.bits[0], v.resetValue[i], next)
 			}
 			c.n.SetNext(lit, next)

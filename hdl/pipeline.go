@@ -17,6 +17,9 @@ type Pipeline struct {
 	stages []*Stage
 }
 
+// controlModule holds a pipeline's registers, valid bits and stall chain. Package diagram knows it by this name.
+const controlModule = "pipeline"
+
 // Pipeline starts a pipeline without stages.
 func (c *Circuit) Pipeline() *Pipeline {
 	p := &Pipeline{c: c}
@@ -44,7 +47,7 @@ func (p *Pipeline) Stage(name string) *Stage {
 	for _, signal := range []string{".valid", ".stall", ".flush"} {
 		c.declare(name + signal)
 	}
-	s.origin.Stage = s.name
+	s.origin.Module, s.origin.Stage = c.qualified(controlModule), s.name
 	s.valid, s.stalled = c.at().AddWire(), c.n.AddWire()
 	p.stages = append(p.stages, s)
 	return s
@@ -73,7 +76,9 @@ func Advance[T any](into *Stage, bundle T) T {
 		into.pipeline.stages[into.index-1].Begin()
 		c.read(s)
 		into.Begin()
-		n, name := c.at(), c.reserve(into.name+"."+f.path)
+		n, name, origin := c.at(), c.reserve(into.name+"."+f.path), c.origin()
+		origin.Module = into.origin.Module
+		n.SetOrigin(origin)
 		held := make(arith.Bus, s.Width())
 		for i, bit := range s.bits {
 			held[i] = n.AddFlop(name, i, false)
@@ -123,19 +128,31 @@ func (p *Pipeline) connect() {
 		n.Drive(s.stalled, stalled)
 	}
 	arriving := netlist.True
-	for _, s := range p.stages {
+	for i, s := range p.stages {
 		n.SetOrigin(s.origin)
 		valid := arriving
 		if s.hasRegisters {
 			valid = n.AddFlop(s.name+".valid", 0, false)
-			next := n.Mux(s.stalled, n.And(valid, s.flush.Not()), arriving)
+			next := n.Mux(s.stalled, n.And(valid, p.flushed(i).Not()), arriving)
 			n.SetNext(valid, n.And(next, p.c.reset.bits[0].Not()))
 		}
 		n.Drive(s.valid, valid)
-		// A stall of a later stage need not be looked at here: that stage, or one between, then takes nothing in.
+		// A later stage's stall does not matter here: the next register then takes nothing in.
 		arriving = n.And(valid, n.Or(s.flush, s.stall).Not())
 		s.nameSignals()
 	}
+}
+
+// flushed reports whether the item behind a register is discarded, by that stage or by one that shares its cycle.
+func (p *Pipeline) flushed(first int) netlist.Lit {
+	flush := p.stages[first].flush
+	for _, s := range p.stages[first+1:] {
+		if s.hasRegisters {
+			break
+		}
+		flush = p.c.n.Or(flush, s.flush)
+	}
+	return flush
 }
 
 func (s *Stage) nameSignals() {

@@ -18,6 +18,8 @@ func commandGroups() []group {
 		}},
 
 		{"Circuits", []command{
+			dotCommand,
+			verilogCommand,
 			evalCommand,
 			convertCommand,
 			benchCommand,

@@ -1,0 +1,104 @@
+package picture
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/emicklei/dot"
+)
+
+const pointsPerInch = 72
+
+// DOT returns the picture for Graphviz, which lays it out anew unless it is Placed.
+func (p *Picture) DOT() []byte {
+	g := dot.NewGraph(dot.Directed)
+	g.Attr("pad", "0.15")
+	if p.Placed {
+		g.Attr("layout", "nop2") // keeps the positions of nodes and edges
+	} else {
+		g.Attrs("rankdir", "LR", "nodesep", "0.15", "ranksep", "0.4")
+	}
+	nodes := map[*Box]dot.Node{}
+	for i, box := range p.Boxes {
+		nodes[box] = g.Node(fmt.Sprintf("%06d", i))
+		box.dot(nodes[box], p.Placed)
+	}
+	for _, arrow := range p.Arrows {
+		arrow.dot(g.Edge(nodes[arrow.From], nodes[arrow.To]), p.Placed)
+	}
+	return []byte(g.String())
+}
+
+func (b *Box) dot(node dot.Node, placed bool) {
+	node.Attrs("shape", "box", "fontname", font, "margin", "0.08,0.03", "width", "0.1", "height", "0.1", "label", b.label(placed))
+	switch {
+	case b.Stroke == "":
+		node.Attr("shape", "none")
+	case b.Rounded:
+		node.Attrs("style", "filled,rounded", "fillcolor", b.Fill, "color", b.Stroke)
+	default:
+		node.Attrs("style", "filled", "fillcolor", b.Fill, "color", b.Stroke)
+	}
+	if placed {
+		node.Attrs("pos", upward(b.Center), "fixedsize", "shape", "margin", "0",
+			"width", fmt.Sprintf("%.3f", b.Width/pointsPerInch), "height", fmt.Sprintf("%.3f", b.Height/pointsPerInch))
+	}
+}
+
+func (b *Box) label(placed bool) dot.HTML {
+	var rows strings.Builder
+	for _, line := range b.Lines {
+		if line.Value == "" {
+			fmt.Fprintf(&rows, `<TR><TD COLSPAN="2">%s</TD></TR>`, markup(line, line.Text))
+		} else {
+			fmt.Fprintf(&rows, `<TR><TD ALIGN="LEFT">%s</TD><TD ALIGN="RIGHT">%s</TD></TR>`, markup(line, line.Text), markup(line, line.Value))
+		}
+	}
+	if rows.Len() == 0 {
+		return " "
+	}
+	width := 1
+	if placed {
+		width = min(max(int(b.Width-2*Padding), 1), math.MaxUint16)
+	}
+	return dot.HTML(fmt.Sprintf(`<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1" WIDTH="%d">%s</TABLE>`, width, &rows))
+}
+
+// markup doubles backslashes, since Graphviz expands \N and the like even in HTML labels.
+func markup(style Line, text string) string {
+	text = strings.ReplaceAll(escape(cmp.Or(text, " ")), `\`, `\\`)
+	if style.Bold {
+		text = "<B>" + text + "</B>"
+	}
+	return fmt.Sprintf(`<FONT POINT-SIZE="%s" COLOR="%s">%s</FONT>`, number(style.size()), cmp.Or(style.Color, ink), text)
+}
+
+func (a *Arrow) dot(edge dot.Edge, placed bool) {
+	edge.Attrs("color", cmp.Or(a.Color, ink), "penwidth", number(a.thickness()), "arrowsize", "0.6")
+	if a.Label != "" {
+		edge.Attrs("fontname", font, "label", dot.HTML(markup(Line{Color: a.Color}, a.Label)))
+	}
+	if a.Dashed {
+		edge.Attr("style", "dashed")
+	}
+	if a.Inverted {
+		edge.Attr("arrowhead", "odot")
+	}
+	if !placed {
+		return
+	}
+	shaft, _ := a.shaft()
+	spline := "e," + upward(a.Path[len(a.Path)-1])
+	for _, point := range shaft {
+		spline += " " + upward(point)
+	}
+	edge.Attr("pos", spline)
+	if a.Label != "" {
+		edge.Attr("lp", upward(a.LabelAt))
+	}
+}
+
+// upward gives a point in Graphviz's coordinates.
+func upward(p Point) string { return Point{p.X, -p.Y}.String() }

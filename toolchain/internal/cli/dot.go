@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/diagram"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+var dotCommand = command{
+	name:    "dot",
+	usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
+	summary: "Draw a design, as DOT or SVG",
+	details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz. " +
+		"The costs shown are those after synthesis for pearl and ruby, and those of the file as it stands otherwise.",
+	example:  "vsp dot ruby --view pipeline -o ruby.svg",
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		var v dotView
+		output := flags.StringP("output", "o", "", "the picture's `FILE`, .dot or .svg (default: DOT on standard output)")
+		flags.StringVar(&v.name, "view", "", "the `VIEW`: pipeline, modules or gates (default: pipeline for pearl and ruby, else modules)")
+		flags.StringVar(&v.focus.Module, "module", "", "draw only the inside of this `MODULE`")
+		flags.StringVar(&v.focus.Stage, "stage", "", "draw only this `STAGE`")
+		flags.StringVar(&v.cone.Signal, "signal", "", "draw only the gates in front of this `SIGNAL`, such as pc or pc[3]")
+		flags.IntVar(&v.cone.Depth, "depth", 0, "go back only `N` gates from the signal")
+		designFlags := addDesignFlags(flags)
+		designFlags.signals = true
+		return func(e *env, args []string) error {
+			extension := strings.ToLower(filepath.Ext(*output))
+			if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps"}, extension) {
+				return usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
+			}
+			if err := cmp.Or(v.choose(args[0]), checkOutput(*output, args[0])); err != nil {
+				return err
+			}
+			loaded, err := designFlags.loadOnly(args[0])
+			if err != nil {
+				return err
+			}
+			picture, err := v.draw(loaded)
+			if large, ok := errors.AsType[*diagram.TooLargeError](err); ok {
+				return hintf(inFile(args[0], err), "%s", v.narrowing(large))
+			} else if err != nil {
+				return inFile(args[0], err)
+			}
+			if extension == ".svg" {
+				return e.writeBytes(*output, picture.SVG())
+			}
+			return e.writeBytes(*output, picture.DOT())
+		}
+	},
+}
+
+type dotView struct {
+	name  string
+	focus diagram.Focus
+	cone  diagram.Cone
+}
+
+// choose checks the flags, and without --view takes the view that they suit.
+func (v *dotView) choose(design string) error {
+	hasFocus, hasCone := v.focus != diagram.Focus{}, v.cone != diagram.Cone{}
+	switch {
+	case v.name != "":
+	case hasCone:
+		v.name = "gates"
+	case hasFocus || designKindOf(design) != builtinDesign:
+		v.name = "modules"
+	default:
+		v.name = "pipeline"
+	}
+	switch {
+	case !slices.Contains([]string{"pipeline", "modules", "gates"}, v.name):
+		return usagef("unknown view %q: --view takes pipeline, modules or gates", v.name)
+	case hasFocus && v.name == "pipeline":
+		return usagef("--module and --stage narrow the views modules and gates, not pipeline")
+	case hasCone && v.name != "gates":
+		return usagef("--signal and --depth narrow the view gates, not %s", v.name)
+	case v.cone.Depth < 0 || v.cone.Depth > 0 && v.cone.Signal == "":
+		return usagef("--depth takes a positive number of gates, and needs --signal")
+	}
+	return nil
+}
+
+func (v *dotView) draw(d *design) (*diagram.Diagram, error) {
+	costed := func() *netlist.Netlist {
+		if d.kind == builtinDesign {
+			return synth.Synthesize(d.netlist, synth.Options{})
+		}
+		return d.netlist
+	}
+	switch v.name {
+	case "pipeline":
+		return diagram.Pipeline(d.netlist, costed())
+	case "modules":
+		return diagram.Modules(d.netlist, costed(), v.focus)
+	}
+	return diagram.Gates(d.netlist, v.focus, v.cone)
+}
+
+func (v *dotView) narrowing(large *diagram.TooLargeError) string {
+	var ways []string
+	offer := func(flag string, names []string) {
+		if len(names) > 0 {
+			ways = append(ways, fmt.Sprintf("%s (%s)", flag, strings.Join(names, ", ")))
+		}
+	}
+	offer("--module", large.Modules)
+	offer("--stage", large.Stages)
+	switch {
+	case v.name == "pipeline":
+		ways[0] = "--view modules " + ways[0]
+	case v.name == "modules":
+		ways = append(ways, "--view gates --signal NAME")
+	case v.cone.Signal == "":
+		offer("--signal", large.Signals)
+	default:
+		ways = append(ways, "a smaller --depth", "one bit, as in --signal 'NAME[0]'")
+	}
+	return "narrow it with " + strings.Join(ways, " or ")
+}
