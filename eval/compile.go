@@ -46,6 +46,7 @@ type Program struct {
 	design  *Design
 	params  tfhe.Parameters
 	options Options
+	target  leveled.Target
 	cycle   *engine.Plan
 	reset   *engine.Plan // nil without a reset
 	cleared []bool       // the memories that the reset zeroes
@@ -59,6 +60,10 @@ func Compile(design *Design, params tfhe.Parameters, options Options) (*Program,
 	if options.Threads < 0 || options.Threads > MaxThreads {
 		return nil, fmt.Errorf("%d threads are out of range: use 1 to %d", options.Threads, MaxThreads)
 	}
+	return compile(design, params, options, target(params, options.Threads))
+}
+
+func compile(design *Design, params tfhe.Parameters, options Options, target leveled.Target) (*Program, error) {
 	if _, err := design.resetLit(); err != nil {
 		return nil, err
 	}
@@ -74,7 +79,7 @@ func Compile(design *Design, params tfhe.Parameters, options Options) (*Program,
 		simplify = synth.Optimize
 	}
 	simplified := &Design{simplify(design.Netlist, synth.Options{KeepState: true}), design.Reset}
-	p := &Program{design: design, params: params, options: options}
+	p := &Program{design: design, params: params, options: options, target: target}
 	var err error
 	if p.cycle, err = p.plan(simplified.running(), lowers); err != nil {
 		return nil, err
@@ -141,7 +146,7 @@ func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*e
 	var best time.Duration
 	for _, mapper := range mappers {
 		var program *leveled.Program
-		if program, err = mapper(n, target(p.params, p.options.Threads)); err != nil {
+		if program, err = mapper(n, p.target); err != nil {
 			continue
 		}
 		candidate := schedule.New(program, p.options.Threads, &typicalCosts.costs)

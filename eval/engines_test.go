@@ -1,13 +1,13 @@
-package eval_test
+package eval
 
 import (
 	"math/rand/v2"
+	"strings"
 	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/tfhe"
 )
 
@@ -25,22 +25,24 @@ func keysFor(params tfhe.Parameters) func() keys {
 
 var insecureKeys, defaultKeys = keysFor(tfhe.InsecureParameters()), keysFor(tfhe.DefaultParameters())
 
-func randomOptions(random *rand.Rand) eval.Options {
-	return eval.Options{Mapping: eval.Mapping(random.IntN(3)), GateMemories: random.IntN(5) == 0, Threads: 1 + random.IntN(4)}
+func randomOptions(random *rand.Rand) Options {
+	return Options{Mapping: Mapping(random.IntN(3)), GateMemories: random.IntN(5) == 0, Threads: 1 + random.IntN(4)}
 }
 
 func TestMappedProgramsAgreeWithTheirNetlists(t *testing.T) {
-	for seed := range uint64(120) {
-		design, in := randomDesign(seed, 5+int(seed))
+	for seed := range uint64(200) {
+		design, in := randomDesign(seed, 5+int(seed)/2)
 		options := randomOptions(rand.New(rand.NewPCG(seed, 1)))
 		// The default parameters have the real noise, which decides where bootstraps go.
 		params := []tfhe.Parameters{tfhe.InsecureParameters(), tfhe.DefaultParameters()}[seed%2]
-		program, err := eval.Compile(design, params, options)
+		hasty := target(params, options.Threads)
+		hasty.Effort = 0.02 * float64(seed%3)
+		program, err := compile(design, params, options, hasty)
 		require.NoError(t, err, seed)
 		require.LessOrEqual(t, program.Work().Failure, 0x1p-40)
-		want, err := eval.NewSimulator(design, in)
+		want, err := NewSimulator(design, in)
 		require.NoError(t, err)
-		got, err := eval.NewMappedSimulator(program, in)
+		got, err := NewMappedSimulator(program, in)
 		require.NoError(t, err)
 		for cycle := range 70 {
 			want.Step()
@@ -57,18 +59,18 @@ func runInPieces(t *testing.T, k keys, seed uint64, gates, pieces int) {
 	t.Helper()
 	design, in := randomDesign(seed, gates)
 	params, random := k.secret.Parameters(), rand.New(rand.NewPCG(seed, 2))
-	want, err := eval.NewSimulator(design, in)
+	want, err := NewSimulator(design, in)
 	require.NoError(t, err)
-	state, err := eval.Encrypt(design, k.secret, in)
+	state, err := Encrypt(design, k.secret, in)
 	require.NoError(t, err)
 	for range pieces {
-		design, err = eval.DecodeDesign(design.Append(nil))
+		design, err = DecodeDesign(design.Append(nil))
 		require.NoError(t, err)
-		state, err = eval.DecodeState(design, params, state.Append(nil))
+		state, err = DecodeState(design, params, state.Append(nil))
 		require.NoError(t, err)
-		program, err := eval.Compile(design, params, randomOptions(random))
+		program, err := Compile(design, params, randomOptions(random))
 		require.NoError(t, err)
-		machine, err := eval.NewMachine(program, k.evaluation, state)
+		machine, err := NewMachine(program, k.evaluation, state)
 		require.NoError(t, err)
 		for range random.IntN(4) {
 			machine.Step()
@@ -93,4 +95,114 @@ func TestEncryptedRunsAtTheDefaultParameters(t *testing.T) {
 	for seed := range uint64(3) {
 		runInPieces(t, defaultKeys(), seed, 20, 3)
 	}
+}
+
+func TestTheServerDoesTheSameWhateverTheData(t *testing.T) {
+	k := insecureKeys()
+	design, in := memoryDesign(6, 1)
+	_, other := memoryDesign(6, 2)
+	require.NotEqual(t, in, other)
+	var traces [2]strings.Builder
+	for i, packet := range []*Packet{in, other} {
+		program, err := Compile(design, k.secret.Parameters(), Options{Threads: 1, Trace: &traces[i]})
+		require.NoError(t, err)
+		machine := encryptedMachine(t, program, k, packet)
+		for range 5 {
+			machine.Step()
+		}
+		require.Greater(t, strings.Count(traces[i].String(), "\n"), 5*len(program.cycle.Tasks))
+	}
+	require.Equal(t, traces[0].String(), traces[1].String())
+}
+
+func encryptedMachine(t *testing.T, program *Program, k keys, in *Packet) *Machine {
+	t.Helper()
+	state, err := Encrypt(program.design, k.secret, in)
+	require.NoError(t, err)
+	machine, err := NewMachine(program, k.evaluation, state)
+	require.NoError(t, err)
+	return machine
+}
+
+func TestACycleAllocatesNothingPerOperation(t *testing.T) {
+	design, in := memoryDesign(8, 1)
+	for _, options := range []Options{{Threads: 1}, {Threads: 1, Mapping: Gates}} {
+		program, err := Compile(design, tfhe.InsecureParameters(), options)
+		require.NoError(t, err)
+		require.Greater(t, len(program.cycle.Program.Ops), 150)
+		require.LessOrEqual(t, testing.AllocsPerRun(5, encryptedMachine(t, program, insecureKeys(), in).Step), 6.0)
+	}
+}
+
+func TestMismatchedPartsAreRefused(t *testing.T) {
+	k := insecureKeys()
+	design, in := memoryDesign(2, 1)
+	other, _ := memoryDesign(3, 1)
+	state, err := Encrypt(design, k.secret, in)
+	require.NoError(t, err)
+
+	_, err = state.Decrypt(tfhe.NewSecretKey(tfhe.InsecureParameters()))
+	require.ErrorIs(t, err, ErrWrongKey)
+	_, err = state.Decrypt(tfhe.NewSecretKey(tfhe.DefaultParameters()))
+	require.ErrorContains(t, err, "the key has the parameters 128-bit")
+
+	program, err := Compile(other, tfhe.InsecureParameters(), Options{})
+	require.NoError(t, err)
+	_, err = NewMachine(program, k.evaluation, state)
+	require.ErrorContains(t, err, "another design")
+	program, err = Compile(design, tfhe.DefaultParameters(), Options{})
+	require.NoError(t, err)
+	_, err = NewMachine(program, k.evaluation, state)
+	require.ErrorContains(t, err, "the program 128-bit")
+
+	_, err = Compile(design, tfhe.InsecureParameters(), Options{Threads: -1})
+	require.ErrorContains(t, err, "-1 threads")
+	_, err = Compile(design, tfhe.InsecureParameters(), Options{Mapping: 9})
+	require.ErrorContains(t, err, "unknown mapping")
+	huge, _ := memoryDesign(14, 1)
+	_, err = Compile(huge, tfhe.InsecureParameters(), Options{GateMemories: true})
+	require.ErrorContains(t, err, "an encrypted run allows 131072")
+}
+
+func TestSecretBitsEnterAndLeaveAPublicRAM(t *testing.T) {
+	k := insecureKeys()
+	design, in := memoryDesign(6, 1)
+	public, err := PublicState(design, k.secret.Parameters(), in)
+	require.NoError(t, err)
+	const first = 250 // across two words and two rows
+	secret := []*tfhe.TLWE{}
+	for i := range 12 {
+		secret = append(secret, k.secret.EncryptPhase(tfhe.ParityTrue*float64(i%2)))
+	}
+	mixed, err := public.XorRAM(k.evaluation, "ram", first, secret)
+	require.NoError(t, err)
+	for state, changed := range map[*State]bool{public: false, mixed: true} {
+		bits, err := state.RAMBits("ram", 0, in.RAM[0].Size)
+		require.NoError(t, err)
+		for i, bit := range bits {
+			flipped := changed && i >= first && i < first+len(secret) && (i-first)%2 == 1
+			require.Equal(t, in.RAM[0].Bit(i) != flipped, k.secret.Decrypt(bit), i)
+		}
+	}
+	_, err = public.XorRAM(k.evaluation, "ram", 1020, secret)
+	require.ErrorContains(t, err, "too few for 12 from bit 1020")
+}
+
+func TestNoiseInTheUnusedPartsOfARowIsNoWrongKey(t *testing.T) {
+	k := insecureKeys()
+	design, in := memoryDesign(1, 1)
+	state, err := Encrypt(design, k.secret, in)
+	require.NoError(t, err)
+	row, junk := state.snapshot.Banks[0].Rows[0], tfhe.NewTRLWE(state.Parameters())
+	tfhe.NewEvaluator(k.evaluation).Pack(junk, []*tfhe.TLWE{k.secret.EncryptPhase(0.25)})
+	junk.Rotate(junk, 2) // the slot of a third word
+	row.Add(row, junk)
+	got, err := state.Decrypt(k.secret)
+	require.NoError(t, err)
+	require.Equal(t, in.RAM, got.RAM)
+
+	junk.Rotate(junk, -1)
+	row.Add(row, junk)
+	_, err = state.Decrypt(k.secret)
+	require.ErrorIs(t, err, ErrWrongKey)
 }

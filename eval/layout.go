@@ -94,17 +94,12 @@ func memoryCells[P any](n *netlist.Netlist, s *engine.Snapshot[P], degree, memor
 	return cells
 }
 
-// result reads the outputs and RAMs of a snapshot.
-func result[P any](design *Design, s *engine.Snapshot[P], degree int, read func(*P) []bool) *Packet {
+// result reads the outputs and RAMs of a snapshot. It leaves alone the coefficients that pad a RAM's rows,
+// which are never refreshed and so end up as noise.
+func result[P any](design *Design, s *engine.Snapshot[P], degree int, read func(row *P, coefficient int) bool) *Packet {
 	n, packet := design.Netlist, &Packet{Cycles: s.Cycles}
-	rows := map[*P][]bool{nil: {false}}
 	entry := func(name string, cells []cell[P]) Entry {
-		return newEntry(name, len(cells), func(i int) bool {
-			if rows[cells[i].row] == nil {
-				rows[cells[i].row] = read(cells[i].row)
-			}
-			return rows[cells[i].row][cells[i].coefficient]
-		})
+		return newEntry(name, len(cells), func(i int) bool { return cells[i].row != nil && read(cells[i].row, cells[i].coefficient) })
 	}
 	for p, cells := range outputCells(n, s, degree) {
 		packet.Bits = append(packet.Bits, entry(n.Outputs[p].Name, cells))

@@ -40,7 +40,7 @@ func start[B, S, P any](p *Program, from *engine.Snapshot[P], arithmetic func() 
 		from = m.Snapshot()
 		from.Cycles, from.Outputs = 0, nil
 		zero := arithmetic().NewPolynomial()
-		for i, bank := range leveled.Banks(p.design.Netlist, p.params.RingDegree()) {
+		for i, bank := range leveled.Banks(p.design.Netlist, p.target.RingDegree) {
 			if p.cleared[bank.Memory] {
 				from.Banks[i] = engine.Bank[P]{}
 				for range bank.Rows() {
@@ -91,5 +91,5 @@ func (s *MappedSimulator) Step() { s.engine.Step() }
 
 // Result is like [Simulator.Result].
 func (s *MappedSimulator) Result() *Packet {
-	return result(s.program.design, s.engine.Snapshot(), s.program.params.RingDegree(), (*engine.Phases).Bits)
+	return result(s.program.design, s.engine.Snapshot(), s.program.params.RingDegree(), (*engine.Phases).Bit)
 }

@@ -1,10 +1,9 @@
-package eval_test
+package eval
 
 import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -13,7 +12,7 @@ type generator struct {
 	*rand.Rand
 	n    *netlist.Netlist
 	pool []netlist.Lit
-	in   eval.Packet
+	in   Packet
 }
 
 func (g *generator) lit() netlist.Lit {
@@ -33,8 +32,8 @@ func (g *generator) bus(width int) []netlist.Lit {
 	return bus
 }
 
-func (g *generator) entry(name string, size int) eval.Entry {
-	entry := eval.Entry{Name: name, Size: size, Bytes: make([]byte, (size+7)/8)}
+func (g *generator) entry(name string, size int) Entry {
+	entry := Entry{Name: name, Size: size, Bytes: make([]byte, (size+7)/8)}
 	for i := range entry.Bytes {
 		entry.Bytes[i] = byte(g.Uint32())
 	}
@@ -62,10 +61,10 @@ func (g *generator) addMemory(name string) {
 	g.n.AddMemory(memory)
 }
 
-func randomDesign(seed uint64, gates int) (*eval.Design, *eval.Packet) {
+func randomDesign(seed uint64, gates int) (*Design, *Packet) {
 	n := netlist.New(fmt.Sprint("random", seed))
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), n: n, pool: []netlist.Lit{netlist.False}}
-	design, reset := &eval.Design{Netlist: n}, netlist.False
+	design, reset := &Design{Netlist: n}, netlist.False
 	if g.IntN(2) == 0 {
 		design.Reset, reset = "reset", n.AddInput("reset", 1)[0]
 		g.pool = append(g.pool, reset)
@@ -106,4 +105,23 @@ func randomDesign(seed uint64, gates int) (*eval.Design, *eval.Packet) {
 	}
 	n.AddOutput("out", g.bus(8))
 	return design, &g.in
+}
+
+// memoryDesign is a bare RAM of 16-bit words, with a packet that rewrites word 0 in every cycle and touches no other.
+// Its streams are long, so that the ciphertexts differ from cycle to cycle as in a processor.
+func memoryDesign(addrWidth int, seed uint64) (*Design, *Packet) {
+	const width, period = 16, 509
+	n, g := netlist.New("memory"), &generator{Rand: rand.New(rand.NewPCG(seed, 3))}
+	addr, data, enable := n.AddInput("addr", addrWidth), n.AddInput("data", width), n.AddInput("enable", 1)
+	ram := n.AddMemory(netlist.Memory{Name: "ram", Role: netlist.RAM, AddrWidth: addrWidth, Width: width})
+	old := n.AddRead(ram, addr)
+	for i := range data {
+		data[i] = n.Xor(data[i], old[(i+1)%width])
+	}
+	n.AddWrite(ram, addr, data, enable[0])
+	n.AddOutput("old", old)
+	return &Design{Netlist: n}, &Packet{
+		RAM:  []Entry{g.entry("ram", width<<addrWidth)},
+		Bits: []Entry{{"addr", addrWidth * period, nil}, g.entry("data", width*period), newEntry("enable", period, func(int) bool { return true })},
+	}
 }

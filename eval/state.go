@@ -87,14 +87,24 @@ func (s *State) Decrypt(key *tfhe.SecretKey) (*Packet, error) {
 		return nil, fmt.Errorf("the key has the parameters %v, and the ciphertexts %v", key.Parameters(), s.params)
 	}
 	var err error
-	packet := result(s.design, s.snapshot, s.params.RingDegree(), func(row *tfhe.TRLWE) []bool {
-		for _, phase := range key.Phases(row) {
-			if math.Abs(math.Remainder(phase, tfhe.ParityTrue)) > suspect {
-				err = ErrWrongKey
-			}
+	phases := map[*tfhe.TRLWE][]float64{}
+	read := func(row *tfhe.TRLWE, coefficient int) bool {
+		if phases[row] == nil {
+			phases[row] = key.Phases(row)
 		}
-		return key.DecryptBits(row)
-	})
+		phase := phases[row][coefficient]
+		if math.Abs(math.Remainder(phase, tfhe.ParityTrue)) > suspect {
+			err = ErrWrongKey
+		}
+		return math.Abs(phase) > tfhe.ParityTrue/2
+	}
+	packet := result(s.design, s.snapshot, s.params.RingDegree(), read)
+	// The zeros that pad the outputs give away a wrong key, however few the outputs are.
+	for _, row := range s.snapshot.Outputs {
+		for coefficient := range s.params.RingDegree() {
+			read(row, coefficient)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

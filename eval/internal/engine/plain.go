@@ -25,14 +25,8 @@ func NewPhases(bits []bool) *Phases {
 	return &phases
 }
 
-// Bits reverses NewPhases.
-func (p Phases) Bits() []bool {
-	bits := make([]bool, len(p))
-	for i, phase := range p {
-		bits[i] = parity(phase)
-	}
-	return bits
-}
+// Bit reverses NewPhases for one coefficient.
+func (p Phases) Bit(i int) bool { return parity(p[i]) }
 
 // plain is the arithmetic of bare phases. It panics where a program decides on a phase that leaves noise
 // less room than the program claims: that is a fault of the mapper, which no input can cause.

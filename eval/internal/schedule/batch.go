@@ -8,7 +8,7 @@ import (
 )
 
 // batcher goes through a program in rounds, one for each bootstrap on its longest path. A round takes the
-// bootstraps that cannot wait, and fills their batches with those that can.
+// bootstraps that cannot wait, and an even share of those that can.
 type batcher struct {
 	ops     []leveled.Op
 	threads int
@@ -18,6 +18,8 @@ type batcher struct {
 	light   []leveled.Value
 	heavy   map[leveled.Kind][]leveled.Value
 	tasks   []Task
+	// certain lists, for each kind, the rounds that have a bootstrap of it on a longest path.
+	certain map[leveled.Kind][]int32
 }
 
 func newBatcher(program *leveled.Program, threads int) *batcher {
@@ -39,7 +41,31 @@ func newBatcher(program *leveled.Program, threads int) *batcher {
 			b.ready(v)
 		}
 	}
+	b.findCertainRounds()
 	return b
+}
+
+func (b *batcher) rounds() int32 { return slices.Max(append(b.height, 0)) }
+
+func (b *batcher) findCertainRounds() {
+	b.certain = map[leveled.Kind][]int32{}
+	before, rounds := make([]int32, len(b.ops)), b.rounds()
+	for v := range b.ops {
+		op := &b.ops[v]
+		for _, arg := range op.Args {
+			before[v] = max(before[v], before[arg])
+		}
+		if isHeavy(op) {
+			if before[v]+b.height[v] == rounds {
+				b.certain[op.Kind] = append(b.certain[op.Kind], b.height[v])
+			}
+			before[v]++
+		}
+	}
+	for kind, rounds := range b.certain {
+		slices.Sort(rounds)
+		b.certain[kind] = slices.Compact(rounds)
+	}
 }
 
 func (b *batcher) ready(v leveled.Value) {
@@ -63,7 +89,7 @@ func (b *batcher) add(ops ...leveled.Value) {
 
 // run returns the tasks, in an order in which they can run.
 func (b *batcher) run() []Task {
-	for round := slices.Max(append(b.height, 0)); ; round-- {
+	for round := b.rounds(); ; round-- {
 		for len(b.light) > 0 {
 			v := b.light[len(b.light)-1]
 			b.light = b.light[:len(b.light)-1]
@@ -93,11 +119,10 @@ func (b *batcher) take(kind leveled.Kind, round int32) []leveled.Value {
 	if urgent == 0 {
 		return nil
 	}
-	count := min(len(ready), max(urgent+b.threads-1, b.threads*goodBatch))
-	// What would leave threads idle is better done in a later round.
-	if even := count - count%b.threads; even >= urgent {
-		count = even
-	}
+	// A round of its own would cost another pass over the key, so only those that are certain take a share.
+	later, _ := slices.BinarySearch(b.certain[kind], round)
+	count := urgent + (len(ready)-urgent)/(later+1)
+	count = min(len(ready), (count+b.threads-1)/b.threads*b.threads)
 	b.heavy[kind] = slices.Clone(ready[count:])
 	return ready[:count]
 }

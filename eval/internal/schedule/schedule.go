@@ -12,9 +12,6 @@ import (
 // MaxBatch is the most bootstraps in one task. They share one pass over the key.
 const MaxBatch = 16
 
-// goodBatch is where a batch has won most of that gain.
-const goodBatch = 8
-
 // Batch is the time of a batch of bootstraps: Fixed, and Each for every one of them.
 type Batch struct{ Fixed, Each time.Duration }
 
