@@ -86,12 +86,23 @@ func (d *Design) check(in *Packet) error {
 	for _, port := range d.streams() {
 		inputs = append(inputs, slot{name: port.Name, bits: len(port.Bits), stream: true, optional: len(port.Bits) == 0})
 	}
+	given := in.Bits
+	if clock := d.Netlist.Clock; clock != "" && !slices.ContainsFunc(inputs, func(s slot) bool { return s.name == clock }) {
+		if _, driven := FindEntry(given, clock); driven && len(d.Netlist.Flops)+len(d.Netlist.Memories) > 0 {
+			return fmt.Errorf("input %q is the clock, which ticks by itself: leave it out", clock)
+		}
+		// Where there is nothing to clock, it is an unused input that may be given or not.
+		given = slices.DeleteFunc(slices.Clone(given), func(entry Entry) bool { return entry.Name == clock })
+	}
+	if _, driven := FindEntry(given, d.Reset); driven && d.Reset != "" {
+		return fmt.Errorf("input %q is the reset, which is raised once before the first cycle: leave it out", d.Reset)
+	}
 	for i := range d.Netlist.Memories {
 		m := &d.Netlist.Memories[i]
 		optional := m.Role == netlist.RAM || len(m.Init) > 0
 		memories[m.Role] = append(memories[m.Role], slot{name: m.Name, bits: m.Bits(), optional: optional})
 	}
-	if err := checkEntries("input", in.Bits, inputs); err != nil {
+	if err := checkEntries("input", given, inputs); err != nil {
 		return err
 	}
 	if err := checkEntries("ROM", in.ROM, memories[netlist.ROM]); err != nil {

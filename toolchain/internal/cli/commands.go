@@ -21,6 +21,8 @@ func commandGroups() []group {
 			dotCommand,
 			verilogCommand,
 			evalCommand,
+			packetEncCommand,
+			packetDecCommand,
 			convertCommand,
 			benchCommand,
 		}},

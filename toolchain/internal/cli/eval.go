@@ -24,8 +24,10 @@ var evalCommand = command{
 	summary: "Evaluate a circuit, in plaintext or encrypted",
 	details: designHelp + "\n" +
 		"Without -o, the outputs are printed as numbers. Without -c, a plaintext run stops once the output finflag is 1;\n" +
-		"a design without flip-flops and RAM runs until its longest input is used up.",
-	example:  "vsp eval adder.json --set a=5 --set b=7\nvsp eval machine.hcl -i in.toml -o out.toml -c 100 --vcd waves.vcd",
+		"a design without flip-flops and RAM runs until its longest input is used up.\n" +
+		"With -bkey, the input comes from 'vsp packet enc', and the run saves snapshots as 'vsp run' does.",
+	example: "vsp eval adder.json --set a=5 --set b=7\nvsp eval machine.hcl -i in.toml -o out.toml -c 100 --vcd waves.vcd\n" +
+		"vsp eval adder.json -bkey boot.key -i in.enc -o out.enc -c 1",
 	operands: operands{min: 1, max: 1},
 	setup: func(flags *pflag.FlagSet) action {
 		f := &evalFlags{designs: addDesignFlags(flags), inputs: addInputFlags(flags, "the input packet's `FILE`")}
@@ -34,16 +36,36 @@ var evalCommand = command{
 		flags.BoolVar(&f.trace, "trace", false, "print the outputs of every cycle, as a table")
 		f.cycles = addCount(flags, "cycles", "c", 0, "run exactly `N` cycles")
 		f.limit = addCount(flags, "max-cycles", "", 1_000_000, "give up on finflag after `N` cycles")
+		f.server = addRunFlags(flags)
 		return func(e *env, args []string) error {
 			if flags.Changed("cycles") && *f.cycles == 0 || *f.limit == 0 {
 				return usagef("a run takes at least one cycle")
+			}
+			if flags.Changed("bkey") {
+				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles"); flag != nil {
+					return usagef("%s is for a plaintext run, and does not go with -bkey", spelling(flag))
+				}
+				return f.runEncrypted(e, args[0])
+			}
+			if flag := firstGiven(flags, "snapshot", "snapshot-interval", "mapping", "gate-memories"); flag != nil {
+				return usagef("%s is for an encrypted run, and needs -bkey", spelling(flag))
 			}
 			return f.runPlain(e, args[0])
 		}
 	},
 }
 
+func firstGiven(flags *pflag.FlagSet, names ...string) *pflag.Flag {
+	for _, name := range names {
+		if flags.Changed(name) {
+			return flags.Lookup(name)
+		}
+	}
+	return nil
+}
+
 type evalFlags struct {
+	server        *runFlags
 	designs       *designFlags
 	inputs        *inputFlags
 	output, vcd   string
@@ -55,7 +77,7 @@ func (f *evalFlags) runPlain(e *env, name string) error {
 	if err := cmp.Or(checkOutput(f.output, name, f.inputs.path), checkOutput(f.vcd, name, f.inputs.path)); err != nil {
 		return err
 	}
-	if f.vcd != "" && (f.vcd == f.output || sameFile(f.vcd, f.output)) {
+	if f.vcd != "" && f.output != "" && sameName(f.vcd, f.output) {
 		return usagef("-o and --vcd name the same file")
 	}
 	f.designs.signals = f.vcd != ""
@@ -67,7 +89,7 @@ func (f *evalFlags) runPlain(e *env, name string) error {
 	if err != nil {
 		return f.inputs.blame(err)
 	}
-	run := plainRun{sim: sim, cycles: *f.cycles, messages: e.stderr}
+	run := plainRun{sim: sim, cycles: *f.cycles, messages: f.server.messages(e)}
 	if run.cycles == 0 {
 		if run.cycles, run.finish = stoppingRule(design.Netlist, in, *f.limit); run.cycles == 0 {
 			return usagef("%s has no one-bit output named %s to end the run: give the number of cycles with -c", name, blueprint.Finish)

@@ -55,7 +55,10 @@ func (f *inputFlags) readPacket() (*eval.Packet, error) {
 		return &eval.Packet{}, nil
 	}
 	if header, err := peekHeader(f.path); err == nil {
-		return nil, fmt.Errorf("%s is a %s, not a plaintext packet; to evaluate an encrypted packet, give -bkey", f.path, header.Kind)
+		if header.Kind == protocol.KindJob {
+			return nil, fmt.Errorf("%s is encrypted; 'vsp eval' evaluates it when given -bkey", f.path)
+		}
+		return nil, fmt.Errorf("%s is a %s, not a plaintext packet", f.path, header.Kind)
 	}
 	return packet.ReadFile(f.path)
 }
