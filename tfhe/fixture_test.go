@@ -2,6 +2,7 @@ package tfhe
 
 import (
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 
@@ -17,6 +18,9 @@ type keys struct {
 
 func newKeys(p Parameters) keys {
 	secret := NewSecretKey(p)
+	for !slices.Contains(secret.small[blockSize:], 1) { // a tiny key could leave the rotation idle
+		secret = NewSecretKey(p)
+	}
 	stored := NewBootstrapKey(secret, nil)
 	return keys{secret, stored, stored.Expand()}
 }

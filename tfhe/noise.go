@@ -8,6 +8,9 @@ import (
 
 // Noise holds upper bounds on variances, with the torus as the unit. Variances of independent
 // errors add, and a factor c multiplies one by c².
+//
+// Errors from many different selectors are normal. Where products with a single selector make up
+// most of an error, its tail is heavier: count them 14 times.
 type Noise struct {
 	Fresh     float64 // of a ciphertext from the client
 	Bootstrap float64 // of the result of Bootstrap or of a gate; twice this for Mux

@@ -44,7 +44,9 @@ func (m *meter) check(t *testing.T, k keys, name string, predict func(Noise) flo
 	t.Logf("%-16s log2 variance %.2f, model %.2f, bound %.2f", name, math.Log2(m.variance()), math.Log2(model), math.Log2(bound))
 	assert.LessOrEqual(t, model, bound, name)
 	assert.LessOrEqual(t, m.variance(), model*m.slack(), name)
-	assert.GreaterOrEqual(t, m.variance(), model/2/m.slack(), name)
+	// The first block of a rotation meets a trivial ciphertext, and adds almost nothing.
+	least := predict(k.params.noiseAt(weight(k.small[blockSize:]), weight(k.ring)))
+	assert.GreaterOrEqual(t, m.variance(), least/2/m.slack(), name)
 }
 
 func TestNoiseOfEncryptionAndStorage(t *testing.T) {

@@ -15,17 +15,20 @@ type dot [3]struct{ rr, ii, ri, ir vector }
 // addTerms adds x times each of three consecutive chunks.
 func (m machine) addTerms(d *dot, xAt, chunks Mem) {
 	x := m.loadChunk(xAt)
-	term := func(sum *vector, a, b vector) {
+	term := func(sum *vector, a vector, b Op) {
 		if *sum == nil {
 			*sum = m.mul(a, b)
 		} else {
-			VFMADD231PD(a, b, *sum)
+			VFMADD231PD(b, a, *sum)
 		}
 	}
+	// Reading half of the operands twice from memory balances loads against instructions.
 	for i := range d {
-		re := m.load(chunks.Offset(i * m.chunkSize()))
+		re := chunks.Offset(i * m.chunkSize())
 		term(&d[i].rr, x.re, re)
 		term(&d[i].ir, x.im, re)
+	}
+	for i := range d {
 		im := m.load(chunks.Offset(i*m.chunkSize() + m.vectorSize()))
 		term(&d[i].ri, x.re, im)
 		term(&d[i].ii, x.im, im)
