@@ -8,7 +8,7 @@ require (
 )
 
 require (
-	golang.org/x/crypto v0.33.0 // indirect
+	golang.org/x/crypto v0.58.0 // indirect
 	golang.org/x/sys v0.51.0 // indirect
 )
 
