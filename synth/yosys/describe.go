@@ -47,7 +47,7 @@ func (lib *library) at(source symbol) string {
 func parseSource(attribute string) (file string, line int) {
 	for place := range strings.SplitSeq(attribute, "|") {
 		colon := strings.LastIndexByte(place, ':')
-		if colon < 0 || strings.Contains(place, "share/yosys/") || strings.HasPrefix(place, "+/") {
+		if colon < 0 || colon > maxNameBytes || strings.Contains(place, "share/yosys/") || strings.HasPrefix(place, "+/") {
 			continue
 		}
 		digits, _, _ := strings.Cut(place[colon+1:], ".")

@@ -35,6 +35,8 @@ type instance struct {
 	module *module
 	path   string
 	values []lit // by net
+
+	registerNames map[*netName]string
 }
 
 func elaborate(lib *library, top *module, keepSignals bool, room int64) (*File, error) {
@@ -93,7 +95,7 @@ func (e *elaborator) wires(width int) bus {
 }
 
 func (e *elaborator) newInstance(m *module, path string) *instance {
-	in := &instance{e, m, path, slices.Repeat(bus{unbuilt}, int(m.netCount))}
+	in := &instance{e: e, module: m, path: path, values: slices.Repeat(bus{unbuilt}, int(m.netCount))}
 	for n, driver := range m.plan.drivers {
 		if driver == undriven {
 			in.values[n] = netlist.Bool(net(n) == netOne)

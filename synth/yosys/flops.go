@@ -158,16 +158,15 @@ func (f flopFamily) build(s *site, pins []pin) {
 func (s *site) addRegister(r register, nets []net, init constant) {
 	n, in := s.n, s.instance
 	outputs := make(bus, len(nets))
-	qualified := map[*netName]string{nil: in.qualified(s.name)}
+	cellName := in.qualified(s.name)
 	for i, net := range nets {
-		name := s.module.nameOf(net)
-		if name.bus == nil {
-			name.bit = s.unnamedFlops
+		name, bit := cellName, s.unnamedFlops
+		if named := s.module.nameOf(net); named.bus != nil {
+			name, bit = in.registerName(named.bus), named.bit
+		} else {
 			s.unnamedFlops++
-		} else if qualified[name.bus] == "" {
-			qualified[name.bus] = in.qualified(cmp.Or(s.lib.text(name.bus.register), name.bus.name))
 		}
-		q := n.AddFlop(qualified[name.bus], name.bit, init.bit(i))
+		q := n.AddFlop(name, bit, init.bit(i))
 		output, next := q, n.Mux(r.reset, r.resetValue[i], n.Mux(r.enable, r.data[i], q))
 		for _, o := range r.overrides {
 			output, next = n.Mux(o.when[i], o.value[i], output), n.Mux(o.when[i], o.value[i], next)
@@ -178,6 +177,17 @@ func (s *site) addRegister(r register, nets []net, init constant) {
 		}
 	}
 	in.drive(nets, outputs)
+}
+
+// registerName makes each name once, since every bit of a register may be a cell of its own.
+func (in *instance) registerName(named *netName) string {
+	if in.registerNames == nil {
+		in.registerNames = map[*netName]string{}
+	}
+	if in.registerNames[named] == "" {
+		in.registerNames[named] = in.qualified(cmp.Or(in.e.lib.text(named.register), named.name))
+	}
+	return in.registerNames[named]
 }
 
 const remedyLatch = "assign the signal on every path of its always block, or store it at the clock's edge"

@@ -87,16 +87,12 @@ type modulePlan struct {
 }
 
 // prepare checks a module and all below it, and measures them before anything is expanded.
-func (lib *library) prepare(top *module, sizeLimit int64) error {
-	return lib.prepareAt(top, 1, sizeLimit)
-}
-
-func (lib *library) prepareAt(m *module, depth int, sizeLimit int64) error {
+func (lib *library) prepare(m *module, depth int, sizeLimit int64) error {
 	plan := &modulePlan{
 		portOf:    map[string]int{},
 		cellTypes: map[symbol]cellType{},
 		height:    1,
-		size:      int64(m.netCount) + int64(len(m.netPool)+len(m.connectionPool))/8 + int64(len(m.ports)) + 8,
+		size:      lib.baseSize(m),
 		paths:     int64(len(m.names)) + 1,
 	}
 	m.plan = plan
@@ -105,7 +101,6 @@ func (lib *library) prepareAt(m *module, depth int, sizeLimit int64) error {
 			return atLine(port.line, "module %q has two ports named %q", m.name, port.name)
 		}
 		plan.portOf[port.name] = i
-		plan.size += int64(port.nets.len())
 	}
 	for i := range m.cells {
 		c := cellIn{lib, m, &m.cells[i]}
@@ -127,6 +122,21 @@ func (lib *library) prepareAt(m *module, depth int, sizeLimit int64) error {
 	return nil
 }
 
+// baseSize is what an instance of a module takes apart from its cells: nets, and long text, which is copied or searched.
+func (lib *library) baseSize(m *module) int64 {
+	size := 8 + int64(m.netCount) + int64(len(m.netPool)+len(m.connectionPool)+len(m.parameterPool))/8
+	for _, port := range m.ports {
+		size += 1 + int64(port.nets.len()+len(port.name)/64)
+	}
+	for _, named := range m.names {
+		size += 1 + int64(len(named.name)+len(lib.symbols[named.register]))/64
+	}
+	for _, p := range m.parameterPool {
+		size += int64(len(lib.symbols[p.value])) / 64
+	}
+	return size
+}
+
 func (c cellIn) prepare(depth int, sizeLimit int64) error {
 	plan := c.module.plan
 	kind, known := plan.cellTypes[c.kind]
@@ -141,10 +151,11 @@ func (c cellIn) prepare(depth int, sizeLimit int64) error {
 		plan.size += kind.cost(c)
 		if kind.clocked {
 			plan.paths++
+			plan.size += int64(len(c.name) / 64)
 		}
 		return nil
 	case kind.module.plan == nil && depth < maxDepth:
-		if err := c.lib.prepareAt(kind.module, depth+1, sizeLimit); err != nil {
+		if err := c.lib.prepare(kind.module, depth+1, sizeLimit); err != nil {
 			return err
 		}
 	}
@@ -158,6 +169,9 @@ func (c cellIn) prepare(depth int, sizeLimit int64) error {
 	plan.height = max(plan.height, child.height+1)
 	plan.size += child.size + child.paths*int64(len(c.name)+1)/64
 	plan.paths += child.paths
+	if plan.size += int64(c.parameters.len()) * int64(kind.module.defaults.len()) / 64; plan.size > sizeLimit {
+		return c.errorf("is too much: %w", errSize)
+	}
 	if plan.memoryBits += child.memoryBits; plan.memoryBits > maxMemoryBits {
 		return c.errorf("is too much: %w", errMemorySize)
 	}

@@ -60,12 +60,16 @@ func (p *parser) use(units int64) {
 	}
 }
 
-func (p *parser) name(text []byte) string {
-	if len(text) > maxNameBytes {
-		p.failf("the name %.40q… is longer than the limit of %d bytes", text, maxNameBytes)
+func (p *parser) short(name []byte) []byte {
+	if len(name) > maxNameBytes {
+		p.failf("the name %.40q… is longer than the limit of %d bytes", name, maxNameBytes)
 	}
+	return name
+}
+
+func (p *parser) name(text []byte) string {
 	p.use(4)
-	return string(text)
+	return string(p.short(text))
 }
 
 func (p *parser) intern(text []byte) symbol {
@@ -144,7 +148,7 @@ func (p *parser) parseParameters() span {
 	m := p.module
 	start := int32(len(m.parameterPool))
 	for key := range p.Object() {
-		name := p.intern(key)
+		name := p.intern(p.short(key))
 		m.parameterPool = append(m.parameterPool, parameter{name, p.intern(p.constant())})
 		p.use(1)
 	}
@@ -174,7 +178,7 @@ func (p *parser) parseCell(name string) {
 	for key := range p.Object() {
 		switch string(key) {
 		case "type":
-			c.kind = p.intern(p.Text())
+			c.kind = p.intern(p.short(p.Text()))
 		case "parameters":
 			c.parameters = p.parseParameters()
 		case "attributes":
@@ -182,7 +186,7 @@ func (p *parser) parseCell(name string) {
 		case "connections":
 			c.connections.start = int32(len(m.connectionPool))
 			for key := range p.Object() {
-				port := p.intern(key)
+				port := p.intern(p.short(key))
 				m.connectionPool = append(m.connectionPool, connection{port, p.parseNets(name, maxMemoryBits)})
 				p.use(1)
 			}
@@ -202,11 +206,11 @@ func (p *parser) parseAttributes() (given attributes) {
 		case "init":
 			given.init = p.intern(p.constant())
 		case "vsp_module":
-			given.module = p.intern([]byte(p.name(p.constant())))
+			given.module = p.intern(p.short(p.constant()))
 		case "vsp_stage":
-			given.stage = p.intern([]byte(p.name(p.constant())))
+			given.stage = p.intern(p.short(p.constant()))
 		case "vsp_register":
-			given.register = p.intern([]byte(p.name(p.constant())))
+			given.register = p.intern(p.short(p.constant()))
 		case "vsp_role":
 			given.role = p.intern(p.constant())
 		case "vsp_as_gates":

@@ -101,7 +101,7 @@ func (p *parser) parseL1Cells(fileName string) {
 	m := p.startL1(fileName)
 	connect := func(port []byte, read func() net) {
 		at := int32(len(m.netPool))
-		m.connectionPool = append(m.connectionPool, connection{p.intern(port), span{at, at + 1}})
+		m.connectionPool = append(m.connectionPool, connection{p.intern(p.short(port)), span{at, at + 1}})
 		m.netPool = append(m.netPool, read())
 		p.use(2)
 	}

@@ -78,7 +78,7 @@ func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	if err := lib.prepare(top, sizeLimit); err != nil {
+	if err := lib.prepare(top, 1, sizeLimit); err != nil {
 		return nil, inFile(name, err)
 	}
 	file, err := elaborate(lib, top, options.Signals, sizeLimit)

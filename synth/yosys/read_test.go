@@ -234,18 +234,18 @@ func TestLimits(t *testing.T) {
 	const tooLarge = "larger than the limit of 16777216 gates and nets"
 	memory := func(size int) string { return fmt.Sprintf("$mem_v2 WIDTH:16 SIZE:%d ABITS:0 WR_ADDR= RD_ADDR=", size) }
 	for text, message := range map[string]string{
-		`{"a": ` + strings.Repeat("[", 1000):                             "nest deeper than the limit of 64",
-		topJSON("input " + strings.Repeat("n", 4097) + " 2"):             "longer than the limit of 4096 bytes",
-		topJSON("input a 2-65538"):                                       `"a" is wider than the limit of 65536 bits`,
-		topJSON(memory(1<<20 + 1)):                                       "memories are larger than the limit of 16777216 bits",
-		towerJSON(3, 2, memory(1<<19)):                                   "memories are larger",
-		towerJSON(257, 1, ""):                                            "deeper than the limit of 256 modules",
-		towerJSON(100, 2, ""):                                            tooLarge,
-		topJSON("$mul A=2-9999 B=2-9999 Y=10000-19999"):                  tooLarge,
-		topJSON("$div A=2-9999 B=2-9999 Y=10000"):                        tooLarge,
-		topJSON("$pow A=2-500 B=2-500 Y=1000-1500"):                      tooLarge,
-		topJSON("$lut A=2-100 Y=101 LUT:1"):                              tooLarge,
-		`{"a": "` + strings.Repeat("x", 1<<24+1<<5): "longer than the limit",
+		`{"a": ` + strings.Repeat("[", 1000):                 "nest deeper than the limit of 64",
+		topJSON("input " + strings.Repeat("n", 4097) + " 2"): "longer than the limit of 4096 bytes",
+		topJSON("input a 2-65538"):                           `"a" is wider than the limit of 65536 bits`,
+		topJSON(memory(1<<20 + 1)):                           "memories are larger than the limit of 16777216 bits",
+		towerJSON(3, 2, memory(1<<19)):                       "memories are larger",
+		towerJSON(257, 1, ""):                                "deeper than the limit of 256 modules",
+		towerJSON(100, 2, ""):                                tooLarge,
+		topJSON("$mul A=2-9999 B=2-9999 Y=10000-19999"):      tooLarge,
+		topJSON("$div A=2-9999 B=2-9999 Y=10000"):            tooLarge,
+		topJSON("$pow A=2-500 B=2-500 Y=1000-1500"):          tooLarge,
+		topJSON("$lut A=2-100 Y=101 LUT:1"):                  tooLarge,
+		`{"a": "` + strings.Repeat("x", 1<<24+1<<5):          "longer than the limit",
 	} {
 		_, err := readText(text)
 		assert.ErrorContains(t, err, message, "%.200s", text)
