@@ -36,9 +36,6 @@ type Ports struct {
 // PCWidth returns the width of a byte address in ROM.
 func (io Ports) PCWidth() int { return io.ROMAddr.Width() + 2 }
 
-// AddressWidth returns the width of a byte address in the larger of the two memories.
-func (io Ports) AddressWidth() int { return max(io.PCWidth(), io.RAMAddr.Width()+1) }
-
 // Elaborate declares the ports of a core, has design drive them, and returns the netlist.
 func Elaborate(name string, config Config, design func(c *hdl.Circuit, io Ports)) (*netlist.Netlist, error) {
 	rom, err := addressWidth("ROM", config.ROMSize)

@@ -18,20 +18,22 @@ type operand struct {
 }
 
 // collect takes the newest operands that exist while an instruction is in decode.
-func (r results) collect(c *hdl.Circuit, d unit.Decoded, registers unit.Registers) (left, right operand) {
-	storedLeft, storedRight := registers.Read(d)
-	defer c.Module("operands").End()
+func (r results) collect(c *hdl.Circuit, d unit.Decoded, stored unit.Operands) (left, right operand) {
+	defer c.Module("bypassing").End()
 	newest := func(reg, value hdl.Signal) operand {
 		value = hdl.Mux(r.InWB.Writes(reg), r.InWB.Value, value)
 		value = hdl.Mux(r.InMEM.Writes(reg), r.InMEM.Value, value)
 		return operand{Value: value, Stale: r.InEX.Writes(reg)}
 	}
-	immediate := operand{Value: d.Immediate, Stale: hdl.Const(1, 0)}
-	return newest(d.LeftReg, storedLeft), hdl.Mux(d.UseImmediate, immediate, newest(d.RightReg, storedRight))
+	return newest(d.LeftReg, stored.Left), newest(d.RightReg, stored.Right)
 }
 
 // complete replaces stale operands a cycle later, when the instruction ahead has reached the memory stage.
-func (r results) complete(c *hdl.Circuit, left, right operand) (hdl.Signal, hdl.Signal) {
+func (r results) complete(c *hdl.Circuit, left, right operand, immediate hdl.Signal) unit.Operands {
 	defer c.Module("forwarding").End()
-	return hdl.Mux(left.Stale, r.InMEM.Value, left.Value), hdl.Mux(right.Stale, r.InMEM.Value, right.Value)
+	return unit.Operands{
+		Left:      hdl.Mux(left.Stale, r.InMEM.Value, left.Value),
+		Right:     hdl.Mux(right.Stale, r.InMEM.Value, right.Value),
+		Immediate: immediate,
+	}
 }

@@ -43,18 +43,21 @@ func design(c *hdl.Circuit, io cores.Ports) {
 
 	id := hdl.Advance(ID, toDecode{pc, fetched.Instruction})
 	d := unit.Decode(c, cahp.Table(), id.Instruction, pc) // by now pc is the address that follows
-	left, right := ahead.collect(c, d, registers)
-	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), id.PC.Add(d.JumpOffset.Truncate(pc.Width()))})
-	d.Flow.Transfer = d.Flow.Transfer.AndNot(d.Jump)
+	left, right := ahead.collect(c, d, registers.Read(d))
+	target := id.PC.Add(d.Offset)
+	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), target})
 	ID.Flush(branch.Taken)
 
-	ex := hdl.Advance(EX, toExecute{id.PC, left, right, d.Offset.Truncate(io.AddressWidth()), d.ALU, d.Flow, d.Access, d.Dest, d.Halt})
-	a, b := ahead.complete(c, ex.Left, ex.Right)
-	alu := unit.ALU(c, ex.ALU, a, b)
-	address := unit.Address(c, io, ex.Flow, ex.PC, a, ex.Offset)
-	hdl.Connect(branch, redirect{unit.Taken(c, ex.Flow, alu).And(EX.Valid()), address.Truncate(pc.Width())})
+	ex := hdl.Advance(EX, toExecute{target, left, right, d.Immediate, d.ALU, d.Flow, d.Access, d.Dest, d.Halt})
+	in := ahead.complete(c, ex.Left, ex.Right, ex.Immediate)
+	alu := unit.ALU(c, ex.ALU, in)
+	hdl.Connect(branch, redirect{
+		Taken:  unit.Taken(c, ex.Flow, alu).Or(ex.Flow.Indirect).And(EX.Valid()),
+		Target: hdl.Mux(ex.Flow.Indirect, in.Left.Truncate(pc.Width()), ex.Target),
+	})
 	hdl.Connect(ahead.InEX, ex.Dest.If(EX.Valid()))
 
+	address := alu.Address.Truncate(io.RAMAddr.Width() + 1)
 	mem := hdl.Advance(MEM, toMemory{address, alu.Result, ex.Access, ex.Dest, ex.Halt})
 	result := unit.Access(c, io, mem.Access, MEM.Valid(), mem.Address, mem.Value)
 	hdl.Connect(ahead.InMEM, mem.Dest.If(MEM.Valid()).Gets(result))
@@ -72,9 +75,9 @@ type redirect struct{ Taken, Target hdl.Signal }
 type (
 	toDecode  struct{ PC, Instruction hdl.Signal }
 	toExecute struct {
-		PC          hdl.Signal
+		Target      hdl.Signal
 		Left, Right operand
-		Offset      hdl.Signal
+		Immediate   hdl.Signal
 		ALU         unit.ALUControl
 		Flow        unit.FlowControl
 		Access      unit.AccessControl

@@ -16,24 +16,29 @@ func (k *AccessControl) lines(op cahp.Op) []line {
 		{&k.Load, when(matters, op.Class == cahp.Load)},
 		{&k.Store, always(store)},
 		{&k.Byte, when(matters, op.Byte)},
-		{&k.Signed, when(writesRegister(op), op.Signed)},
+		{&k.Signed, when(op.Byte && !store, op.Signed)},
 	}
 }
 
-// Access drives the RAM's ports, and returns the instruction's result: what a load reads, or else value.
-// value comes from the ALU: the data of a store, and zero for a load. It stores only when valid is set.
+// Access drives the RAM's ports, and returns the instruction's result: what a load reads, or else the ALU's.
+// It stores only when valid is set. A byte store writes back the word's other byte as it was.
 //
-// One selector for each byte serves both the loads and the byte stores, which write back the other byte as it was.
+// The result is also the word that a store writes, so that the encrypted evaluator refreshes 16 bits and not 32.
 func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, value hdl.Signal) hdl.Signal {
 	defer c.Module("loadStore").End()
-	oddByte := k.Byte.And(address.Bit(0))
-	low := hdl.Mux(k.Load.Or(oddByte), io.RAMData.Bits(7, 0), value.Bits(7, 0))
-	high := hdl.Mux(k.Load.Xor(k.Byte), io.RAMData.Bits(15, 8), value.Bits(15, 8))
+	readLow, readHigh := io.RAMData.Bits(7, 0), io.RAMData.Bits(15, 8)
+	odd := k.Byte.And(address.Bit(0))
+
+	low := hdl.Mux(k.Load.Or(odd), readLow, value.Bits(7, 0))
+	low = hdl.Mux(odd.And(k.Load), readHigh, low)
+	sign := hdl.Mux(odd, readHigh.Top(), readLow.Top()).And(k.Signed)
+	high := hdl.Mux(k.Load.Xor(k.Byte), readHigh, value.Bits(15, 8))
+	high = hdl.Mux(odd, value.Bits(7, 0), high)
+	high = hdl.Mux(k.Load.And(k.Byte), sign.Repeat(8), high)
+	result := hdl.Cat(high, low)
 
 	io.RAMAddr.Set(address.Bits(io.RAMAddr.Width(), 1))
 	io.RAMStore.Set(k.Store.And(valid).AndNot(c.Reset()))
-	io.RAMWrite.Set(hdl.Cat(hdl.Mux(oddByte, value.Bits(7, 0), high), low))
-
-	first := hdl.Mux(oddByte, io.RAMData.Bits(15, 8), low)
-	return hdl.Cat(high.Or(first.Top().And(k.Signed).Repeat(8)), first)
+	io.RAMWrite.Set(result)
+	return result
 }

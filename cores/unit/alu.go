@@ -7,92 +7,100 @@ import (
 
 // ALUControl selects the ALU's operation.
 type ALUControl struct {
-	// Left, Right and Both say which terms of left ^ right ^ left&right make up the bitwise function.
-	Left, Right, Both hdl.Signal
-	Subtract          hdl.Signal // inverts that function
-	Generate          hdl.Signal // a bit that does not pass its carry on starts one, if it is set in left
-	CarryIn           hdl.Signal
+	Invert                 hdl.Signal // left and the result
+	UseImmediate, UseRight hdl.Signal // the adder takes the immediate in place of left, and right in place of zero
+	CarryIn                hdl.Signal // of a comparison
 
-	Shift, ShiftLeft, ShiftSigned hdl.Signal
+	UseShifter, UseHalfSum, UseCarries hdl.Signal // what goes into the result
+	Shift, ShiftLeft, ShiftSigned      hdl.Signal
 }
 
-// lines has a store's data and a call's return address moved, and a load yield zero. A branch subtracts, so that
-// the carry out is "greater or equal", or "greater" without the carry in, or "equal" when no carries are generated.
 func (k *ALUControl) lines(op cahp.Op) []line {
-	f := op.Func
-	switch op.Class {
-	case cahp.Store, cahp.Jump, cahp.JumpRegister:
-		f = cahp.Move
-	case cahp.Branch:
-		f = cahp.Sub
-	}
-	computes, load, branch := op.Class != cahp.Nop, op.Class == cahp.Load, op.Class == cahp.Branch
-	bitwise, result := usesRight(op) || load, writesRegister(op) || op.Class == cahp.Store
-	shift := in(f, cahp.ShiftLeft, cahp.ShiftRight, cahp.ShiftRightSigned)
-	generate := in(f, cahp.Add, cahp.Sub) && !load && (!branch || in(op.Cond, cahp.Less, cahp.LessOrEqual))
+	p, access := planOf(op), in(op.Class, cahp.Load, cahp.Store)
+	result := p.used && !in(op.Class, cahp.Branch, cahp.Load)
+	canCarry := p.right != cahp.Unused && (!p.immediate || op.Format.Right == cahp.Constant)
 	return []line{
-		{&k.Left, when(bitwise, !load && !in(f, cahp.And, cahp.Move))},
-		{&k.Right, when(bitwise, !load && f != cahp.And && !shift)},
-		{&k.Both, when(bitwise, in(f, cahp.And, cahp.Or))},
-		{&k.Subtract, when(bitwise, f == cahp.Sub)},
-		{&k.Generate, when(computes && f != cahp.Or && !shift, generate)},
-		{&k.CarryIn, when(computes, f == cahp.Sub && (!branch || op.Cond != cahp.LessOrEqual))},
-		{&k.Shift, when(result && !load, shift)},
-		{&k.ShiftLeft, when(shift, f == cahp.ShiftLeft)},
-		{&k.ShiftSigned, when(computes, f == cahp.ShiftRightSigned)},
+		{&k.Invert, when(p.used && op.Class != cahp.Load, p.invert)},
+		{&k.UseImmediate, when(p.used, p.immediate)},
+		{&k.UseRight, when(p.used, p.right != cahp.Unused)},
+		{&k.CarryIn, when(p.carries || result && !canCarry, op.Cond == cahp.LessOrEqual)},
+		{&k.UseShifter, when(result, p.shifter)},
+		{&k.UseHalfSum, when(result, !p.shift && !access)},
+		{&k.UseCarries, when(result && canCarry, p.carries && !access)},
+		{&k.Shift, when(result, p.shift)},
+		{&k.ShiftLeft, when(p.shift, op.Func == cahp.ShiftLeft)},
+		{&k.ShiftSigned, when(p.shift, op.Func == cahp.ShiftRightSigned)},
 	}
 }
+
+// Operands are the inputs of the ALU.
+//
+// Left is an instruction's first operand and Right its second, except that an immediate is added to Right: so that
+// holds the base of an address, and the register of addi and xori. The data of a store is in Left.
+type Operands struct{ Left, Right, Immediate hdl.Signal }
 
 // Computed holds the outputs of the ALU.
 type Computed struct {
-	Result             hdl.Signal
-	Carry, SignsDiffer hdl.Signal // of a subtraction
+	Result  hdl.Signal // the data of a store
+	Address hdl.Signal
+
+	// A test for equality XORs the operands. One for order adds right to the inverse of left, so that the carry says
+	// "less", or with a carry in "less or equal".
+	Equal, Less, SameSigns hdl.Signal
 }
 
-// ALU computes a bitwise function of its operands, shifts that, and adds the carries to it. Every operation takes
-// this one path, so there are no results to choose between.
-func ALU(c *hdl.Circuit, k ALUControl, left, right hdl.Signal) Computed {
+// ALU has an adder and a shifter side by side, between two rows of inverters.
+//
+// It is built for the encrypted evaluator, where XOR is free and a signal that steers other data is dear. Of all that
+// depends on the registers, only the 16 bits of halfSum steer anything: the carries, the shift, and the logic.
+func ALU(c *hdl.Circuit, k ALUControl, in Operands) Computed {
 	defer c.Module("alu").End()
-	all := func(bit hdl.Signal) hdl.Signal { return bit.Repeat(wordWidth) }
+	invert := k.Invert.Repeat(wordWidth)
+	left := in.Left.Xor(invert)
 
-	// The shifter fills with zeros, so a negative number is inverted before it, and again after it by carries of 1.
-	negative := k.ShiftSigned.And(left.Top())
-	takeLeft := right.Mask(k.Both).Xor(all(k.Left))
-	bitwise := left.And(takeLeft).Xor(right.Mask(k.Right).Xor(all(k.Subtract.Or(negative))))
-
-	generate, carry := left.Mask(k.Generate.Or(negative)), k.CarryIn.Or(negative)
+	addend := hdl.Mux(k.UseImmediate, in.Immediate, left)
+	halfSum := addend.Xor(in.Right.Mask(k.UseRight))
+	carry := k.CarryIn
 	carries := hdl.Generate(wordWidth, func(i int) hdl.Signal {
 		into := carry
-		carry = hdl.Mux(bitwise.Bit(i), carry, generate.Bit(i))
+		carry = hdl.Mux(halfSum.Bit(i), carry, addend.Bit(i))
 		return into
 	})
+	carries = hdl.Cat(carries.Bits(15, 1), hdl.Const(1, 0))
 
-	shifted := shift(c, bitwise, right, k.Shift, k.ShiftLeft)
-	return Computed{Result: shifted.Xor(carries), Carry: carry, SignsDiffer: bitwise.Top().Not()}
+	large := halfSum.Bits(15, 4).Any()
+	shifted := shift(c, k, left, halfSum.Bits(3, 0), large)
+	bitwise := shifted.AndNot(halfSum.Not().Mask(k.UseHalfSum))
+	return Computed{
+		Result:  bitwise.Xor(invert).Xor(carries.Mask(k.UseCarries)),
+		Address: halfSum.Xor(carries),
+		Equal:   large.Or(halfSum.Bits(3, 0).Any()).Not(), Less: carry, SameSigns: halfSum.Top(),
+	}
 }
 
-// shift moves value left or right when enable is set, and fills with zeros.
+// shift moves value left or right or not at all. Its output is all ones when it is not in use.
 //
 // Going left by n is rotating right by 16-n and keeping the bits that wrap around; going right keeps the others.
-// Those are masked nibble by nibble, in a row of five, before the last two steps.
-func shift(c *hdl.Circuit, value, amount, enable, left hdl.Signal) hdl.Signal {
+// Those are chosen nibble by nibble, in a row of five, before the last two steps.
+func shift(c *hdl.Circuit, k ALUControl, value, amount, large hdl.Signal) hdl.Signal {
 	defer c.Module("shifter").End()
-	inRange := amount.Bits(15, 4).Any().And(enable).Not()
-	amount = amount.Bits(3, 0).Mask(enable)
+	enable := k.UseShifter.AndNot(large.And(k.Shift))
+	amount = amount.Mask(k.Shift)
 	negates := hdl.Const(1, 0) // a negation inverts the bits above the lowest 1
 	rotation := hdl.Generate(4, func(i int) hdl.Signal {
 		bit := amount.Bit(i).Xor(negates)
-		negates = negates.Or(amount.Bit(i).And(left))
+		negates = negates.Or(amount.Bit(i).And(k.ShiftLeft))
 		return bit
 	})
 
+	fill := k.Shift.Not().Or(k.ShiftSigned.And(value.Top())).Repeat(4)
 	for _, step := range []int{3, 2} {
 		value = hdl.Mux(rotation.Bit(step), hdl.Cat(value.Truncate(1<<step), value.Bits(15, 1<<step)), value)
 	}
 	var row []hdl.Signal
 	for nibble := 4; nibble >= 0; nibble-- {
 		wrapped := rotation.Bits(3, 2).Extend(3).Ge(hdl.Const(3, 4-nibble))
-		row = append(row, value.Bits(nibble%4*4+3, nibble%4*4).Mask(wrapped.Eq(negates).And(inRange)))
+		row = append(row, hdl.Mux(wrapped.Eq(negates).And(enable), value.Bits(nibble%4*4+3, nibble%4*4), fill))
 	}
 	value = hdl.Cat(row...)
 	value = hdl.Mux(rotation.Bit(1), value.Bits(18, 2), value.Bits(16, 0))

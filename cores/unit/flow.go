@@ -6,43 +6,29 @@ import (
 	"github.com/vsp/vsp/hdl"
 )
 
-// FlowControl says where an instruction goes next.
+// FlowControl says how the registers decide where an instruction goes next.
 type FlowControl struct {
-	Transfer hdl.Signal // a branch or a jump
-	Relative hdl.Signal // the offset counts from the pc, not from the left register
-	Invert   hdl.Signal // it is taken when the ALU's carry is clear, as it is for every jump
-	Signed   hdl.Signal
+	Branch, Ordered  hdl.Signal
+	NotEqual, Signed hdl.Signal
+	Indirect         hdl.Signal // jr and jalr: pc = left
 }
 
 func (k *FlowControl) lines(op cahp.Op) []line {
 	branch := op.Class == cahp.Branch
-	transfer := in(op.Class, cahp.Branch, cahp.Jump, cahp.JumpRegister)
 	return []line{
-		{&k.Transfer, always(transfer)},
-		{&k.Relative, when(transfer || in(op.Class, cahp.Load, cahp.Store), in(op.Class, cahp.Branch, cahp.Jump))},
-		{&k.Invert, when(transfer, !branch || op.Cond != cahp.Equal)},
-		{&k.Signed, when(transfer, op.Signed)},
+		{&k.Branch, always(branch)},
+		{&k.Ordered, when(branch, isOrdered(op))},
+		{&k.NotEqual, when(branch && !isOrdered(op), op.Cond == cahp.NotEqual)},
+		{&k.Signed, when(branch && isOrdered(op), op.Signed)},
+		{&k.Indirect, always(op.Class == cahp.JumpRegister)},
 	}
 }
 
-// Address adds up the address of a load or a store, or the target of a branch or a jump.
-// It is as wide as the larger of the two memories needs.
-func Address(c *hdl.Circuit, io cores.Ports, k FlowControl, pc, left, offset hdl.Signal) hdl.Signal {
-	defer c.Module("address").End()
-	width := io.AddressWidth()
-	base := hdl.Generate(width, func(i int) hdl.Signal {
-		if i >= pc.Width() {
-			return left.Bit(i)
-		}
-		return hdl.Mux(k.Relative, pc.Bit(i), left.Bit(i))
-	})
-	return base.Add(offset.Truncate(width))
-}
-
-// Taken reports whether the instruction is a jump, or a branch whose condition holds.
+// Taken reports whether the instruction is a branch whose condition holds.
 func Taken(c *hdl.Circuit, k FlowControl, flags Computed) hdl.Signal {
 	defer c.Module("condition").End()
-	return k.Transfer.And(flags.Carry.Xor(k.Invert.Xor(k.Signed.And(flags.SignsDiffer))))
+	less := flags.Less.Xor(k.Signed.AndNot(flags.SameSigns))
+	return k.Branch.And(hdl.Mux(k.Ordered, less, flags.Equal.Xor(k.NotEqual)))
 }
 
 // Finish raises the finish flag when halt is set, and keeps it up until a reset.

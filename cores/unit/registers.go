@@ -42,10 +42,10 @@ func NewRegisters(c *hdl.Circuit, io cores.Ports) Registers {
 	return Registers{c, file}
 }
 
-// Read returns the two registers that an instruction names, as they were at the start of the cycle.
-func (r Registers) Read(d Decoded) (left, right hdl.Signal) {
+// Read returns an instruction's operands, with the registers as they were at the start of the cycle.
+func (r Registers) Read(d Decoded) Operands {
 	defer r.c.Module("registerRead").End()
-	return r.file.Read(d.LeftReg), r.file.Read(d.RightReg)
+	return Operands{r.file.Read(d.LeftReg), r.file.Read(d.RightReg), d.Immediate}
 }
 
 // Write stores a result at the clock edge.
