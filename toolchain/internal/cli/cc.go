@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/asm"
+	"github.com/vsp/vsp/toolchain/internal/compiler"
+)
+
+var ccCommand = command{
+	name:    "cc",
+	usage:   "FILE... -o PROG",
+	summary: "Compile, assemble and link .c and .s files",
+	details: "The language is freestanding C11 with 16-bit int, and without floating point or long long.\n" +
+		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.",
+	example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc -S fib.c -o -",
+	operands: operands{min: 1, max: many},
+	setup: func(flags *pflag.FlagSet) action {
+		output := flags.StringP("output", "o", "", "write to `FILE` (default: a.out, or with -S the first file's name with .s)")
+		assembly := flags.BoolP("assembly", "S", false, "write assembly instead of an executable")
+		c := addCompileFlags(flags)
+		sizes := addMemorySizeFlags(flags, "512")
+		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
+		(&cpuName{}).declare(flags, "accepted for kvsp's scripts; the same code runs on every `CORE`")
+		addIgnoredCompileFlags(flags)
+		return func(e *env, paths []string) error {
+			options, err := c.options(sizes)
+			if err != nil {
+				return err
+			}
+			if *trace {
+				options.Check, options.Trace = true, e.stderr
+			}
+			switch {
+			case *output != "":
+			case *assembly:
+				*output = strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0])) + ".s"
+			default:
+				*output = "a.out"
+			}
+			if err := checkOutput(*output, paths...); err != nil {
+				return err
+			}
+			if strings.EqualFold(filepath.Ext(*output), ".c") {
+				return usagef("the output %s is named like a C source", *output)
+			}
+			if *assembly {
+				text, err := compiler.Assembly(paths, options)
+				if err != nil {
+					return asDiagnostic(err)
+				}
+				return e.writeBytes(*output, []byte(text))
+			}
+			program, err := compiler.Build(paths, options)
+			if err != nil {
+				return asDiagnostic(err)
+			}
+			return e.writeBytes(*output, program.ELF())
+		}
+	},
+}
+
+// compileFlags are the flags of every command that compiles.
+type compileFlags struct {
+	defines, includeDirs []string
+	level                string
+}
+
+func addCompileFlags(flags *pflag.FlagSet) *compileFlags {
+	c := &compileFlags{}
+	flags.StringArrayVarP(&c.defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
+	flags.StringArrayVarP(&c.includeDirs, "include-dir", "I", nil, "look for headers in `DIR`")
+	flags.StringVarP(&c.level, "optimize", "O", "", "`LEVEL` z or s for the fewest bytes; 0 to 3, g and fast are the default, the fewest cycles")
+	return c
+}
+
+// addIgnoredCompileFlags accepts what makefiles pass to any C compiler, and what changes nothing here.
+func addIgnoredCompileFlags(flags *pflag.FlagSet) {
+	flags.StringArrayP("warning", "W", nil, "")
+	flags.BoolP("debug-info", "g", false, "")
+	flags.Bool("ffreestanding", false, "")
+	flags.Bool("pedantic", false, "")
+	flags.String("std", "", "")
+	for _, name := range []string{"warning", "debug-info", "ffreestanding", "pedantic", "std"} {
+		flags.Lookup(name).Hidden = true
+	}
+}
+
+func (c *compileFlags) options(sizes *memorySizeFlags) (compiler.Options, error) {
+	if !slices.Contains([]string{"", "0", "1", "2", "3", "g", "fast", "s", "z"}, c.level) {
+		return compiler.Options{}, usagef("unknown level -O%s: use -Oz for size, or -O2 for speed", c.level)
+	}
+	return compiler.Options{
+		ROMSize: sizes.rom.bytes, RAMSize: sizes.ram.bytes,
+		Defines: c.defines, IncludeDirs: c.includeDirs, OptimizeSize: c.level == "z" || c.level == "s",
+	}, nil
+}
+
+// asDiagnostic marks an error that has a place in a source file.
+func asDiagnostic(err error) error {
+	_, inC := errors.AsType[*compiler.Error](err)
+	_, inAssembly := errors.AsType[*asm.Error](err)
+	if inC || inAssembly {
+		return diagnostic{err}
+	}
+	return err
+}

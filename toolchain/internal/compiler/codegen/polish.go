@@ -1,0 +1,130 @@
+package codegen
+
+import (
+	"slices"
+)
+
+// polish improves the code once it has its registers, and puts the blocks in their final order.
+func (f *function) polish() {
+	f.numRegs = firstVirtual
+	f.reuseValues()
+	f.removeDead()
+	f.skipEmpty()
+	f.hoistFromEdges()
+	f.mergeTails()
+	f.skipEmpty()
+	f.layOut()
+	for range 2 {
+		if f.copyTargets() {
+			f.skipEmpty()
+			f.layOut()
+		}
+	}
+}
+
+func (f *function) removeDead() {
+	liveness := f.liveness(calleeSaved)
+	for _, b := range f.blocks {
+		live := liveness.atEnd(b)
+		for i, in := range slices.Backward(b.code) {
+			if in.dst != noReg && in.dst != sp && !live.real().has(in.dst) && !in.volatile {
+				b.code = slices.Delete(b.code, i, i+1)
+			} else {
+				live.stepBack(&in)
+			}
+		}
+	}
+}
+
+// skipEmpty leads edges past blocks that only jump, and drops the blocks that nothing reaches.
+func (f *function) skipEmpty() {
+	for _, b := range f.blocks {
+		for i := range b.succs {
+			for hops := 0; hops < len(f.blocks) && len(b.succs[i].code) == 0 && b.succs[i].end == endJump; hops++ {
+				b.succs[i] = b.succs[i].succs[0]
+			}
+		}
+		if b.end == endBranch && b.succs[0] == b.succs[1] {
+			b.exit = jumpTo(b.succs[0])
+		}
+	}
+	reached := make([]bool, f.numBlocks)
+	var visit func(*block)
+	visit = func(b *block) {
+		if !reached[b.id] {
+			reached[b.id] = true
+			for _, succ := range b.succs {
+				visit(succ)
+			}
+		}
+	}
+	visit(f.blocks[0])
+	f.blocks = slices.DeleteFunc(f.blocks, func(b *block) bool { return !reached[b.id] })
+}
+
+func jumpTo(target *block) exit { return exit{a: noReg, b: noReg, chance: 1, succs: []*block{target}} }
+
+// hoistFromEdges runs the copies of an edge before the branch where they do no harm, which saves a jump.
+func (f *function) hoistFromEdges() {
+	liveness, preds := f.liveness(calleeSaved), f.predecessors()
+	for _, b := range f.blocks {
+		if b.end != endBranch {
+			continue
+		}
+		for i, edge := range b.succs {
+			other := b.succs[1-i]
+			if edge.end != endJump || len(preds[edge.id]) != 1 || len(edge.code) == 0 {
+				continue
+			}
+			// A block that the branch skips, to arrive where it leads, needs no jump as it is.
+			wasted := b.edgeFrequency(1-i) * float64(len(edge.code))
+			if edge.succs[0] == other || wasted > b.edgeFrequency(i) && !f.Small {
+				continue
+			}
+			needed := liveness.atStart[other.id].real() | setOf(b.a, b.b)
+			if !slices.ContainsFunc(edge.code, func(in instr) bool { return in.code > opCompute || needed.has(in.dst) }) && len(edge.code) <= 2 {
+				b.code, edge.code = append(b.code, edge.code...), nil
+				break
+			}
+		}
+	}
+	f.skipEmpty()
+}
+
+// mergeTails shares the instructions with which blocks that go to the same place end.
+func (f *function) mergeTails() {
+	for merged := f.Small; merged; {
+		merged = false
+		var first, second *block
+		longest, most := 0, 0
+		for i, x := range f.blocks {
+			for _, y := range f.blocks[:i] {
+				if n, bytes := f.commonTail(x, y); bytes > most {
+					first, second, longest, most = x, y, n, bytes
+				}
+			}
+		}
+		if merged = most > 0; merged {
+			shared := f.newBlock(first.frequency + second.frequency)
+			shared.code, shared.exit = slices.Clone(first.code[len(first.code)-longest:]), first.exit
+			for _, b := range []*block{first, second} {
+				b.code, b.exit = b.code[:len(b.code)-longest], jumpTo(shared)
+			}
+			f.skipEmpty()
+		}
+	}
+}
+
+// commonTail returns the number of instructions with which two blocks end alike, and the bytes that sharing them saves.
+func (f *function) commonTail(x, y *block) (n, bytes int) {
+	if x.end != y.end || x.end == endBranch || x.callee != y.callee || !slices.Equal(x.succs, y.succs) || x == f.blocks[0] || y == f.blocks[0] {
+		return 0, 0
+	}
+	for ; n < min(len(x.code), len(y.code)) && x.code[len(x.code)-1-n] == y.code[len(y.code)-1-n]; n++ {
+		bytes += f.encode(&x.code[len(x.code)-1-n])[0].size
+	}
+	if x.end != endJump && (n == len(x.code) || n == len(y.code)) {
+		bytes++
+	}
+	return n, bytes
+}

@@ -1,0 +1,170 @@
+// Package compiler builds CAHPv3 executables from C and assembly.
+//
+// It compiles the whole program at once: front turns the C files and the library into SSA, opt improves that,
+// and codegen writes one assembly text, which is then linked with the assembly files.
+package compiler
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/asm"
+	"github.com/vsp/vsp/toolchain/internal/compiler/codegen"
+	"github.com/vsp/vsp/toolchain/internal/compiler/front"
+	"github.com/vsp/vsp/toolchain/internal/compiler/opt"
+	"github.com/vsp/vsp/toolchain/internal/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+)
+
+// Options control a build.
+type Options struct {
+	ROMSize, RAMSize int // in bytes; zero leaves the choice to the linker
+
+	Defines     []string // NAME or NAME=VALUE
+	IncludeDirs []string
+
+	// OptimizeSize asks for the fewest bytes, rather than the fewest cycles that fit the ROM.
+	OptimizeSize bool
+
+	Check bool      // run the SSA checker after every pass
+	Trace io.Writer // if set, receives the SSA after every pass
+}
+
+// Error is a fault at a place in a C file. Its text starts with file:line:col, and quotes the line.
+type Error = front.Error
+
+// level is one way to trade bytes for cycles.
+type level struct {
+	opt     opt.Options
+	codegen codegen.Options
+}
+
+// levels are tried in turn until the program fits. The last is for size alone.
+var levels = []level{
+	{opt.Options{Inline: 120, Unroll: 200, Expand: true}, codegen.Options{Duplicate: 8, Align: true}},
+	{opt.Options{Inline: 60, Unroll: 100, Expand: true}, codegen.Options{Duplicate: 6, Align: true}},
+	{opt.Options{Inline: 40, Unroll: 50, Expand: true}, codegen.Options{Duplicate: 4, Align: true}},
+	{opt.Options{Inline: 24, Unroll: 16, Expand: true}, codegen.Options{Duplicate: 3, Align: true}},
+	{opt.Options{Inline: 12}, codegen.Options{Duplicate: 2, Align: true}},
+	{opt.Options{}, codegen.Options{}},
+	{opt.Options{Small: true}, codegen.Options{Small: true, Align: true}},
+	{opt.Options{Small: true}, codegen.Options{Small: true}},
+}
+
+// Build compiles, assembles and links .c and .s files.
+// A program that does not fit gets an [*exe.TooLargeError] or a [*StackError].
+func Build(paths []string, options Options) (*exe.Executable, error) {
+	s, err := readSources(paths, options)
+	if err != nil {
+		return nil, err
+	}
+	program, _, err := s.build()
+	return program, err
+}
+
+// Assembly compiles C files to one assembly text. For a whole program that is the text that Build links;
+// for a part of one, every external name is kept, for linking later.
+func Assembly(paths []string, options Options) (string, error) {
+	s, err := readSources(paths, options)
+	if err != nil {
+		return "", err
+	}
+	if s.objects != nil {
+		return "", errors.New("-S takes only C files")
+	}
+	_, text, err := s.build()
+	if errors.Is(err, errIncomplete) {
+		s.linkage.Open = true
+		out, err := s.compile(s.levels()[len(s.levels())/2])
+		return out.Text, err
+	}
+	if text != "" && tooLarge(err) {
+		err = nil
+	}
+	return text, err
+}
+
+func (s *sources) levels() []level {
+	if s.OptimizeSize {
+		return levels[len(levels)-1:]
+	}
+	return levels
+}
+
+func (s *sources) build() (program *exe.Executable, text string, err error) {
+	for _, level := range s.levels() {
+		out, compileErr := s.compile(level)
+		if compileErr != nil {
+			return nil, "", compileErr
+		}
+		text = out.Text
+		if program, err = s.link(out); !tooLarge(err) {
+			break
+		}
+	}
+	return program, text, err
+}
+
+func tooLarge(err error) bool {
+	_, code := errors.AsType[*exe.TooLargeError](err)
+	_, stack := errors.AsType[*StackError](err)
+	return code || stack
+}
+
+func (s *sources) compile(l level) (out codegen.Output, err error) {
+	if s.units == nil {
+		return out, nil
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error in the C compiler: %v", cause)
+		}
+	}()
+	program, err := front.Lower(s.units, s.linkage, l.opt.Small)
+	if err != nil {
+		return out, err
+	}
+	if err := s.checkComplete(program); err != nil {
+		return out, err
+	}
+	l.opt.Check, l.opt.Trace = s.Check, s.Trace
+	if err := opt.Optimize(program, l.opt); err != nil {
+		return out, fmt.Errorf("internal error in the C compiler: %w", err)
+	}
+	l.codegen.First = slices.ContainsFunc(program.Symbols, func(sym *ssa.Symbol) bool { return sym.Func != nil && sym.Func.Start })
+	if l.codegen.RAMSize = s.RAMSize; s.objects == nil && !s.linkage.Open {
+		l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.DefaultSize)
+	}
+	l.codegen.RAMSize = cmp.Or(l.codegen.RAMSize, exe.MaxSize)
+	return codegen.Generate(program, l.codegen), nil
+}
+
+func (s *sources) link(out codegen.Output) (*exe.Executable, error) {
+	objects := s.objects
+	if out.Text != "" {
+		compiled, err := asm.Assemble("compiled C", []byte(out.Text))
+		if err != nil {
+			return nil, fmt.Errorf("internal error in the C compiler: %v", err) //nolint:errorlint // not the user's assembly
+		}
+		objects = append([]*asm.Object{compiled}, objects...)
+	}
+	program, err := asm.Link(objects, nil, asm.Options{ROMSize: s.ROMSize, RAMSize: s.RAMSize})
+	if err != nil {
+		return nil, err
+	}
+	if over, ok := errors.AsType[*exe.TooLargeError](exe.Fit(0, len(program.RAM)+out.Stack, program.ROMSize, program.RAMSize)); ok {
+		return nil, &StackError{Stack: out.Stack, Need: over.Need, Have: over.Have}
+	}
+	return program, nil
+}
+
+// StackError says that the deepest chain of calls would run into the data. An encrypted run could not notice that.
+type StackError struct{ Stack, Need, Have int }
+
+func (e *StackError) Error() string {
+	return fmt.Sprintf("the program's data and its %d bytes of stack take %d bytes, but RAM has only %d; %s",
+		e.Stack, e.Need, e.Have, exe.MakeRoom("RAM", e.Need))
+}

@@ -1,0 +1,107 @@
+// Package front turns C into SSA. modernc.org/cc/v4 preprocesses and parses; types and constants are worked
+// out here, because that package's checker assumes that int is wider than short.
+package front
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"github.com/vsp/vsp/toolchain/internal/compiler/libc"
+)
+
+// Options are the preprocessor's settings.
+type Options struct {
+	Defines     []string // NAME or NAME=VALUE
+	IncludeDirs []string
+}
+
+// Unit is a parsed source file.
+type Unit struct {
+	ast     *cc.AST
+	files   *files
+	library bool
+}
+
+// expansionLimit stops macros that grow exponentially.
+const expansionLimit = 4 << 20
+
+const predefined = `int __predefined_declarator;
+#define __STDC__ 1
+#define __STDC_VERSION__ 201112L
+#define __STDC_HOSTED__ 0
+#define __STDC_NO_ATOMICS__ 1
+#define __STDC_NO_COMPLEX__ 1
+#define __STDC_NO_THREADS__ 1
+#define __STDC_NO_VLA__ 1
+#define __CAHP__ 1
+#define __VSP__ 1
+#define __extension__
+`
+
+var macroName = regexp.MustCompile(`^[A-Za-z_]\w*(\([\w., ]*\))?$`)
+
+// Parse reads, preprocesses and parses a C file.
+func Parse(path string, options Options) (*Unit, error) {
+	var defines strings.Builder
+	for _, define := range options.Defines {
+		name, value, hasValue := strings.Cut(define, "=")
+		if !macroName.MatchString(name) || strings.ContainsAny(value, "\r\n") {
+			return nil, fmt.Errorf("-D %q: want NAME or NAME=VALUE", define)
+		}
+		if !hasValue {
+			value = "1"
+		}
+		fmt.Fprintf(&defines, "#define %s %s\n", name, value)
+	}
+	files := newFiles()
+	text, err := files.load(path)
+	if err != nil {
+		return nil, err
+	}
+	dirs := append(append([]string{}, options.IncludeDirs...), headerDir)
+	config := &cc.Config{
+		FS:              files,
+		FSOnly:          true,
+		IncludePaths:    append([]string{"@"}, dirs...),
+		SysIncludePaths: dirs,
+		PragmaHandler:   files.pragma,
+		ExpansionLimit:  expansionLimit,
+		HasBuiltin:      func(name string) bool { return builtin(name) != nil },
+	}
+	ast, err := parse(config, []cc.Source{
+		{Name: "<built-in>", Value: predefined},
+		{Name: "<command line>", Value: defines.String()},
+		{Name: path, Value: text},
+	})
+	if err != nil {
+		return nil, files.explain(path, err)
+	}
+	return &Unit{ast: ast, files: files}, nil
+}
+
+// ParseLibrary parses the embedded C library.
+func ParseLibrary() (*Unit, error) {
+	unit, err := Parse(headerDir+"/"+libc.Source, Options{})
+	if err == nil {
+		unit.library = true
+	}
+	return unit, err
+}
+
+// parse contains the panics with which cc/v4 meets some malformed input.
+func parse(config *cc.Config, sources []cc.Source) (ast *cc.AST, err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *Error:
+			err = cause
+		default:
+			err = errors.New("the file is not valid C")
+		}
+	}()
+	return cc.Parse(config, sources)
+}

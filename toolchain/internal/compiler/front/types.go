@@ -1,0 +1,277 @@
+package front
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+type kind uint8
+
+const (
+	kindVoid kind = iota
+	kindBool      // the integer kinds are in order of rank
+	kindChar
+	kindShort
+	kindInt
+	kindLong
+	kindPointer
+	kindArray
+	kindFunction
+	kindRecord
+)
+
+const (
+	unknownLength = -1
+	maxObjectSize = 1<<15 - 1
+)
+
+// ctype is a C type. It never changes once it is built, apart from a record being completed.
+type ctype struct {
+	kind     kind
+	unsigned bool
+	plain    bool // char, as against signed char
+
+	constant, volatile bool
+
+	elem   *ctype // what is pointed to, repeated or returned
+	length int
+
+	params     []parameter
+	variadic   bool
+	prototyped bool
+
+	record *record
+}
+
+type parameter struct {
+	name  string
+	typ   *ctype
+	where node
+}
+
+// record is a struct or a union.
+type record struct {
+	tag         string
+	union       bool
+	complete    bool
+	fields      []*field
+	size, align int
+}
+
+type field struct {
+	name   string // empty for an anonymous struct or union
+	typ    *ctype
+	offset int
+	bits   bitField
+}
+
+// bitField is a run of bits within a storage unit. A zero width stands for a whole object.
+type bitField struct{ shift, width int }
+
+var (
+	voidType  = &ctype{kind: kindVoid}
+	boolType  = &ctype{kind: kindBool, unsigned: true}
+	charType  = &ctype{kind: kindChar, plain: true}
+	intType   = &ctype{kind: kindInt}
+	uintType  = &ctype{kind: kindInt, unsigned: true}
+	longType  = &ctype{kind: kindLong}
+	ulongType = &ctype{kind: kindLong, unsigned: true}
+)
+
+func pointerTo(t *ctype) *ctype { return &ctype{kind: kindPointer, unsigned: true, elem: t} }
+
+func arrayOf(t *ctype, length int) *ctype { return &ctype{kind: kindArray, elem: t, length: length} }
+
+func (t *ctype) isInteger() bool   { return t.kind >= kindBool && t.kind <= kindLong }
+func (t *ctype) isScalar() bool    { return t.kind >= kindBool && t.kind <= kindPointer }
+func (t *ctype) isAggregate() bool { return t.kind == kindArray || t.kind == kindRecord }
+
+func (t *ctype) complete() bool {
+	switch t.kind {
+	case kindVoid, kindFunction:
+		return false
+	case kindArray:
+		return t.length != unknownLength
+	case kindRecord:
+		return t.record.complete
+	}
+	return true
+}
+
+func (t *ctype) size() int {
+	switch t.kind {
+	case kindShort, kindInt, kindPointer:
+		return 2
+	case kindLong:
+		return 4
+	case kindArray:
+		return max(t.length, 0) * t.elem.size()
+	case kindRecord:
+		return t.record.size
+	}
+	return 1
+}
+
+func (t *ctype) align() int {
+	switch t.kind {
+	case kindArray:
+		return t.elem.align()
+	case kindRecord:
+		return t.record.align
+	}
+	return min(t.size(), 2)
+}
+
+// qualified adds qualifiers to t. Those of an array belong to its elements.
+func (t *ctype) qualified(constant, volatile bool) *ctype {
+	if !constant && !volatile {
+		return t
+	}
+	q := *t
+	if t.kind == kindArray {
+		q.elem = t.elem.qualified(constant, volatile)
+	} else {
+		q.constant, q.volatile = t.constant || constant, t.volatile || volatile
+	}
+	return &q
+}
+
+func (t *ctype) unqualified() *ctype {
+	if !t.constant && !t.volatile {
+		return t
+	}
+	q := *t
+	q.constant, q.volatile = false, false
+	return &q
+}
+
+// innermost returns the type of which an array of any rank is made.
+func (t *ctype) innermost() *ctype {
+	for t.kind == kindArray {
+		t = t.elem
+	}
+	return t
+}
+
+// anyPart reports whether t, or an element or member of it at any depth, has a property.
+func (t *ctype) anyPart(has func(*ctype) bool) bool {
+	t = t.innermost()
+	return has(t) || t.kind == kindRecord && slices.ContainsFunc(t.record.fields, func(f *field) bool { return f.typ.anyPart(has) })
+}
+
+func isVolatile(t *ctype) bool { return t.volatile }
+func isConstant(t *ctype) bool { return t.constant }
+
+// promoted applies the integer promotions. An int cannot hold every unsigned short, so that becomes unsigned.
+func (t *ctype) promoted() *ctype {
+	switch {
+	case t.kind == kindShort && t.unsigned:
+		return uintType
+	case t.isInteger() && t.kind < kindInt:
+		return intType
+	}
+	return t.unqualified()
+}
+
+// commonType applies the usual arithmetic conversions.
+func commonType(a, b *ctype) *ctype {
+	a, b = a.promoted(), b.promoted()
+	if a.kind > b.kind || a.kind == b.kind && a.unsigned {
+		return a
+	}
+	return b
+}
+
+func compatible(a, b *ctype) bool {
+	if a.kind != b.kind || a.constant != b.constant || a.volatile != b.volatile {
+		return false
+	}
+	switch a.kind {
+	case kindPointer:
+		return compatible(a.elem, b.elem)
+	case kindArray:
+		return compatible(a.elem, b.elem) && (a.length == b.length || !a.complete() || !b.complete())
+	case kindFunction:
+		return compatible(a.elem.unqualified(), b.elem.unqualified()) && compatibleParams(a, b)
+	case kindRecord:
+		return a.record == b.record
+	}
+	return a.unsigned == b.unsigned && a.plain == b.plain
+}
+
+func compatibleParams(a, b *ctype) bool {
+	if a.prototyped && b.prototyped {
+		return a.variadic == b.variadic && slices.EqualFunc(a.params, b.params, func(p, q parameter) bool {
+			return compatible(p.typ.unqualified(), q.typ.unqualified())
+		})
+	}
+	return !a.variadic && !b.variadic
+}
+
+// find returns the path to a member, which leads through any anonymous members around it.
+func (r *record) find(name string) []int {
+	for i, f := range r.fields {
+		if f.name == name {
+			return []int{i}
+		}
+		if f.name == "" {
+			if path := f.typ.record.find(name); path != nil {
+				return append([]int{i}, path...)
+			}
+		}
+	}
+	return nil
+}
+
+// String spells the type as a cast would.
+func (t *ctype) String() string { return t.spell("") }
+
+func (t *ctype) spell(inner string) string {
+	qualifiers := ""
+	if t.constant {
+		qualifiers += "const "
+	}
+	if t.volatile {
+		qualifiers += "volatile "
+	}
+	if (t.kind == kindArray || t.kind == kindFunction) && strings.HasPrefix(inner, "*") {
+		inner = "(" + inner + ")"
+	}
+	switch t.kind {
+	case kindPointer:
+		return t.elem.spell(strings.TrimSpace("*" + qualifiers + inner))
+	case kindArray:
+		if !t.complete() {
+			return t.elem.spell(inner + "[]")
+		}
+		return t.elem.spell(fmt.Sprintf("%s[%d]", inner, t.length))
+	case kindFunction:
+		var params []string
+		for _, p := range t.params {
+			params = append(params, p.typ.String())
+		}
+		if t.variadic {
+			params = append(params, "...")
+		}
+		return t.elem.spell(inner + "(" + strings.Join(params, ", ") + ")")
+	}
+	return strings.TrimSpace(qualifiers + t.baseName() + " " + inner)
+}
+
+func (t *ctype) baseName() string {
+	switch {
+	case t.kind == kindRecord && t.record.union:
+		return strings.TrimSpace("union " + t.record.tag)
+	case t.kind == kindRecord:
+		return strings.TrimSpace("struct " + t.record.tag)
+	}
+	name := [...]string{"void", "_Bool", "char", "short", "int", "long"}[t.kind]
+	switch {
+	case t.unsigned && t.kind != kindBool:
+		return "unsigned " + name
+	case t.kind == kindChar && !t.plain:
+		return "signed char"
+	}
+	return name
+}

@@ -1,0 +1,9 @@
+/*
+ * The library is compiled with every program, and only what the program uses is kept.
+ * A program may define any standard name itself, so the code here calls only static functions and those that start with __.
+ * Signed arithmetic wraps in this compiler, and the code relies on that.
+ */
+#include "arithmetic.c"
+#include "ctype.c"
+#include "stdlib.c"
+#include "string.c"

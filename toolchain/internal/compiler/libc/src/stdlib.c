@@ -1,0 +1,135 @@
+#include <limits.h>
+#include <stdlib.h>
+
+int abs(int n) { return n < 0 ? -n : n; }
+long labs(long n) { return n < 0 ? -n : n; }
+div_t div(int dividend, int divisor) { return (div_t){dividend / divisor, dividend % divisor}; }
+ldiv_t ldiv(long dividend, long divisor) { return (ldiv_t){dividend / divisor, dividend % divisor}; }
+
+/* Skips spaces and a sign. Everything that it skips sorts before '0', so the usual number costs one test. */
+static const char *skip_sign(const char *s, int *negative)
+{
+    *negative = 0;
+    if (*s < '0') {
+        while (is_space(*s))
+            s++;
+        if (*s == '-') {
+            *negative = 1;
+            s++;
+        } else if (*s == '+') {
+            s++;
+        }
+    }
+    return s;
+}
+
+int atoi(const char *s)
+{
+    int negative, n = 0;
+    unsigned digit;
+    for (s = skip_sign(s, &negative); (digit = *s - '0') <= 9; s++)
+        n = n * 10 + digit;
+    return negative ? -n : n;
+}
+
+long atol(const char *s)
+{
+    int negative;
+    long n = 0;
+    unsigned digit;
+    for (s = skip_sign(s, &negative); (digit = *s - '0') <= 9; s++)
+        n = (((n << 2) + n) << 1) + digit;
+    return negative ? -n : n;
+}
+
+static unsigned digit_value(int c)
+{
+    if (is_digit(c))
+        return c - '0';
+    return is_letter(c) ? (c | 32) - 'a' + 10 : UINT_MAX;
+}
+
+static unsigned long parse_long(const char *start, char **end, unsigned base, int is_signed)
+{
+    int negative;
+    const char *s = skip_sign(start, &negative);
+    if (*s == '0' && !(base & ~16) && (s[1] | 32) == 'x' && digit_value(s[2]) < 16) {
+        s += 2;
+        base = 16;
+    } else if (!base) {
+        base = *s == '0' ? 8 : 10;
+    }
+    unsigned long n = 0;
+    unsigned overflow = 0, digit;
+    while ((digit = digit_value(*s)) < base) {
+        /* n = n * base + digit, by shifts and additions that each show a carry. */
+        unsigned long term = n;
+        n = digit;
+        for (unsigned bits = base;; term <<= 1) {
+            if ((bits & 1) && (n += term) < term)
+                overflow = 1;
+            if (!(bits >>= 1))
+                break;
+            overflow |= term >> 31;
+        }
+        start = ++s;
+    }
+    if (end)
+        *end = (char *)start;
+    if (is_signed && (overflow || (long)n < 0))
+        return negative ? LONG_MIN : LONG_MAX;
+    if (overflow)
+        return ULONG_MAX;
+    return negative ? -n : n;
+}
+
+long strtol(const char *s, char **end, int base) { return parse_long(s, end, base, 1); }
+unsigned long strtoul(const char *s, char **end, int base) { return parse_long(s, end, base, 0); }
+
+/* An insertion sort: on the arrays that fit in RAM it is the shortest in code, and needs no stack. */
+void qsort(void *base, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    for (char *next = base; count--; next += size) {
+        for (char *item = next; item != base && compare(item - size, item) > 0; item -= size) {
+            for (char *a = item - size, *b = item; a != item; a++, b++) {
+                char byte = *a;
+                *a = *b;
+                *b = byte;
+            }
+        }
+    }
+}
+
+void *bsearch(const void *key, const void *base, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    while (count) {
+        char *middle = (char *)base + (count >> 1) * size;
+        int order = compare(key, middle);
+        if (!order)
+            return middle;
+        if (order > 0) {
+            base = middle + size;
+            count--;
+        }
+        count >>= 1;
+    }
+    return NULL;
+}
+
+static unsigned random_state = 3;
+
+/* A 16-bit xorshift, whose state is never zero. */
+int rand(void)
+{
+    unsigned x = random_state;
+    x ^= x << 7;
+    x ^= x >> 9;
+    x ^= x << 8;
+    random_state = x;
+    return x >> 1;
+}
+
+void srand(unsigned seed) { random_state = seed << 1 | 1; }
+
+void exit(int status) { __builtin_halt(status); }
+void abort(void) { __builtin_halt(-1); }

@@ -1,0 +1,57 @@
+package ssa
+
+// loopTrips is how often a loop is guessed to run.
+const loopTrips = 8
+
+// Chance guesses the probability that b goes on to its successor i.
+func (flow *Flow) Chance(b *Block, i int) float64 {
+	if b.Kind != Branch {
+		return 1
+	}
+	chance := 0.5
+	loop := flow.LoopOf(b)
+	switch {
+	case loop != nil && loop.Contains(b.Succs[0]) && !loop.Contains(b.Succs[1]):
+		chance = 1 - 1.0/loopTrips
+	case loop != nil && !loop.Contains(b.Succs[0]) && loop.Contains(b.Succs[1]):
+		chance = 1.0 / loopTrips
+	case b.Cond == Eq:
+		chance = 0.375
+	case b.Cond == Ne:
+		chance = 0.625
+	}
+	if i == 1 {
+		return 1 - chance
+	}
+	return chance
+}
+
+// Frequencies guesses how often each block runs in one call, by block ID.
+func (flow *Flow) Frequencies(f *Func) []float64 {
+	// A loop's header runs once for each entry, divided by the share of runs that do not come round again.
+	repeats := make([]float64, f.blocks)
+	frequency := make([]float64, f.blocks)
+	spread := func(blocks []*Block) (returning float64) {
+		for _, b := range blocks {
+			frequency[b.ID] = 0
+		}
+		frequency[blocks[0].ID] = 1
+		for _, b := range blocks {
+			frequency[b.ID] *= max(repeats[b.ID], 1)
+			for i, succ := range b.Succs {
+				share := frequency[b.ID] * flow.Chance(b, i)
+				if succ == blocks[0] {
+					returning += share
+				} else if !flow.Retreats(b, succ) {
+					frequency[succ.ID] += share
+				}
+			}
+		}
+		return returning
+	}
+	for _, loop := range flow.Loops {
+		repeats[loop.Header.ID] = 1 / max(1-spread(loop.Blocks), 0.5/loopTrips)
+	}
+	spread(f.Blocks)
+	return frequency
+}

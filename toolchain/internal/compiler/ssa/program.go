@@ -1,0 +1,97 @@
+// Package ssa is the compiler's intermediate form: functions in static single assignment over 16-bit words,
+// with a printer, a checker, and the analyses of control flow that its passes share.
+package ssa
+
+import "fmt"
+
+// Program is everything that one compilation defines or refers to.
+type Program struct {
+	Symbols []*Symbol
+	// Helpers are the library's symbols by name, even where the program defines the same name.
+	Helpers map[string]*Symbol
+}
+
+// Symbol is a function or a static object.
+type Symbol struct {
+	Name string
+	// Place is the file:line:col of the definition or, without one, of the first use.
+	Place string
+
+	Func *Func
+	Data *Data
+
+	Exported bool // visible to other object files, so it must be kept as it is
+	Global   bool // has external linkage in C
+	Library  bool
+}
+
+// Data is the initial content of a static object.
+type Data struct {
+	Bytes    []byte
+	Pointers map[int]Pointer // words of Bytes that hold addresses, by offset
+	Align    int
+	ReadOnly bool
+}
+
+// Pointer is an address that the linker works out.
+type Pointer struct {
+	Sym    *Symbol
+	Offset int
+}
+
+// Slot is an object in a stack frame.
+type Slot struct {
+	ID, Size int
+	// Incoming marks the slot that stands for the variable arguments, in the caller's frame.
+	Incoming bool
+}
+
+// NewSymbol adds a symbol that has no definition yet.
+func (p *Program) NewSymbol(name string) *Symbol {
+	s := &Symbol{Name: name}
+	p.Symbols = append(p.Symbols, s)
+	return s
+}
+
+// Defined reports whether the program holds the symbol's code or data.
+func (s *Symbol) Defined() bool { return s.Func != nil || s.Data != nil }
+
+// Reachable lists the symbols that the exported ones need, each after those that it refers to, cycles aside.
+func (p *Program) Reachable() []*Symbol {
+	var order []*Symbol
+	seen := map[*Symbol]bool{}
+	var visit func(*Symbol)
+	visit = func(s *Symbol) {
+		if seen[s] {
+			return
+		}
+		seen[s] = true
+		s.eachReference(visit)
+		order = append(order, s)
+	}
+	for _, s := range p.Symbols {
+		if s.Exported && s.Defined() {
+			visit(s)
+		}
+	}
+	return order
+}
+
+func (s *Symbol) eachReference(visit func(*Symbol)) {
+	if s.Func != nil {
+		s.Func.EachUse(func(_ *Block, _ *Value, arg **Value) {
+			if (*arg).Op == Addr {
+				visit((*arg).Sym)
+			}
+		})
+	}
+	if s.Data != nil {
+		for offset := range s.Data.Bytes {
+			if pointer, ok := s.Data.Pointers[offset]; ok {
+				visit(pointer.Sym)
+			}
+		}
+	}
+}
+
+func (s *Slot) String() string { return fmt.Sprintf("slot%d", s.ID) }
