@@ -1,0 +1,177 @@
+// Package prove finds equal signals and flip-flops by simulation, and proves them equal by SAT.
+// The data of a memory read is free: nothing here relies on what a memory holds.
+package prove
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/vsp/vsp/synth/internal/sat"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// Budget bounds a proof in steps of the solver, so that its outcome is the same on every machine.
+type Budget struct {
+	Pair  int64 // for two inner signals, which need not be decided
+	Goal  int64 // for a question that the proof rests on
+	Total int64
+}
+
+// Prover spends one budget on any number of proofs.
+type Prover struct {
+	ctx    context.Context
+	budget Budget
+	solver sat.Solver
+	random *rand.Rand
+	gaveUp bool
+}
+
+// New returns a prover, which also gives up once ctx is done.
+func New(ctx context.Context, budget Budget) *Prover {
+	return &Prover{ctx: ctx, budget: budget, random: rand.New(rand.NewPCG(1, 1))}
+}
+
+// GaveUp reports whether a larger budget might have proved more.
+func (p *Prover) GaveUp() bool { return p.gaveUp || p.exhausted() }
+
+func (p *Prover) exhausted() bool { return p.solver.Work > p.budget.Total || p.ctx.Err() != nil }
+
+// Sweep merges the gates that compute the same function, or its inverse.
+func (p *Prover) Sweep(n *netlist.Netlist) *netlist.Netlist {
+	return netlist.NewCopy(p.sweep(n, n.Roots()).copy.Finish()).Finish()
+}
+
+// sweeper copies a netlist gate by gate, and puts an earlier gate in the place of each that equals one.
+type sweeper struct {
+	*Prover
+	copy    *netlist.Copy
+	gates   []sat.Gate // of the copy
+	sources []netlist.ID
+	sim     simulation
+	phases  []bool   // each node's value under the first pattern
+	hashes  []uint64 // of each node's values under all patterns, as if that first one were 0
+}
+
+func (p *Prover) sweep(n *netlist.Netlist, roots []netlist.Lit) *sweeper {
+	s := &sweeper{Prover: p, copy: netlist.NewCopy(n), sim: newSimulation(n), hashes: make([]uint64, n.Len())}
+	p.solver.Forget()
+	needed := cone(n, roots)
+	for round := range 32 {
+		s.sim.randomize(p.random, round)
+		s.observe()
+	}
+	classes, classOf := map[uint64][]netlist.ID{0: {0}}, append([]uint64(nil), s.hashes...)
+	merged := map[netlist.ID]netlist.Lit{} // gates of the copy that hashing may bring up again
+	for id := netlist.ID(1); id < n.Len(); id++ {
+		if !needed[id] {
+			continue
+		}
+		size := s.copy.To.Len()
+		copied := s.copy.Lit(id.Lit())
+		if !n.Node(id).Kind.IsGate() {
+			s.sources = append(s.sources, id)
+		} else if copied.ID() < size {
+			if other, was := merged[copied.ID()]; was {
+				s.copy.Set(id, other.NotIf(copied.Inverted()))
+			}
+			continue
+		} else if s.merge(id, classes[classOf[id]]) {
+			merged[copied.ID()] = s.copy.Lit(id.Lit()).NotIf(copied.Inverted())
+			continue
+		}
+		classes[classOf[id]] = append(classes[classOf[id]], id)
+	}
+	return s
+}
+
+func cone(n *netlist.Netlist, roots []netlist.Lit) []bool {
+	needed := make([]bool, n.Len())
+	for _, root := range roots {
+		needed[root.ID()] = true
+	}
+	for id := n.Len() - 1; id > 0; id-- {
+		for _, fanin := range n.Fanins(id) {
+			needed[fanin.ID()] = needed[fanin.ID()] || needed[id]
+		}
+	}
+	return needed
+}
+
+// observe simulates the patterns in s.sim, and so tells apart the nodes that they tell apart.
+func (s *sweeper) observe() {
+	s.solver.Work += s.sim.settle()
+	if s.phases == nil {
+		for _, value := range s.sim.values {
+			s.phases = append(s.phases, value&1 != 0)
+		}
+	}
+	for id, value := range s.sim.values {
+		hash := (s.hashes[id] ^ value ^ uint64(netlist.AllLanes(s.phases[id]))) * 0x9e3779b97f4a7c15
+		s.hashes[id] = hash ^ hash>>29
+	}
+}
+
+// merge replaces a gate by one of the candidates, and reports whether it could.
+func (s *sweeper) merge(id netlist.ID, candidates []netlist.ID) bool {
+	for _, candidate := range candidates {
+		if s.hashes[candidate] != s.hashes[id] {
+			continue
+		}
+		other := candidate.Lit().NotIf(s.phases[candidate] != s.phases[id])
+		switch s.differ(id.Lit(), other, s.budget.Pair) {
+		case sat.Impossible:
+			s.copy.Set(id, s.copy.Lit(other))
+			return true
+		case sat.Unknown:
+			return false
+		}
+		s.loadModel()
+		s.observe()
+	}
+	s.solver.Work += int64(len(candidates) / 32)
+	return false
+}
+
+// differ asks whether two literals of the original netlist can differ.
+func (s *sweeper) differ(a, b netlist.Lit, work int64) sat.Answer {
+	if s.copy.Lit(a) == s.copy.Lit(b) {
+		return sat.Impossible
+	}
+	if answer := s.solve(work, a, b.Not()); answer != sat.Impossible {
+		return answer
+	}
+	return s.solve(work, a.Not(), b)
+}
+
+// solve asks whether some literals of the original netlist can all hold.
+func (s *sweeper) solve(work int64, assumptions ...netlist.Lit) sat.Answer {
+	const slice, crowded = 20_000_000, 2000
+	assumptions = s.copy.Lits(assumptions)
+	for id := netlist.ID(len(s.gates)); id < s.copy.To.Len(); id++ {
+		node := s.copy.To.Node(id)
+		s.gates = append(s.gates, sat.Gate{Kind: node.Kind, In: node.In})
+	}
+	if work == s.budget.Pair && s.solver.Reached() > crowded {
+		s.solver.Forget()
+	}
+	answer := sat.Unknown
+	for left := work; answer == sat.Unknown && left > 0 && !s.exhausted(); left -= slice {
+		answer = s.solver.Solve(s.gates, min(left, slice), assumptions...)
+	}
+	s.gaveUp = s.gaveUp || answer == sat.Unknown && work == s.budget.Goal
+	return answer
+}
+
+// loadModel puts the solver's model into lane 0 of the simulation, and models near it into the other lanes.
+func (s *sweeper) loadModel() {
+	var fixed []netlist.ID
+	for _, id := range s.sources {
+		s.sim.values[id] = s.random.Uint64() &^ 1
+		if value, known := s.solver.Value(s.copy.Lit(id.Lit())); known {
+			s.sim.values[id], fixed = uint64(netlist.AllLanes(value)), append(fixed, id)
+		}
+	}
+	for lane := 8; lane < 64 && len(fixed) > 0; lane++ {
+		s.sim.values[fixed[s.random.IntN(len(fixed))]] ^= 1 << lane
+	}
+}
