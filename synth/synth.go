@@ -20,16 +20,41 @@ type Options struct {
 	Objective Objective
 	// KeepState keeps every flip-flop and memory, in order and with the value that it had in every cycle.
 	KeepState bool
+	// Effort scales the search; 0 means 1, which is a few seconds for a core. It counts steps, never time.
+	Effort float64
+	// Progress, unless nil, is called after each pass.
+	Progress func(Pass)
 }
 
-// Optimize returns a cheaper circuit that behaves the same from power-on. Memories stay memories; named signals are dropped.
+// Pass says where synthesis stands after a pass.
+type Pass struct {
+	Name              string
+	Bootstraps, Depth int
+	Done              float64 // the share of the effort that is spent
+}
+
+// Optimize returns a circuit that behaves the same from power-on, mapped to the ten gates, and is no worse by the objective.
+// Memories stay memories; named signals are dropped.
 func Optimize(n *netlist.Netlist, options Options) *netlist.Netlist {
-	return Clean(n, options)
+	s := newSynthesis(n, options)
+	s.run(mergeFlops, sweep, rewrite, mapGates)
+	if options.Objective == Depth {
+		s.flatten()
+	}
+	s.anneal()
+	s.polish()
+	return prune(s.best.netlist, options.KeepState)
 }
 
 // Synthesize turns the inner memories into flip-flops and gates, and optimizes. Only ROMs and RAMs remain.
 func Synthesize(n *netlist.Netlist, options Options) *netlist.Netlist {
-	return Optimize(n.LowerMemories(isInternal), options)
+	lowered := n.LowerMemories(isInternal)
+	if shared := shareReads(n); shared != n && options.Objective == Area {
+		if other := shared.LowerMemories(isInternal); bootstraps(other) < bootstraps(lowered) {
+			lowered = other
+		}
+	}
+	return Optimize(lowered, options)
 }
 
 func isInternal(memory *netlist.Memory) bool { return memory.Role == netlist.Internal }

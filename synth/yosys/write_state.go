@@ -42,8 +42,12 @@ func (e *exporter) registers() {
 	}
 	for _, r := range registers {
 		slices.Reverse(r.init)
-		e.entry(e.freshName(r.name), fmt.Sprintf(`{"hide_name": %d, "bits": %s, "attributes": {"init": "%s"}}`,
-			netlist.Bool(strings.HasPrefix(r.name, "$")), jsonList(r.nets...), r.init))
+		name, attributes := e.freshName(r.name), `"init": "`+string(r.init)+`"`
+		if name != r.name {
+			attributes += `, "vsp_register": ` + textAttribute(r.name)
+		}
+		e.entry(name, fmt.Sprintf(`{"hide_name": %d, "bits": %s, "attributes": {%s}}`,
+			netlist.Bool(strings.HasPrefix(name, "$")), jsonList(r.nets...), attributes))
 	}
 }
 

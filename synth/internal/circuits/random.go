@@ -53,14 +53,21 @@ func Random(seed uint64, shape Shape) *netlist.Netlist {
 
 // Differ runs two circuits with the same inputs and outputs for some cycles of 64 random runs,
 // and describes the first difference in an output or a RAM, or returns "".
+// A circuit without state, and with one input port, gets every value of the port's first 12 bits in 64 cycles.
 func Differ(a, b *netlist.Netlist, cycles int) string {
 	random := rand.New(rand.NewPCG(1, 2))
 	simA, simB := netlist.NewSimulator(a), netlist.NewSimulator(b)
+	exhaustive := len(a.Flops)+len(a.Memories) == 0 && len(a.Inputs) == 1
 	for cycle := range cycles {
 		for _, port := range a.Inputs {
 			other, _ := netlist.FindPort(b.Inputs, port.Name)
 			for i, lit := range port.Bits {
 				value := netlist.Lanes(random.Uint64())
+				if exhaustive && i < 6 {
+					value = ^netlist.Lanes(0) / (1<<(1<<i) + 1)
+				} else if exhaustive && i < 12 {
+					value = netlist.AllLanes(cycle>>(i-6)&1 != 0)
+				}
 				simA.Set(lit, value)
 				simB.Set(other[i], value)
 			}

@@ -1,0 +1,181 @@
+package optimize
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/vsp/vsp/synth/internal/sat"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+type (
+	lit = netlist.Lit
+	id  = netlist.ID
+)
+
+const noLit = ^lit(0)
+
+type node struct {
+	readers         []id // may hold dead ones
+	uses, rootUses  int32
+	level, required int32
+	origin          id // in the netlist
+	replacement     lit
+	mark            uint32
+	settled, dead   bool
+}
+
+// graph is a netlist under edit, for one pass from its inputs to its roots.
+//
+// A node is settled once the pass is done with it and with all that it reads. The node under edit and whatever
+// reads it are not, so a replacement may read any settled node without making a loop.
+// Nodes past the firm ones are drafts, which nothing reads yet.
+type graph struct {
+	from    *netlist.Netlist
+	gates   []sat.Gate
+	nodes   []node
+	firm    id
+	order   []id // the live nodes of from, in a random topological order
+	settled []id
+	mark    uint32
+	counts  []count
+	random  *rand.Rand
+}
+
+// newGraph gives each node the level by which it is required, for paths of maxDepth gates at most; 0 is no limit.
+func newGraph(n *netlist.Netlist, maxDepth int, random *rand.Rand) *graph {
+	g := &graph{from: n, gates: sat.Gates(n), nodes: make([]node, n.Len(), 2*n.Len()), firm: n.Len(), random: random}
+	if maxDepth == 0 {
+		maxDepth = math.MaxInt32
+	}
+	for v := range n.Len() {
+		g.nodes[v] = node{origin: v, replacement: noLit, required: int32(maxDepth)}
+	}
+	roots := append(n.Roots(), netlist.False)
+	g.sort(roots)
+	for _, v := range slices.Backward(g.order) {
+		gate := int32(netlist.Bool(g.isGate(v)))
+		for _, fanin := range n.Fanins(v) {
+			x := &g.nodes[fanin.ID()]
+			if x.required = min(x.required, g.nodes[v].required-gate); gate == 0 {
+				roots = append(roots, fanin)
+			} else {
+				x.uses, x.readers = x.uses+1, append(x.readers, v)
+			}
+		}
+	}
+	for _, root := range roots {
+		g.nodes[root.ID()].uses++
+		g.nodes[root.ID()].rootUses++
+	}
+	for _, v := range g.order {
+		if !g.isGate(v) && n.Node(v).Kind != netlist.Read {
+			g.settle(v)
+		}
+	}
+	return g
+}
+
+func (g *graph) sort(roots []lit) {
+	shuffle(g.random, roots)
+	const unseen, open, closed = 0, 1, 2
+	marks := make([]uint8, len(g.nodes))
+	for stack := slices.Clone(roots); len(stack) > 0; {
+		top := len(stack) - 1
+		v := stack[top].ID()
+		if marks[v] == unseen {
+			marks[v], stack = open, append(stack[:top+1], g.from.Fanins(v)...)
+			shuffle(g.random, stack[top+1:])
+			continue
+		}
+		if marks[v] == open {
+			marks[v], g.order = closed, append(g.order, v)
+		}
+		stack = stack[:top]
+	}
+}
+
+func shuffle[T any](random *rand.Rand, items []T) {
+	for i := len(items) - 1; i > 0; i-- {
+		j := random.IntN(i + 1)
+		items[i], items[j] = items[j], items[i]
+	}
+}
+
+func (g *graph) isGate(v id) bool { return g.gates[v].Kind.IsGate() }
+
+// current follows a literal of the netlist to what has replaced it.
+func (g *graph) current(l lit) lit {
+	if replacement := g.nodes[l.ID()].replacement; replacement != noLit {
+		return replacement.NotIf(l.Inverted())
+	}
+	return l
+}
+
+func (g *graph) liveReaders(v id) []id {
+	x := &g.nodes[v]
+	if int(x.uses-x.rootUses) != len(x.readers) {
+		x.readers = slices.DeleteFunc(x.readers, func(reader id) bool { return g.nodes[reader].dead })
+	}
+	return x.readers
+}
+
+func (g *graph) updateLevel(v id) {
+	level := int32(0)
+	for _, fanin := range g.gates[v].Fanins() {
+		level = max(level, 1+g.nodes[fanin.ID()].level)
+	}
+	if g.gates[v].Kind == netlist.Read {
+		for _, fanin := range g.from.Fanins(v) {
+			level = max(level, g.nodes[g.current(fanin).ID()].level)
+		}
+	}
+	g.nodes[v].level = level
+}
+
+func (g *graph) settle(v id) {
+	if !g.nodes[v].settled {
+		for _, fanin := range g.gates[v].Fanins() {
+			g.settle(fanin.ID())
+		}
+		g.updateLevel(v)
+		g.nodes[v].settled, g.settled = true, append(g.settled, v)
+	}
+}
+
+// edit calls improve on each gate whose turn comes while it is live and not settled, and returns the outcome.
+func (g *graph) edit(improve func(v id)) *netlist.Netlist {
+	for _, v := range g.order {
+		if g.isGate(v) && !g.nodes[v].settled && !g.nodes[v].dead {
+			g.updateLevel(v)
+			improve(v)
+			g.dropDrafts(g.firm)
+		}
+		if !g.nodes[v].dead {
+			g.settle(v)
+		}
+	}
+	return g.finish()
+}
+
+func (g *graph) finish() *netlist.Netlist {
+	c, copied := netlist.NewCopy(g.from), make([]lit, len(g.nodes))
+	at := func(l lit) lit { return copied[l.ID()].NotIf(l.Inverted()) }
+	connect := func(lits []lit) {
+		for _, l := range lits {
+			c.Set(l.ID(), at(g.current(l.ID().Lit())))
+		}
+	}
+	for _, v := range g.settled {
+		if gate := g.gates[v]; !gate.Kind.IsGate() {
+			connect(g.from.Fanins(v))
+			copied[v] = c.Lit(v.Lit())
+		} else if !g.nodes[v].dead {
+			c.UseOrigin(g.nodes[v].origin)
+			copied[v] = c.To.Gate(gate.Kind, [3]lit{at(gate.In[0]), at(gate.In[1]), at(gate.In[2])})
+		}
+	}
+	connect(g.from.Roots())
+	return c.Finish()
+}

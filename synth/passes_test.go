@@ -1,0 +1,49 @@
+package synth
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/synth/internal/circuits"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// checkPasses runs each pass three times on a random circuit, under settings that the seed picks.
+// Where the circuit has no state, the comparison is exhaustive.
+func checkPasses(t *testing.T, seed uint64, changed map[string]bool) {
+	shape := circuits.Shape{Inputs: 4 + int(seed%9), Outputs: 1 + int(seed%7), Gates: 20 + int(seed%11)*15}
+	if seed%2 == 1 {
+		shape.Flops, shape.Memories = int(seed%13), int(seed%3)
+	}
+	n := circuits.Random(seed, shape)
+	for p := range pass(len(passes)) {
+		s := newSynthesis(netlist.New(""), Options{KeepState: seed%5 == 0})
+		s.netlist, s.optimizer.MaxWork, s.optimizer.Heat = n, 1<<40, float64(seed%3)/4
+		before := Measure(n)
+		if seed%4 == 0 {
+			s.optimizer.MaxDepth = before.Depth
+		}
+		s.run(p, p, p)
+		require.Empty(t, circuits.Differ(n, s.netlist, 64), "%s on seed %d", passes[p].name, seed)
+		if s.optimizer.MaxDepth > 0 && (p == rewrite || p == resubstitute || p == balance) {
+			require.LessOrEqual(t, s.depth, before.Depth, "%s on seed %d", passes[p].name, seed)
+		}
+		if s.bootstraps < before.Bootstraps || s.depth < before.Depth {
+			changed[passes[p].name] = true
+		}
+	}
+}
+
+func TestEveryPassKeepsTheFunctionAndFindsSomething(t *testing.T) {
+	changed := map[string]bool{}
+	for seed := range uint64(150) {
+		checkPasses(t, seed, changed)
+	}
+	require.Len(t, changed, len(passes))
+}
+
+func FuzzPasses(f *testing.F) {
+	f.Add(uint64(1000))
+	f.Fuzz(func(t *testing.T, seed uint64) { checkPasses(t, seed, map[string]bool{}) })
+}
