@@ -19,6 +19,9 @@ func commandGroups() []group {
 		}},
 
 		{"Circuits", []command{
+			synthCommand,
+			gatesCommand,
+			equivCommand,
 			dotCommand,
 			verilogCommand,
 			evalCommand,

@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/yosys"
+	"github.com/vsp/vsp/toolchain/internal/progress"
+)
+
+var synthCommand = command{
+	name:    "synth",
+	usage:   "DESIGN -o out.json",
+	summary: "Optimize a circuit, map it to the ten gates and write it as Yosys JSON",
+	details: designHelp + "\n" +
+		"The result is one flat module with the same ports, and the same bytes every time.\n" +
+		"The ROMs and RAMs of a blueprint stay memories; all others become flip-flops.",
+	example:  "vsp synth pearl -o pearl.json\nvsp synth alu.json --objective depth -o fast.json",
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		output := flags.StringP("output", "o", "", "the netlist `FILE` to write (default: standard output)")
+		designs, synthesis := addDesignFlags(flags), addSynthesisFlags(flags)
+		return func(e *env, args []string) error {
+			if err := synthesis.check(); err != nil {
+				return err
+			}
+			if err := checkOutput(*output, args[0]); err != nil {
+				return err
+			}
+			d, err := designs.loadOnly(args[0])
+			if err != nil {
+				return err
+			}
+			n, err := synthesis.run(e, args[0], d.netlist)
+			if err != nil {
+				return err
+			}
+			if err := e.writeOutput(*output, func(w io.Writer) error { return yosys.Write(w, n) }); err != nil {
+				return err
+			}
+			cost := synth.Measure(n)
+			fmt.Fprintf(e.stderr, "%s: %d bootstraps, depth %d, %d flip-flops\n", args[0], cost.Bootstraps, cost.Depth, cost.Flops)
+			return nil
+		}
+	},
+}
+
+type synthesisFlags struct {
+	objective string
+	effort    float64
+	verbose   bool
+}
+
+func addSynthesisFlags(flags *pflag.FlagSet) *synthesisFlags {
+	f := &synthesisFlags{}
+	flags.StringVar(&f.objective, "objective", "area", "the `GOAL`: area (fewest bootstraps) or depth (shortest paths)")
+	flags.Float64Var(&f.effort, "effort", 1, "search `X` times as long; 1 is a few seconds for a core")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print the cost after each pass")
+	return f
+}
+
+func (f *synthesisFlags) check() error {
+	if f.objective != "area" && f.objective != "depth" {
+		return usagef("--objective is area or depth, not %q", f.objective)
+	}
+	if !(f.effort > 0 && f.effort <= 1e6) {
+		return usagef("--effort is above 0 and at most 1000000")
+	}
+	return nil
+}
+
+// checkLowerable refuses a design whose inner memories would make too many gates.
+func checkLowerable(name string, n *netlist.Netlist) error {
+	const maxMuxes = 1 << 22
+	muxes := 0
+	for _, memory := range n.Memories {
+		ports := 1 + len(memory.Writes)
+		for _, port := range memory.Reads {
+			if len(port.Addr) > 0 && !port.Addr[0].IsConst() {
+				ports++
+			}
+		}
+		if memory.Role == netlist.Internal {
+			if muxes += memory.Bits() * ports; muxes > maxMuxes {
+				return fmt.Errorf("%s: as flip-flops and MUXes, the memory %q brings the design past %d cells; make it a rom or ram of a blueprint",
+					name, memory.Name, maxMuxes)
+			}
+		}
+	}
+	return nil
+}
+
+func (f *synthesisFlags) run(e *env, name string, n *netlist.Netlist) (*netlist.Netlist, error) {
+	if err := checkLowerable(name, n); err != nil {
+		return nil, err
+	}
+	options := synth.Options{Effort: f.effort}
+	if f.objective == "depth" {
+		options.Objective = synth.Depth
+	}
+	if f.verbose {
+		options.Progress = func(p synth.Pass) {
+			fmt.Fprintf(e.stderr, "%-12s %7d bootstraps, depth %d\n", p.Name, p.Bootstraps, p.Depth)
+		}
+		return synth.Synthesize(n, options), nil
+	}
+	meter := progress.Start(e.stderr, "synthesizing "+name, 100, "percent")
+	defer meter.Stop()
+	options.Progress = func(p synth.Pass) { meter.Set(int64(100 * p.Done)) }
+	return synth.Synthesize(n, options), nil
+}

@@ -1,0 +1,128 @@
+package costs
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/textfile"
+)
+
+const (
+	budgetsVersion = 1
+	maxBudgetsSize = 64 << 10
+)
+
+// Budget is one upper limit on a design's cost.
+type Budget struct {
+	Design, Name string
+	Measure      string // bootstraps, depth or flops
+	Limit        int
+	Place        string // FILE:LINE
+}
+
+// Check returns an error that names the design and the excess, if there is one.
+func (b Budget) Check(cost synth.Cost) error {
+	value := map[string]int{"bootstraps": cost.Bootstraps, "depth": cost.Depth, "flops": cost.Flops}[b.Measure]
+	if value <= b.Limit {
+		return nil
+	}
+	return fmt.Errorf("%s: %s is %d over the budget %q: %s = %d, and the limit is %d",
+		b.Place, printable(b.Design), value-b.Limit, b.Name, b.Measure, value, b.Limit)
+}
+
+// ReadBudgets reads a file of blocks like this one, and fails when it holds no limit:
+//
+//	budget "pearl" "paper" { bootstraps = 3808 }
+func ReadBudgets(path string) ([]Budget, error) {
+	text, err := textfile.Read(path, maxBudgetsSize)
+	if err != nil {
+		return nil, err
+	}
+	return parseBudgets(path, text)
+}
+
+func parseBudgets(path string, text []byte) ([]Budget, error) {
+	file, diagnostics := hclsyntax.ParseConfig(text, path, hcl.InitialPos)
+	if diagnostics.HasErrors() {
+		return nil, firstError(path, diagnostics)
+	}
+	content, diagnostics := file.Body.Content(&hcl.BodySchema{
+		Attributes: []hcl.AttributeSchema{{Name: "version"}},
+		Blocks:     []hcl.BlockHeaderSchema{{Type: "budget", LabelNames: []string{"design", "name"}}},
+	})
+	if attribute := content.Attributes["version"]; attribute != nil {
+		if version, err := wholeNumber(attribute); err != nil {
+			return nil, err
+		} else if version != budgetsVersion {
+			return nil, fmt.Errorf("%s: this vsp reads budgets of version %d, not %d", place(attribute.Range), budgetsVersion, version)
+		}
+	}
+	if diagnostics.HasErrors() {
+		return nil, firstError(path, diagnostics)
+	}
+	var budgets []Budget
+	for _, block := range content.Blocks {
+		limits, err := readBlock(path, block)
+		if err != nil {
+			return nil, err
+		}
+		budgets = append(budgets, limits...)
+	}
+	if len(budgets) == 0 {
+		return nil, fmt.Errorf(`%s: no budgets; write one as: budget "pearl" "mine" { bootstraps = 2400 }`, path)
+	}
+	return budgets, nil
+}
+
+func readBlock(path string, block *hcl.Block) (budgets []Budget, err error) {
+	measures := []hcl.AttributeSchema{{Name: "bootstraps"}, {Name: "depth"}, {Name: "flops"}}
+	content, diagnostics := block.Body.Content(&hcl.BodySchema{Attributes: measures})
+	if diagnostics.HasErrors() {
+		return nil, firstError(path, diagnostics)
+	}
+	for _, measure := range measures {
+		if attribute := content.Attributes[measure.Name]; attribute != nil {
+			limit, err := wholeNumber(attribute)
+			if err != nil {
+				return nil, err
+			}
+			budgets = append(budgets, Budget{block.Labels[0], block.Labels[1], measure.Name, limit, place(attribute.Range)})
+		}
+	}
+	if len(budgets) == 0 {
+		return nil, fmt.Errorf("%s: this budget limits nothing; give bootstraps, depth or flops", place(block.DefRange))
+	}
+	return budgets, nil
+}
+
+func wholeNumber(attribute *hcl.Attribute) (int, error) {
+	if literal, ok := attribute.Expr.(*hclsyntax.LiteralValueExpr); ok && literal.Val.Type() == cty.Number {
+		if value, accuracy := literal.Val.AsBigFloat().Int64(); accuracy == big.Exact && value < 1<<31 {
+			return int(value), nil
+		}
+	}
+	return 0, fmt.Errorf("%s: %s must be a whole number, from 0 to %d", place(attribute.Range), attribute.Name, 1<<31-1)
+}
+
+func place(where hcl.Range) string { return fmt.Sprintf("%s:%d", where.Filename, where.Start.Line) }
+
+// firstError picks the fault that comes first in the file, since HCL lists some in no fixed order.
+func firstError(path string, diagnostics hcl.Diagnostics) error {
+	var first *hcl.Diagnostic
+	for _, d := range diagnostics {
+		if d.Subject != nil && (first == nil || d.Subject.Start.Byte < first.Subject.Start.Byte) {
+			first = d
+		}
+	}
+	if first == nil {
+		return errors.New(path + ": " + diagnostics.Error())
+	}
+	return fmt.Errorf("%s: %s: %s", place(*first.Subject), strings.ToLower(first.Summary), strings.Join(strings.Fields(first.Detail), " "))
+}
