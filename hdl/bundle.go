@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/vsp/vsp/synth/netlist"
 )
 
 // Width returns a placeholder of that width, for a field whose width is a parameter; see [Ports].
@@ -42,6 +44,16 @@ func Regs[T any](c *Circuit, name string, values T) T {
 			s = Const(f.widthOf(s), 0)
 		}
 		return c.Reg(join(name, ".", f.path), s)
+	})
+}
+
+// Name gives a signal, or each signal of a bundle, a name in the current module, and returns it.
+// Simulation, waveforms, diagrams and Verilog show the name.
+func Name[T any](c *Circuit, name string, bundle T) T {
+	return mapBundle(bundle, func(f field, s Signal) Signal {
+		c.read(s)
+		c.n.Signals = append(c.n.Signals, netlist.Port{Name: c.declare(join(name, ".", f.path)), Bits: s.bits})
+		return s
 	})
 }
 

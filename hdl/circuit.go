@@ -27,6 +27,7 @@ type Circuit struct {
 	n     *netlist.Netlist
 	reset Signal
 	names map[string]place
+	files map[string]string // the whole path for the file of an origin
 	done  bool
 
 	// What is in force where the design function has got to.
@@ -42,7 +43,7 @@ type Circuit struct {
 // Elaborate runs a design and returns its netlist, in which every gate knows its module, stage, file and line.
 // The same design always gives the same netlist. A mistake in the design is returned as an [*Error].
 func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err error) {
-	c := &Circuit{n: netlist.New(name), names: map[string]place{}, targets: map[netlist.ID]target{}}
+	c := &Circuit{n: netlist.New(name), names: map[string]place{}, files: map[string]string{}, targets: map[netlist.ID]target{}}
 	c.n.Clock = clockName
 	defer func() {
 		c.done = true
@@ -106,7 +107,7 @@ func (c *Circuit) Module(name string) Scope {
 	checkName(name)
 	outer := Scope{c, c.module, c.stage}
 	path := c.qualified(name)
-	for i := 2; c.isTaken(path + "."); i++ {
+	for i := 2; c.isTaken(path+".") || path == c.qualified(controlModule); i++ {
 		path = fmt.Sprintf("%s_%d", c.qualified(name), i)
 	}
 	c.module = path
@@ -129,6 +130,7 @@ func (c *Circuit) at() *netlist.Netlist {
 func (c *Circuit) origin() netlist.Origin {
 	here := caller()
 	origin := netlist.Origin{Module: c.module, File: here.shortFile(), Line: here.line}
+	c.files[origin.File] = here.file
 	if c.stage != nil {
 		origin.Stage = c.stage.name
 	}

@@ -1,6 +1,7 @@
 package hdl
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"reflect"
@@ -74,23 +75,25 @@ func fail(format string, args ...any) {
 	panic(err)
 }
 
-// describeLoop lists the wires of a loop. There is at least one, since only a wire can look ahead.
+// describeLoop lists the steps of a loop, from the first of the designer's wires on it.
 func (c *Circuit) describeLoop(nodes []netlist.ID) *Error {
+	start := slices.IndexFunc(nodes, func(id netlist.ID) bool { return c.targets[id].variable != nil })
+	if start < 0 {
+		start = max(0, slices.IndexFunc(nodes, func(id netlist.ID) bool { return !isControl(c.n.Origin(id)) }))
+	}
 	var steps []string
 	var first place
-	for _, id := range nodes {
+	for _, id := range slices.Concat(nodes[start:], nodes[:start]) {
+		origin := c.n.Origin(id)
+		here := place{c.files[origin.File], origin.Line}
+		step := fmt.Sprintf("logic at %v", here)
 		if t, isWire := c.targets[id]; isWire {
-			set := t.place()
-			if steps == nil {
-				first = set
-			}
-			steps = append(steps, fmt.Sprintf("%v, set at %v", t, set))
-		} else if origin := c.n.Origin(id); c.n.Node(id).Kind != netlist.Wire && origin.Line > 0 {
-			steps = append(steps, fmt.Sprintf("logic at %s:%d", origin.File, origin.Line))
-			if len(steps) == 1 {
-				first = place{origin.File, origin.Line}
-			}
+			here = t.place()
+			step = fmt.Sprintf("%v, set at %v", t, here)
+		} else if isControl(origin) {
+			step = "the pipeline's stall or valid signal"
 		}
+		first, steps = cmp.Or(first, here), append(steps, step)
 	}
 	return first.errorf("combinational loop; each step feeds the next, and the last feeds the first\n\t%s",
 		strings.Join(slices.Compact(steps), "\n\t"))

@@ -2,6 +2,7 @@ package hdl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
@@ -19,6 +20,10 @@ type Pipeline struct {
 
 // controlModule holds a pipeline's registers, valid bits and stall chain. Package diagram knows it by this name.
 const controlModule = "pipeline"
+
+func isControl(origin netlist.Origin) bool {
+	return strings.HasSuffix("."+origin.Module, "."+controlModule)
+}
 
 // Pipeline starts a pipeline without stages.
 func (c *Circuit) Pipeline() *Pipeline {
@@ -48,7 +53,8 @@ func (p *Pipeline) Stage(name string) *Stage {
 		c.declare(name + signal)
 	}
 	s.origin.Module, s.origin.Stage = c.qualified(controlModule), s.name
-	s.valid, s.stalled = c.at().AddWire(), c.n.AddWire()
+	c.at().SetOrigin(s.origin)
+	s.valid, s.stalled = c.n.AddWire(), c.n.AddWire()
 	p.stages = append(p.stages, s)
 	return s
 }

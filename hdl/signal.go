@@ -35,7 +35,10 @@ func (s Signal) Bit(i int) Signal { return s.Bits(i, i) }
 // Bits returns the bits from high down to low, both included.
 func (s Signal) Bits(high, low int) Signal {
 	s.checkSet()
-	if low < 0 || high < low || high >= s.Width() {
+	if high < low {
+		fail("a signal of %s has no bits %d:%d; the higher one comes first", bitCount(s.Width()), high, low)
+	}
+	if low < 0 || high >= s.Width() {
 		fail("a signal of %s has no bits %d:%d", bitCount(s.Width()), high, low)
 	}
 	s.bits = s.bits[low : high+1]
@@ -46,7 +49,14 @@ func (s Signal) Bits(high, low int) Signal {
 func (s Signal) Top() Signal { return s.Bit(s.Width() - 1) }
 
 // Truncate keeps the low bits.
-func (s Signal) Truncate(width int) Signal { return s.Bits(width-1, 0) }
+func (s Signal) Truncate(width int) Signal {
+	s.checkSet()
+	checkWidth(width)
+	if width > s.Width() {
+		fail("cannot truncate %s to %d; use Extend", bitCount(s.Width()), width)
+	}
+	return s.Bits(width-1, 0)
+}
 
 // Extend adds zeros at the top. [Signed.Extend] adds the sign.
 func (s Signal) Extend(width int) Signal { return s.extend(width, false) }
@@ -95,13 +105,6 @@ func Generate(width int, bit func(i int) Signal) Signal {
 		parts[width-1-i] = bit(i).single("a generated bit")
 	}
 	return Cat(parts...)
-}
-
-// Name gives the signal a name in the current module, for simulation, waveforms and diagrams, and returns it.
-func (c *Circuit) Name(name string, s Signal) Signal {
-	c.read(s)
-	c.n.Signals = append(c.n.Signals, netlist.Port{Name: c.declare(name), Bits: s.bits})
-	return s
 }
 
 // build checks the operands of an operation and adds its gates.

@@ -23,25 +23,26 @@ func design(c *hdl.Circuit, io cores.Ports) {
 
 	IF.Begin()
 	pc, jumps := c.Reg("pc", hdl.Const(io.PCWidth(), 0)), c.Wire("jumps", 1)
-	fetched := unit.Fetch(c, io, pc, jumps)
+	fetched := hdl.Name(c, "fetched", unit.Fetch(c, io, pc, jumps))
 	IF.Stall(fetched.Waiting)
 
 	ID.Begin()
-	d := unit.Decode(c, cahp.Table(), c.Name("instruction", fetched.Instruction), c.Name("following", fetched.Following))
-	in := registers.Read(d)
-	target := c.Name("target", pc.Add(d.Offset))
+	d := unit.Decode(c, cahp.Table(), fetched.Instruction, fetched.Following)
+	operands := hdl.Name(c, "operands", registers.Read(d))
+	target := hdl.Name(c, "target", pc.Add(d.Offset))
+	hdl.Name(c, "control", d)
 
 	EX.Begin()
-	alu := unit.ALU(c, d.ALU, in)
-	taken := unit.Taken(c, d.Flow, alu).Or(d.Jump).And(EX.Valid())
+	computed := hdl.Name(c, "computed", unit.ALU(c, d.ALU, operands))
+	taken := unit.Taken(c, d.Flow, computed).Or(d.Jump).And(EX.Valid())
 	indirect := d.Flow.Indirect.And(EX.Valid())
-	pc.Set(hdl.Mux(indirect, in.Left.Truncate(pc.Width()), hdl.Mux(taken, target, fetched.Following)))
+	pc.Set(hdl.Mux(indirect, operands.Left.Truncate(pc.Width()), hdl.Mux(taken, target, fetched.Following)))
 	jumps.Set(taken.Or(indirect))
 
 	MEM.Begin()
-	result := unit.Access(c, io, d.Access, MEM.Valid(), alu.Address, alu.Result)
+	result := hdl.Name(c, "result", unit.Access(c, io, d.Access, MEM.Valid(), computed.Address, computed.Result))
 
 	WB.Begin()
-	registers.Write(d.Dest.If(WB.Valid()).Gets(c.Name("result", result)))
+	registers.Write(d.Dest.If(WB.Valid()).Gets(result))
 	unit.Finish(c, io, d.Halt.And(WB.Valid()))
 }

@@ -91,8 +91,9 @@ func (c *channel) assignPins(box *picture.Box) {
 		return closeness
 	}
 	slices.SortStableFunc(meeting, func(a, b *path) int { return cmp.Compare(side(a), side(b)) })
-	left, right := box.Left(), box.Right()
-	pitch := min(pinPitch, box.Width/float64(len(meeting)+1))
+	pitch := min(pinPitch, box.Width/(float64(len(meeting))+0.2))
+	inset := min(pinPitch*1.7, (box.Width-pitch*float64(len(meeting)-1))/2)
+	left, right := box.Left()+inset-pitch, box.Right()-inset+pitch
 	var middle []*path
 	for i, p := range meeting {
 		if side(p) < 0 {
@@ -136,7 +137,11 @@ func (c *channel) route(boxes []*picture.Box) {
 				from.X += pinPitch / 2
 			}
 			y := c.y(p.lane)
-			arrow.Through(from, picture.Point{X: from.X, Y: y}, picture.Point{X: to.X, Y: y}, to)
+			corners := []picture.Point{from, {X: from.X, Y: y}, {X: to.X, Y: y}, to}
+			if slices.ContainsFunc(p.arrows, func(other *picture.Arrow) bool { return (p.pins[other.To]-to.X)*(to.X-from.X) > 0 }) {
+				corners = corners[2:] // it branches off a longer arrow
+			}
+			arrow.Through(corners...)
 			arrow.LabelAt = picture.Point{X: c.clearSpot(p, to.X, from.X, half), Y: y - picture.TextSize/2 - 2}
 		}
 	}

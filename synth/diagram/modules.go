@@ -106,6 +106,7 @@ func Modules(design, synthesized *netlist.Netlist, focus Focus) (*Diagram, error
 	for id := range synthesized.Len() {
 		costs[v.logic(synthesized.Origin(id))] += synthesized.Node(id).Kind.Bootstraps()
 	}
+	v.chargeMemories(costs)
 	stages := stageNames(design)
 	slices.SortStableFunc(v.blocks.keys, func(a, b block) int {
 		return cmp.Or(cmp.Compare(a.side(), b.side()), slices.Index(stages, a.stage)-slices.Index(stages, b.stage))
@@ -123,6 +124,21 @@ func Modules(design, synthesized *netlist.Netlist, focus Focus) (*Diagram, error
 		}
 	}
 	return &Diagram{p}, nil
+}
+
+// chargeMemories gives a memory the cost of the modules that do nothing but read or write it.
+func (v *moduleView) chargeMemories(costs map[block]int) {
+	for i, memory := range v.n.Memories {
+		origins := []netlist.Origin{memory.Origin}
+		for _, port := range memory.Reads {
+			origins = append(origins, v.n.Origin(port.Data[0].ID()))
+		}
+		for _, origin := range origins {
+			if b := v.logic(origin); v.focus.holds(origin) && !slices.Contains(v.blocks.keys, b) {
+				costs[v.memory(i)], costs[b] = costs[v.memory(i)]+costs[b], 0
+			}
+		}
+	}
 }
 
 // side orders what feeds the focus before it, and what it feeds after it.
@@ -224,7 +240,11 @@ func (v *moduleView) box(b block, cost int) picture.Box {
 		return picture.Box{Lines: lines, Fill: portFill, Stroke: faint}
 	case memoryBlock:
 		i := slices.IndexFunc(v.n.Memories, func(m netlist.Memory) bool { return m.Name == b.name })
-		return picture.Box{Lines: memoryLines(&v.n.Memories[i]), Fill: memoryFill, Stroke: outline}
+		lines := memoryLines(&v.n.Memories[i])
+		if cost > 0 {
+			lines = append(lines, picture.Line{Text: plural(cost, "bootstrap")})
+		}
+		return picture.Box{Lines: lines, Fill: memoryFill, Stroke: outline}
 	case outsideBlock, sinkBlock:
 		return picture.Box{Lines: []picture.Line{{Text: strings.TrimSpace(b.stage + " " + title), Color: faint}}, Fill: portFill, Stroke: faint, Rounded: true}
 	}

@@ -15,7 +15,7 @@ const (
 	maxStages     = 24
 	maxRows       = 14 // of arrows between two stages, and of modules in one
 	stageWidth    = 132.0
-	registerWidth = 20.0
+	registerWidth = 26.0
 	rowPitch      = 18.0
 )
 

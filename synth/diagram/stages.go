@@ -170,14 +170,13 @@ func (s *stages) buses() []*bus {
 func (s *stages) busNames() []string {
 	modules := map[string]bool{}
 	for id := range s.n.Len() {
-		modules[s.n.Origin(id).Module] = true
+		for module := s.n.Origin(id).Module; !modules[module]; module = module[:max(strings.LastIndexByte(module, '.'), 0)] {
+			modules[module] = true
+		}
 	}
 	names := make([]string, s.n.Len())
 	for _, signal := range s.n.Signals {
-		name := signal.Name
-		if dot := strings.LastIndexByte(name, '.'); dot >= 0 && !modules[name[:dot]] {
-			name = name[:dot]
-		}
+		name := bundleOf(signal.Name, modules)
 		for _, bit := range signal.Bits {
 			if !slices.Contains(s.names, name) {
 				names[bit.ID()] = cmp.Or(names[bit.ID()], name)
@@ -193,6 +192,16 @@ func (s *stages) busNames() []string {
 		}
 	}
 	return names
+}
+
+// bundleOf cuts a signal's name after the first part that is not a module's.
+func bundleOf(name string, modules map[string]bool) string {
+	for i, letter := range name {
+		if letter == '.' && !modules[name[:i]] {
+			return name[:i]
+		}
+	}
+	return name
 }
 
 // causes returns the stages that decide a stage's stall or flush: the later ones that feed it, or else its own.

@@ -48,22 +48,22 @@ func (b *Box) dot(node dot.Node, placed bool) {
 }
 
 func (b *Box) label(placed bool) dot.HTML {
-	var rows strings.Builder
-	for _, line := range b.Lines {
-		if line.Value == "" {
-			fmt.Fprintf(&rows, `<TR><TD COLSPAN="2">%s</TD></TR>`, markup(line, line.Text))
-		} else {
-			fmt.Fprintf(&rows, `<TR><TD ALIGN="LEFT">%s</TD><TD ALIGN="RIGHT">%s</TD></TR>`, markup(line, line.Text), markup(line, line.Value))
-		}
-	}
-	if rows.Len() == 0 {
+	if len(b.Lines) == 0 {
 		return " "
 	}
 	width := 1
 	if placed {
 		width = min(max(int(b.Width-2*Padding), 1), math.MaxUint16)
 	}
-	return dot.HTML(fmt.Sprintf(`<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1" WIDTH="%d">%s</TABLE>`, width, &rows))
+	rows := fmt.Sprintf(`<TR><TD COLSPAN="2" CELLPADDING="0" WIDTH="%d"></TD></TR>`, width)
+	for _, line := range b.Lines {
+		if line.Value == "" {
+			rows += fmt.Sprintf(`<TR><TD COLSPAN="2">%s</TD></TR>`, markup(line, line.Text))
+		} else {
+			rows += fmt.Sprintf(`<TR><TD ALIGN="LEFT">%s</TD><TD ALIGN="RIGHT">%s</TD></TR>`, markup(line, line.Text), markup(line, line.Value))
+		}
+	}
+	return dot.HTML(`<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">` + rows + `</TABLE>`)
 }
 
 // markup doubles backslashes, since Graphviz expands \N and the like even in HTML labels.

@@ -13,7 +13,7 @@ const (
 	arrowPitch  = 14.0
 	boxGap      = 16.0
 	waypointGap = 8.0
-	curveWidth  = 56.0
+	curveWidth  = 40.0
 	stub        = 10.0
 )
 
