@@ -130,10 +130,17 @@ func (run *icarusRun) compare(t testing.TB, n *netlist.Netlist) (unknown float64
 	require.Len(t, n.Outputs, len(run.outputs))
 	sim, err := eval.NewSimulator(blueprint.Bare(n, run.in), run.in)
 	require.NoError(t, err)
+	return run.compareCycles(t, func() *eval.Packet {
+		sim.Step()
+		return sim.Result()
+	})
+}
+
+func (run *icarusRun) compareCycles(t testing.TB, step func() *eval.Packet) (unknown float64) {
+	t.Helper()
 	var bits float64
 	for cycle, row := range run.want {
-		sim.Step()
-		result := sim.Result()
+		result := step()
 		for i, want := range row {
 			entry, _ := eval.FindEntry(result.Bits, run.outputs[i])
 			got := digitsOf(entry.Size, entry.Bit)

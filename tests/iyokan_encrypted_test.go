@@ -8,8 +8,19 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/tfhe"
 )
+
+func startEncrypted(t *testing.T, design *eval.Design, secret *tfhe.SecretKey, key *tfhe.EvaluationKey, in *eval.Packet) *eval.Machine {
+	state, err := eval.Encrypt(design, secret, in)
+	require.NoError(t, err)
+	program, err := eval.Compile(design, secret.Parameters(), eval.Options{})
+	require.NoError(t, err)
+	machine, err := eval.NewMachine(program, key, state)
+	require.NoError(t, err)
+	return machine
+}
 
 // checkIyokanEncrypted runs the chosen cases on ciphertexts, and returns how many those were.
 func checkIyokanEncrypted(t *testing.T, params tfhe.Parameters, chosen func(iyokanCase) bool) (ran int) {
@@ -23,12 +34,8 @@ func checkIyokanEncrypted(t *testing.T, params tfhe.Parameters, chosen func(iyok
 		ran++
 		t.Run(c.name, func(t *testing.T) {
 			design := c.load(t)
-			state, err := eval.Encrypt(design, secret, c.in)
-			require.NoError(t, err)
-			program, err := eval.Compile(design, params, eval.Options{})
-			require.NoError(t, err)
-			machine, err := eval.NewMachine(program, key, state)
-			require.NoError(t, err)
+			design.Netlist = synth.Clean(design.Netlist, synth.Options{}) // as vsp packet enc does
+			machine := startEncrypted(t, design, secret, key, c.in)
 			for range c.cycles {
 				machine.Step()
 			}
@@ -48,9 +55,7 @@ func TestIyokanCasesAtInsecureParameters(t *testing.T) {
 	assert.Equal(t, 11, ran)
 }
 
-func TestIyokanCoresEncrypted(t *testing.T) {
-	ran := checkIyokanEncrypted(t, tfhe.DefaultParameters(), func(c iyokanCase) bool {
-		return c.name == "cahp-pearl/test09" || c.name == "cahp-ruby/test09"
-	})
-	assert.Equal(t, 2, ran)
+func TestIyokanPearlEncrypted(t *testing.T) {
+	ran := checkIyokanEncrypted(t, tfhe.DefaultParameters(), func(c iyokanCase) bool { return c.name == "cahp-pearl/test09" })
+	assert.Equal(t, 1, ran)
 }

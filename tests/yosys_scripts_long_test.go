@@ -6,6 +6,14 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/yosys"
+	"github.com/vsp/vsp/tfhe"
 )
 
 func TestVerilogAgreesWithIcarusAfterOtherScripts(t *testing.T) {
@@ -26,7 +34,26 @@ func TestVerilogAgreesWithIcarusAfterOtherScripts(t *testing.T) {
 		{"sop", "flat", "abc -sop", ""},
 		{"lut6", "read", "synth -top top -lut 6", ""},
 		{"plain_flops", "flat", "async2sync; dffunmap", ""},
-	}), 2000)
+	}), 2000, checkNetlistFile)
+}
+
+func TestEncryptedVerilogAgreesWithIcarus(t *testing.T) {
+	params := tfhe.InsecureParameters()
+	secret := tfhe.NewSecretKey(params)
+	key := tfhe.NewBootstrapKey(secret, nil).Expand()
+	scripts := []yosysScript{usualScripts[0], {"memory", "proc", "opt; memory -nomap; opt -full", ""}}
+	checkVerilogDesigns(t, scripts, 40, func(t *testing.T, run *icarusRun, path string) {
+		file, err := yosys.ReadFile(path, yosys.ReadOptions{})
+		require.NoError(t, err)
+		design := blueprint.Bare(synth.Clean(file.Netlist, synth.Options{}), run.in)
+		machine := startEncrypted(t, design, secret, key, run.in)
+		run.compareCycles(t, func() *eval.Packet {
+			machine.Step()
+			result, err := machine.State().Decrypt(secret)
+			require.NoError(t, err)
+			return result
+		})
+	})
 }
 
 func TestManyCellsAgreeWithYosysModels(t *testing.T) {

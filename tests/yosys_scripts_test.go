@@ -27,9 +27,9 @@ var usualScripts = []yosysScript{
 	{"lut", "synth", "abc -lut 4", "-compat-int"},
 }
 
-func TestVerilogAgreesWithIcarus(t *testing.T) { checkVerilogDesigns(t, usualScripts, 200) }
+func TestVerilogAgreesWithIcarus(t *testing.T) { checkVerilogDesigns(t, usualScripts, 200, checkNetlistFile) }
 
-func checkVerilogDesigns(t *testing.T, scripts []yosysScript, cycles int) {
+func checkVerilogDesigns(t *testing.T, scripts []yosysScript, cycles int, check func(t *testing.T, run *icarusRun, path string)) {
 	needOracles(t, "yosys", "iverilog", "vvp")
 	sources, err := filepath.Glob("testdata/verilog/*.v")
 	require.NoError(t, err)
@@ -53,7 +53,7 @@ func checkVerilogDesigns(t *testing.T, scripts []yosysScript, cycles int) {
 						require.ErrorContains(t, err, "which was never applied: run `hierarchy -top TOP`")
 						return
 					}
-					checkNetlistFile(t, run, path)
+					check(t, run, path)
 				})
 			}
 		})
