@@ -20,10 +20,11 @@ const (
 	endName   = "_end" // the first RAM address after the data
 )
 
-// startup is linked unless the program has its own. It needs no memory size: sp is 0 after reset, and addresses wrap.
+// startup is linked unless the program has its own. It needs no memory size: ra is 0 after reset, and addresses wrap.
+// The first instruction must be harmless to repeat, as the original Pearl netlist also executes it during reset.
 const startup = `
 	.globl _start
-_start:	lw sp, -2(sp)
+_start:	lw sp, -2(ra)
 	lwsp a0, 0(sp)
 	addi a1, sp, 2
 	jsal main

@@ -4,6 +4,7 @@ package cli
 func commandGroups() []group {
 	return []group{
 		{"Programs", []command{
+			tryCommand,
 			ccCommand,
 			disCommand,
 			debugCommand,

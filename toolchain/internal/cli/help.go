@@ -54,7 +54,9 @@ func (c command) printHelp(w io.Writer) {
 		fmt.Fprintf(w, "\n%s\n", c.details)
 	}
 	if flags, _ := c.flags(); flags.HasAvailableFlags() {
-		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(110))
+		const boolValues = "[=true|false]" // pflag's note on every switch
+		usages := strings.ReplaceAll(flags.FlagUsagesWrapped(120), boolValues, strings.Repeat(" ", len(boolValues)))
+		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", usages)
 	}
 	heading := "\nSubcommands:\n"
 	for _, sub := range allCommands() {

@@ -70,7 +70,7 @@ func ParseELF(raw []byte) (*Executable, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Executable{ROMSize: DefaultSize, RAMSize: DefaultSize}
+	e := &Executable{RAM: make([]byte, DataStart), ROMSize: DefaultSize, RAMSize: DefaultSize}
 	for _, segment := range segments {
 		if err := e.readSegment(f, segment); err != nil {
 			return nil, err

@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/compiler"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+)
+
+var tryCommand = command{
+	name:    "try",
+	usage:   "[flags] PROG.c ARGS...",
+	summary: "Run a C program encrypted, as both client and server",
+	details: "It compiles, makes keys, encrypts, runs until the program halts, decrypts and prints. A run in plaintext first\n" +
+		"finds the number of cycles. It writes no file. PROG may also be assembly or an executable. The result of main is x8.",
+	example:  "vsp try fib.c 5\nvsp try --cpu ruby --print total sum.c 3 4",
+	operands: operands{min: 1, program: true},
+	setup: func(flags *pflag.FlagSet) action {
+		cpu, compiling, printing := addCPUFlags(flags, "512"), addCompileFlags(flags), addOutcomeFlags(flags)
+		limit, engine, parameters := addCycleLimit(flags), addEngineFlags(flags), addParametersFlag(flags)
+		return func(e *env, args []string) error {
+			path, args := args[0], args[1:]
+			if _, err := engine.options(); err != nil {
+				return err
+			}
+			program, machine, err := buildFor(cpu, compiling, path)
+			if err != nil {
+				return err
+			}
+			if err := printing.findVariables(program); err != nil {
+				return err
+			}
+			plain, err := machine.Emulate(program, args, *limit)
+			if err != nil {
+				return emulationError(path, err)
+			}
+			fmt.Fprintf(engine.messages(e), "%s: %d bytes of code, on %s, with %v parameters and the %s kernel\n",
+				path, len(program.ROM), machine.Core, parameters(), tfhe.Kernel())
+			secret := protocol.NewSecretKey(parameters())
+			e.warnIfInsecure(secret.Owner)
+			job, err := encryptProgram(secret, machine, program, args)
+			if err != nil {
+				return err
+			}
+			outcome, err := playBothParties(e, engine, secret, job, plain.Cycles)
+			if err != nil {
+				return err
+			}
+			if !reflect.DeepEqual(outcome, plain) {
+				return errors.New("the encrypted run disagrees with the one in plaintext; this is a fault in vsp, please report it")
+			}
+			if err := printing.print(e.stdout, outcome); err != nil {
+				return err
+			}
+			fmt.Fprintf(engine.messages(e), "halted after %s with x8 = %d\n", plural(outcome.Cycles, "encrypted cycle"), outcome.Registers[cahp.A0])
+			return nil
+		}
+	},
+}
+
+// buildFor compiles a source for the chosen computer, or reads an executable.
+func buildFor(cpu *cpuFlags, compiling *compileFlags, path string) (*exe.Executable, *computer.Computer, error) {
+	if !isSource(path) {
+		return cpu.load(path)
+	}
+	options, err := compiling.options(cpu.memorySizeFlags)
+	if err != nil {
+		return nil, nil, err
+	}
+	foreign, err := cpu.foreign()
+	if err != nil {
+		return nil, nil, err
+	}
+	if foreign != nil {
+		options.ROMSize, options.RAMSize = foreign.ROMSize, foreign.RAMSize
+	}
+	program, err := compiler.Build([]string{path}, options)
+	if err != nil {
+		return nil, nil, asDiagnostic(err)
+	}
+	return cpu.pair(program, foreign)
+}
+
+func playBothParties(e *env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {
+	options, err := engine.options()
+	if err != nil {
+		return nil, err
+	}
+	runner, err := protocol.NewRunner(makeBootstrapKey(engine.messages(e), secret), job, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := engine.advance(e.ctx, e, runner, cycles, protocol.Hooks{}); err != nil {
+		return nil, err
+	}
+	result, err := runner.Result()
+	if err != nil {
+		return nil, err
+	}
+	packet, err := secret.Decrypt(result)
+	if err != nil {
+		return nil, err
+	}
+	return computer.ReadOutcome(packet)
+}
