@@ -26,7 +26,7 @@ var genkeyCommand = command{
 		output := flags.StringP("output", "o", "", "the new key's `FILE`")
 		parameters := addParametersFlag(flags)
 		return func(e *env, _ []string) error {
-			if *output == "-" {
+			if isStandardOutput(*output) {
 				return usagef("a secret key goes to a file, not to standard output")
 			}
 			key := protocol.NewSecretKey(parameters())

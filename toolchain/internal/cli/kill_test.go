@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"bufio"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -136,6 +137,33 @@ func TestSignalsSaveTheRun(t *testing.T) {
 		assert.Equal(t, "vsp: interrupted after cycle "+strconv.Itoa(v.resumeAndCheck())+
 			" of 1000000000, and saved; finish with: vsp resume -bkey key -i saved -o result\n", messages.String())
 	}
+}
+
+func TestRunOutlivesADiskThatFailsForAWhile(t *testing.T) {
+	v := newLoggerVictim(t)
+	require.NoError(t, os.Mkdir(v.path("disk"), 0o700))
+	cmd, _ := v.command("run -i job -c 1000000000 -snapshot-interval 0")
+	cmd.Args, cmd.Stderr = append(cmd.Args, "-snapshot", "disk/saved"), nil
+	messages, err := cmd.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, cmd.Start())
+	v.await(func() bool { return len(v.glob("disk/saved")) > 0 })
+
+	require.NoError(t, os.Rename(v.path("disk"), v.path("unplugged")))
+	warning, err := bufio.NewReader(messages).ReadString('\n')
+	require.NoError(t, err)
+	assert.Contains(t, warning, "the run goes on")
+	require.NoError(t, os.Mkdir(v.path("disk"), 0o700))
+	v.await(func() bool { return len(v.glob("disk/saved")) > 0 })
+	require.NoError(t, cmd.Process.Kill())
+	require.Error(t, cmd.Wait())
+
+	var cycles []int
+	for _, folder := range []string{"unplugged", "disk"} {
+		require.NoError(t, os.Rename(v.path(folder+"/saved"), v.path("saved")))
+		cycles = append(cycles, v.resumeAndCheck())
+	}
+	assert.IsIncreasing(t, cycles)
 }
 
 func TestResumeFinishesWhatWasAsked(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 // writeOutput gives what write produces to the file, whole or not at all. An empty path or "-" is standard output.
 func (e *env) writeOutput(path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" {
+	if isStandardOutput(path) {
 		return write(e.stdout)
 	}
 	if err := refuseSecretKey(path); err != nil {
@@ -29,7 +29,7 @@ func (e *env) writeBytes(path string, contents []byte) error {
 // checkOutput finds out, before long work, whether writeOutput could write the file, and that it is none of the
 // inputs that must survive.
 func checkOutput(path string, inputs ...string) error {
-	if path == "" || path == "-" {
+	if isStandardOutput(path) {
 		return nil
 	}
 	if err := refuseSecretKey(path); err != nil {
@@ -48,3 +48,6 @@ func sameFile(a, b string) bool {
 	infoB, errB := os.Stat(b)
 	return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 }
+
+// isStandardOutput includes /dev/stdout, which may be a link to a file that the shell is appending to.
+func isStandardOutput(path string) bool { return path == "" || path == "-" || path == "/dev/stdout" }

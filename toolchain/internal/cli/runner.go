@@ -108,11 +108,11 @@ func (f *runFlags) prepare(output string, keep ...string) error {
 	}
 	if f.snapshot == "" {
 		f.snapshot = output + ".snapshot"
-		if info, err := os.Stat(output); output == "" || output == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		if info, err := os.Stat(output); isStandardOutput(output) || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 			f.snapshot = "vsp.snapshot"
 		}
 	}
-	if f.snapshot == "-" || sameName(f.snapshot, output) {
+	if isStandardOutput(f.snapshot) || sameName(f.snapshot, output) {
 		return usagef("the snapshot needs a file of its own")
 	}
 	keep = append(keep, f.bkey)
