@@ -83,7 +83,7 @@ func (e *env) warnIfInsecure(owner protocol.Owner) {
 
 func makeBootstrapKey(messages io.Writer, secret *protocol.SecretKey) *protocol.BootstrapKey {
 	const steps = 100
-	meter := progress.Start(messages, "making the bootstrapping key", steps, "parts")
+	meter := progress.Start(messages, "making the bootstrapping key", steps, progress.Percent)
 	defer meter.Stop()
 	return secret.NewBootstrapKey(func(done, total int) { meter.Set(int64(steps * done / total)) })
 }

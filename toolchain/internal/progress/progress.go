@@ -2,6 +2,7 @@
 package progress
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -12,8 +13,17 @@ import (
 	"golang.org/x/term"
 )
 
-// Bytes is the unit of a transfer, which is shown in KiB and MiB.
-const Bytes = "bytes"
+// Units that are shown in a way of their own.
+const (
+	Bytes   = "bytes"   // of a transfer, shown in KiB and MiB
+	Percent = "percent" // of work whose steps mean nothing to the user
+)
+
+// barWidth is the number of columns of the bar itself, and barColumns that with the percentage and the margins.
+const (
+	barWidth   = 20
+	barColumns = barWidth + 12
+)
 
 // lineInterval is the least time between plain lines, which usually end up in a log.
 const lineInterval = 5 * time.Second
@@ -24,6 +34,7 @@ type Meter struct {
 	label, unit string
 	total       int64
 	bar         *progressbar.ProgressBar // nil away from a terminal
+	room        int                      // for text beside the bar: a line that wraps cannot be redrawn
 
 	mu            sync.Mutex
 	done          int64
@@ -35,10 +46,12 @@ type Meter struct {
 func Start(w io.Writer, label string, total int64, unit string) *Meter {
 	m := &Meter{w: w, label: label, unit: unit, total: total, now: time.Now, start: time.Now(), latest: time.Now()}
 	if file, ok := w.(*os.File); ok && total > 0 && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		columns, _, _ := term.GetSize(int(file.Fd()))
+		m.room = max(0, cmp.Or(columns, 80)-barColumns)
 		m.bar = progressbar.NewOptions64(total,
 			progressbar.OptionSetWriter(w),
-			progressbar.OptionSetDescription(m.status()),
-			progressbar.OptionSetWidth(20),
+			progressbar.OptionSetDescription(m.caption()),
+			progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd(),
@@ -76,7 +89,7 @@ func (m *Meter) Stop() {
 func (m *Meter) show(done int64) {
 	m.done = done
 	if m.bar != nil {
-		m.bar.Describe(m.status())
+		m.bar.Describe(m.caption())
 		_ = m.bar.Set64(min(done, m.total))
 	} else if now := m.now(); now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20) {
 		m.latest = now
@@ -84,10 +97,19 @@ func (m *Meter) show(done int64) {
 	}
 }
 
+// caption is the end of the status, which has the time left, as far as it fits.
+func (m *Meter) caption() string {
+	text := []rune(m.status())
+	return string(text[max(0, len(text)-m.room):])
+}
+
 func (m *Meter) status() string {
 	status := fmt.Sprintf("%s: %d of %d %s", m.label, m.done, m.total, m.unit)
-	if m.unit == Bytes {
+	switch {
+	case m.unit == Bytes:
 		status = fmt.Sprintf("%s: %s of %s", m.label, Size(m.done), Size(m.total))
+	case m.unit == Percent && m.total > 0:
+		status = fmt.Sprintf("%s: %d%%", m.label, 100*m.done/m.total)
 	}
 	if 0 < m.done && m.done < m.total {
 		left := float64(m.now().Sub(m.start)) * float64(m.total-m.done) / float64(m.done)

@@ -27,3 +27,13 @@ func TestTransfersCountBytes(t *testing.T) {
 	assert.NoError(t, err)
 	assert.Equal(t, "sending: 1.0 MiB of 3.0 MiB, 2m0s left\n", log.String())
 }
+
+func TestCaptionFitsAndKeepsTheTimeLeft(t *testing.T) {
+	meter := Start(&strings.Builder{}, "making a key", 200, Percent)
+	meter.now = func() time.Time { return meter.start.Add(time.Minute) }
+	meter.Set(50)
+	meter.room = 80
+	assert.Equal(t, "making a key: 25%, 3m0s left", meter.caption())
+	meter.room = 14
+	assert.Equal(t, "25%, 3m0s left", meter.caption())
+}
