@@ -80,9 +80,12 @@ type control struct {
 	perBranch, perLevel float64
 }
 
+// maxControlDepth keeps the noise of a whole address far below what a written word may have.
+const maxControlDepth = 12
+
 // condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
 func (s *survey) condition(c control) diagram {
-	if form := s.form(c.lit); s.pure(form) {
+	if form := s.form(c.lit); s.pure(form) && s.depth(form) <= maxControlDepth {
 		if (float64(s.shape(form).size)-1)*c.perBranch+float64(s.depth(form)-1)*c.perLevel < s.target.Costs.Lift {
 			return form
 		}
