@@ -12,7 +12,8 @@ import (
 // The search is bounded by steps of work, never by the clock, so that it gives the same result everywhere.
 const (
 	workPerEffort = 24_000_000
-	workPerNode   = 24_000 // a small circuit has fewer choices to try
+	smallCircuit  = 1000   // nodes; below this there are fewer choices to try
+	largeCircuit  = 5000   // and above this a few thousand moves change little
 	seedWork      = 300    // per node, for the first labels
 	maxGarbage    = 60_000 // branches, beyond those in use
 )
@@ -33,7 +34,8 @@ type search struct {
 func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 	n := partnersFirst(source)
 	words := findWords(n)
-	work := target.Effort * float64(min(workPerEffort, workPerNode*int(n.Len())))
+	size := float64(n.Len())
+	work := target.Effort * workPerEffort * min(1, size/smallCircuit, largeCircuit/size)
 	var searches [2]*search
 	var best *search
 	for _, stage := range []struct{ share, heat float64 }{{0.35, 0.3}, {0.35, 0.3}, {0.3, 0.1}} {
