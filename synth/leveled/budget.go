@@ -13,7 +13,7 @@ const (
 	parityRisk = 0x1p-64
 	// reuse counts each CMux several times. A selector's own error is a few fixed numbers,
 	// so its products do not average out where one path passes it again and again.
-	reuse = 6
+	reuse = 14
 	// smallBank is the size in bits up to which refreshing is cheap enough to leave room for the XOR of two words.
 	smallBank = 1024
 )

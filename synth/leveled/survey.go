@@ -77,15 +77,16 @@ func (s *survey) useDiagram(d diagram) shape {
 // control is an address bit or a write enable, with what each branch and each level of its diagram costs.
 type control struct {
 	lit                 netlist.Lit
+	among               int // the controls of its port
 	perBranch, perLevel float64
 }
 
-// maxControlDepth keeps the noise of a whole address far below what a written word may have.
-const maxControlDepth = 12
+// maxAddressDepth bounds the CMuxes on the way to a word, to keep their noise below what a written word may have.
+const maxAddressDepth = 90
 
 // condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
 func (s *survey) condition(c control) diagram {
-	if form := s.form(c.lit); s.pure(form) && s.depth(form) <= maxControlDepth {
+	if form := s.form(c.lit); s.pure(form) && s.depth(form)*c.among <= maxAddressDepth {
 		if (float64(s.shape(form).size)-1)*c.perBranch+float64(s.depth(form)-1)*c.perLevel < s.target.Costs.Lift {
 			return form
 		}
@@ -95,7 +96,7 @@ func (s *survey) condition(c control) diagram {
 
 // addressControl prices bit i of an address. A write reads the old word too, and wears the memory with each level.
 func (s *survey) addressControl(bank Bank, addr []netlist.Lit, i int, writes bool) control {
-	c := control{lit: addr[i], perBranch: polynomialCMux * s.target.Costs.CMux}
+	c := control{lit: addr[i], among: len(addr) + 1, perBranch: polynomialCMux * s.target.Costs.CMux}
 	if i >= bank.slotBits() {
 		c.perBranch *= float64(int(1) << (i - bank.slotBits()))
 	}
@@ -106,7 +107,7 @@ func (s *survey) addressControl(bank Bank, addr []netlist.Lit, i int, writes boo
 }
 
 func (s *survey) enableControl(bank Bank, enable netlist.Lit) control {
-	return control{enable, polynomialCMux * s.target.Costs.CMux, s.wearCost(bank)}
+	return control{enable, bank.AddrWidth + 1, polynomialCMux * s.target.Costs.CMux, s.wearCost(bank)}
 }
 
 func (s *survey) wearCost(bank Bank) float64 {

@@ -81,7 +81,9 @@ func (w *worker[B, S, P]) Do(task *schedule.Task) {
 		}
 		w.Lift(w.batchSelectors, w.batch)
 	default:
-		w.single(first)
+		for _, v := range task.Ops {
+			w.single(v)
+		}
 	}
 }
 
@@ -94,7 +96,7 @@ func (w *worker[B, S, P]) sum(v leveled.Value) {
 	w.Linear(w.bits.values[v], op.Sum, args[0], args[1])
 }
 
-// single does an operation that is never batched.
+// single does an operation that is no bootstrap.
 func (w *worker[B, S, P]) single(v leveled.Value) {
 	op := &w.program.Ops[v]
 	bits, selectors, polynomials, args := w.bits.values, w.selectors.values, w.polynomials.values, op.Args

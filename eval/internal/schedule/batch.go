@@ -17,6 +17,7 @@ type batcher struct {
 	waits   []int32
 	light   []leveled.Value
 	heavy   map[leveled.Kind][]leveled.Value
+	cmuxes  cmuxPool
 	tasks   []Task
 	// certain lists, for each kind, the rounds that have a bootstrap of it on a longest path.
 	certain map[leveled.Kind][]int32
@@ -37,8 +38,12 @@ func newBatcher(program *leveled.Program, threads int) *batcher {
 			b.height[arg] = max(b.height[arg], b.height[v])
 			b.readers[arg] = append(b.readers[arg], v)
 		}
-		if b.waits[v] = int32(len(op.Args)); b.waits[v] == 0 {
-			b.ready(v)
+		b.waits[v] = int32(len(op.Args))
+	}
+	b.cmuxes = newCMuxPool(b.ops, b.height)
+	for v, waits := range b.waits {
+		if waits == 0 {
+			b.ready(leveled.Value(v))
 		}
 	}
 	b.findCertainRounds()
@@ -71,6 +76,8 @@ func (b *batcher) findCertainRounds() {
 func (b *batcher) ready(v leveled.Value) {
 	if op := &b.ops[v]; isHeavy(op) {
 		b.heavy[op.Kind] = append(b.heavy[op.Kind], v)
+	} else if op.Kind == leveled.CMux {
+		b.cmuxes.add(v)
 	} else {
 		b.light = append(b.light, v)
 	}
@@ -90,21 +97,37 @@ func (b *batcher) add(ops ...leveled.Value) {
 // run returns the tasks, in an order in which they can run.
 func (b *batcher) run() []Task {
 	for round := b.rounds(); ; round-- {
+		b.addLight()
+		if round == 0 {
+			return b.tasks
+		}
+		lifts, bootstraps := b.take(leveled.Lift, round), b.take(leveled.Bootstrap, round)
+		b.addSplit(lifts, Batches(len(lifts), b.threads))
+		b.addSplit(bootstraps, Batches(len(bootstraps), b.threads))
+	}
+}
+
+// addLight adds all that can run before another bootstrap does.
+func (b *batcher) addLight() {
+	for {
 		for len(b.light) > 0 {
 			v := b.light[len(b.light)-1]
 			b.light = b.light[:len(b.light)-1]
 			b.add(v)
 		}
-		if round == 0 {
-			return b.tasks
+		cmuxes := b.cmuxes.take()
+		if cmuxes == nil {
+			return
 		}
-		for _, ops := range [][]leveled.Value{b.take(leveled.Lift, round), b.take(leveled.Bootstrap, round)} {
-			for batches := Batches(len(ops), b.threads); batches > 0; batches-- {
-				size := (len(ops) + batches - 1) / batches
-				b.add(ops[:size]...)
-				ops = ops[size:]
-			}
-		}
+		b.addSplit(cmuxes, Batches(len(cmuxes), b.threads))
+	}
+}
+
+func (b *batcher) addSplit(ops []leveled.Value, batches int) {
+	for ; batches > 0; batches-- {
+		size := (len(ops) + batches - 1) / batches
+		b.add(ops[:size]...)
+		ops = ops[size:]
 	}
 }
 
@@ -127,7 +150,7 @@ func (b *batcher) take(kind leveled.Kind, round int32) []leveled.Value {
 	return ready[:count]
 }
 
-// Batches returns into how many even batches to split bootstraps, so that all threads finish together.
+// Batches returns into how many even batches to split operations, so that all threads finish together.
 func Batches(count, threads int) int {
 	perPass := threads * MaxBatch
 	return min(count, (count+perPass-1)/perPass*threads)

@@ -1,11 +1,11 @@
 package schedule
 
-// queue tracks which tasks of a cycle are ready. container/heap would allocate for each one.
+// queue tracks which tasks of a cycle are ready.
 type queue struct {
 	tasks []Task
 	waits []int32
-	ready []int32 // a binary heap
-	left  int     // tasks that have not finished
+	ready minHeap
+	left  int // tasks that have not finished
 }
 
 func newQueue(tasks []Task) *queue {
@@ -16,7 +16,7 @@ func (q *queue) restart() {
 	q.left = len(q.tasks)
 	for i := range q.tasks {
 		if q.waits[i] = q.tasks[i].waits; q.waits[i] == 0 {
-			q.push(int32(i))
+			q.ready.push(int32(i))
 		}
 	}
 }
@@ -25,30 +25,35 @@ func (q *queue) finish(task int32) {
 	q.left--
 	for _, next := range q.tasks[task].next {
 		if q.waits[next]--; q.waits[next] == 0 {
-			q.push(next)
+			q.ready.push(next)
 		}
 	}
 }
 
-func (q *queue) push(task int32) {
-	q.ready = append(q.ready, task)
-	for i := len(q.ready) - 1; i > 0 && q.ready[(i-1)/2] > task; i = (i - 1) / 2 {
-		q.ready[i], q.ready[(i-1)/2] = q.ready[(i-1)/2], task
+// minHeap is a binary heap. container/heap would allocate for each item.
+type minHeap []int32
+
+func (h *minHeap) push(item int32) {
+	items := append(*h, item)
+	for i := len(items) - 1; i > 0 && items[(i-1)/2] > item; i = (i - 1) / 2 {
+		items[i], items[(i-1)/2] = items[(i-1)/2], item
 	}
+	*h = items
 }
 
-func (q *queue) pop() int32 {
-	first, last := q.ready[0], len(q.ready)-1
-	q.ready[0] = q.ready[last]
-	q.ready = q.ready[:last]
+func (h *minHeap) pop() int32 {
+	items := *h
+	first, last := items[0], len(items)-1
+	items[0] = items[last]
 	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && q.ready[child+1] < q.ready[child] {
+		if child+1 < last && items[child+1] < items[child] {
 			child++
 		}
-		if q.ready[i] < q.ready[child] {
+		if items[i] < items[child] {
 			break
 		}
-		q.ready[i], q.ready[child] = q.ready[child], q.ready[i]
+		items[i], items[child] = items[child], items[i]
 	}
+	*h = items[:last]
 	return first
 }

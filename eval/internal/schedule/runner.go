@@ -49,7 +49,7 @@ func (r *Runner) work(worker Worker) {
 			r.idle()
 			continue
 		}
-		i := q.pop()
+		i := q.ready.pop()
 		if len(q.ready) > 0 {
 			r.wake.Signal()
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/vsp/vsp/synth/leveled"
 )
 
-// MaxBatch is the most bootstraps in one task. They share one pass over the key.
+// MaxBatch is the most operations in one task. They share one pass over the key, or the selector.
 const MaxBatch = 16
 
 // Batch is the time of a batch of bootstraps: Fixed, and Each for every one of them.
@@ -34,14 +34,14 @@ func (c *Costs) task(op *leveled.Op, count int) time.Duration {
 	case op.Kind == leveled.Pack:
 		return c.Pack
 	case op.Kind == leveled.CMux && op.Type == leveled.Bit:
-		return c.CMux
+		return time.Duration(count) * c.CMux
 	case op.Kind == leveled.CMux:
-		return c.PolynomialCMux
+		return time.Duration(count) * c.PolynomialCMux
 	}
 	return c.Linear
 }
 
-// Task is one operation, or a batch of independent bootstraps of one kind.
+// Task is one operation, or a batch of independent ones of one kind: bootstraps, or CMuxes with one selector.
 type Task struct {
 	Ops []leveled.Value
 
@@ -109,7 +109,7 @@ func (s *Schedule) Simulate(costs *Costs) time.Duration {
 	q := newQueue(s.Tasks)
 	for q.restart(); q.left > 0; {
 		for len(busy) < s.Threads && len(q.ready) > 0 {
-			i := q.pop()
+			i := q.ready.pop()
 			ops := s.Tasks[i].Ops
 			busy = append(busy, running{i, now + costs.task(&s.Program.Ops[ops[0]], len(ops))})
 		}

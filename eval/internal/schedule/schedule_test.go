@@ -41,8 +41,8 @@ func TestEveryOperationRunsOnceAfterItsArguments(t *testing.T) {
 	for size := 0; size < 400; size += 13 {
 		program := &leveled.Program{}
 		for v := range size {
-			op := leveled.Op{Kind: []leveled.Kind{leveled.Linear, leveled.Bootstrap, leveled.Lift}[random.IntN(3)]}
-			for range min(v, random.IntN(3)) {
+			op := leveled.Op{Kind: []leveled.Kind{leveled.Linear, leveled.Bootstrap, leveled.Lift, leveled.CMux}[random.IntN(min(v+1, 4))]}
+			for range min(v, int(op.Kind/leveled.CMux)+random.IntN(3)) {
 				op.Args = append(op.Args, leveled.Value(random.IntN(v)))
 			}
 			program.Ops = append(program.Ops, op)
