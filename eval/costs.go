@@ -15,10 +15,10 @@ type Costs struct{ costs schedule.Costs }
 // typicalCosts steer mapping and scheduling, where only their ratios matter. They are fixed, so that a design
 // gives the same program on every machine; they were measured on a Zen 3 core at the default parameters.
 var typicalCosts = Costs{schedule.Costs{
-	Bootstrap: schedule.Batch{Fixed: 2000 * time.Microsecond, Each: 2300 * time.Microsecond},
-	Lift:      schedule.Batch{Fixed: 4000 * time.Microsecond, Each: 4200 * time.Microsecond},
-	CMux:      14 * time.Microsecond, PolynomialCMux: 20 * time.Microsecond,
-	Pack: 300 * time.Microsecond, Linear: 2 * time.Microsecond,
+	Bootstrap: schedule.Batch{Fixed: 1500 * time.Microsecond, Each: 2200 * time.Microsecond},
+	Lift:      schedule.Batch{Fixed: 3000 * time.Microsecond, Each: 3700 * time.Microsecond},
+	CMux:      18 * time.Microsecond, PolynomialCMux: 25 * time.Microsecond,
+	Pack: 500 * time.Microsecond, Linear: time.Microsecond,
 }}
 
 // Bootstrap returns the time of one gate in a full batch.

@@ -125,7 +125,7 @@ func worstError(t *testing.T, design *Design, in *Packet, mapping Mapping, tampe
 	t.Helper()
 	params := tfhe.DefaultParameters()
 	model := target(params, 1)
-	model.RingDegree, model.Effort, model.Noise.Product = noisyDegree, 0.02, 0x1p-22
+	model.RingDegree, model.Effort, model.Noise.Product = noisyDegree, 0.02, 0x1p-23
 	program, err := compile(design, params, Options{Mapping: mapping, Threads: 1}, model)
 	require.NoError(t, err)
 	tamper(program.cycle.Program)
@@ -134,7 +134,7 @@ func worstError(t *testing.T, design *Design, in *Packet, mapping Mapping, tampe
 		func() engine.Arithmetic[float64, bool, noisyPolynomial] { return arithmetic })
 	want, err := NewSimulator(design, in)
 	require.NoError(t, err)
-	for range 3000 {
+	for range 4000 {
 		machine.Step()
 		want.Step()
 	}

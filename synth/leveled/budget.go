@@ -49,7 +49,7 @@ func (b budget) wear(bank Bank, role netlist.Role) Wear {
 	case role == netlist.ROM:
 		return Wear{Base: b.Fresh + b.Storage, Limit: b.Fresh + b.Storage}
 	case bank.Width<<bank.AddrWidth <= smallBank:
-		return Wear{Base: b.most / 12, Limit: b.most / 5}
+		return Wear{Base: b.most / 13, Limit: b.most / 6}
 	}
-	return Wear{Base: b.most / 12, Limit: b.most * 0.6}
+	return Wear{Base: b.most / 13, Limit: b.most * 0.6}
 }

@@ -38,12 +38,12 @@ func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 	work := target.Effort * workPerEffort * min(1, size/smallCircuit, largeCircuit/size)
 	var searches [2]*search
 	var best *search
-	for _, stage := range []struct{ share, heat float64 }{{0.35, 0.3}, {0.35, 0.3}, {0.3, 0.1}} {
+	for stageIndex, stage := range []struct{ share, heat float64 }{{0.35, 0.3}, {0.35, 0.3}, {0.3, 0.1}} {
 		var group sync.WaitGroup
 		for i := range searches {
 			switch {
 			case best == nil:
-				searches[i] = &search{survey: newSurvey(newCover(n), target), words: words, random: rand.New(rand.NewPCG(Seed, uint64(i)))}
+				searches[i] = &search{survey: newSurvey(newCover(n), target), words: words, random: rand.New(rand.NewPCG(1, uint64(i)))}
 			case searches[i] != best:
 				searches[i].restore(best.labels())
 			}
@@ -60,11 +60,13 @@ func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 		if best = searches[0]; searches[1].cost < best.cost {
 			best = searches[1]
 		}
+		// Where two searches from different starts end up together, a longer one seldom does better.
+		if stageIndex == 0 && math.Abs(searches[0].cost-searches[1].cost) < target.Costs.Lift/4 {
+			break
+		}
 	}
 	return best.survey
 }
-
-var Seed uint64
 
 func (s *search) labels() []label {
 	labels := make([]label, len(s.choices))

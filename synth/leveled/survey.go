@@ -11,13 +11,6 @@ const (
 	asRefreshed
 )
 
-// A bit is stale when it carries the noise of stored state. Storing it again would let that noise grow for ever,
-// except where a flip-flop only holds its own value. A taint is clean, stale, or the one such flip-flop.
-const (
-	clean = netlist.ID(0)
-	stale = ^netlist.ID(0)
-)
-
 // polynomialCMux is the cost of a CMux on polynomials, in CMuxes on bits.
 const polynomialCMux = 1.4
 
@@ -29,18 +22,19 @@ type survey struct {
 	banks  []Bank
 
 	uses   []use
-	taints []netlist.ID
+	taints []taint
 	rounds []int32
 	cost   float64
 	// paid lists the nodes that are lifted or refreshed, and costly those whose plans take many CMuxes.
 	paid, costly []netlist.ID
+	tainted      []netlist.ID // the gates that pass on a flip-flop's noise
 }
 
 func newSurvey(c *cover, target *Target) *survey {
 	size := c.netlist.Len()
 	return &survey{
 		cover: c, target: target, budget: newBudget(target.Noise), banks: Banks(c.netlist, target.RingDegree),
-		uses: make([]use, size), taints: make([]netlist.ID, size), rounds: make([]int32, size),
+		uses: make([]use, size), taints: make([]taint, size), rounds: make([]int32, size),
 	}
 }
 
@@ -49,7 +43,8 @@ func (s *survey) run() {
 	s.cost, s.paid, s.costly = 0, s.paid[:0], s.costly[:0]
 	s.work += len(s.uses) / 3
 	s.markUses()
-	s.cost += s.target.Costs.Round * float64(s.traceForward())
+	s.placeRefreshes()
+	s.cost += s.target.Costs.Round * float64(s.countRounds())
 	for id, u := range s.uses {
 		if u&asSelector != 0 && s.netlist.Node(netlist.ID(id)).Kind != netlist.State {
 			s.cost += s.target.Costs.Lift
@@ -82,7 +77,7 @@ type control struct {
 }
 
 // maxAddressDepth bounds the CMuxes on the way to a word, to keep their noise below what a written word may have.
-const maxAddressDepth = 90
+const maxAddressDepth = 81
 
 // condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
 func (s *survey) condition(c control) diagram {
@@ -182,87 +177,43 @@ func (s *survey) markPorts(bank Bank) {
 	}
 }
 
-// trace returns a diagram's taint, and the number of bootstraps on the longest path to it.
-func (s *survey) trace(d diagram) (taint netlist.ID, rounds int32) {
+// arrival returns the number of bootstraps on the longest path to a diagram.
+func (s *survey) arrival(d diagram) (rounds int32) {
 	sh := s.shape(d)
 	for _, selector := range s.selectors(sh) {
 		rounds = max(rounds, s.rounds[selector]+1)
 	}
 	for _, leaf := range s.leaves(sh) {
-		t, r := s.taints[leaf], s.rounds[leaf]
-		if s.choices[leaf].label == refreshed {
-			t, r = clean, r+1
-		}
-		if rounds = max(rounds, r); taint == clean {
-			taint = t
-		} else if t != clean && t != taint {
-			taint = stale
+		if rounds = max(rounds, s.rounds[leaf]); s.choices[leaf].label == refreshed {
+			rounds = max(rounds, s.rounds[leaf]+1)
 		}
 	}
-	return taint, rounds
+	return rounds
 }
 
-func (s *survey) traceNode(id netlist.ID) (taint netlist.ID, rounds int32) {
-	switch node := s.netlist.Node(id); {
-	case node.Kind == netlist.State && s.uses[id]&asSelector != 0:
-		return clean, -1
-	case node.Kind == netlist.State:
-		return id, 0
-	case node.Kind == netlist.Read:
-		if len(s.netlist.Memories[node.Index].Writes) > 0 {
-			taint = stale
+// countRounds returns the number of bootstraps on the longest path of the cycle.
+func (s *survey) countRounds() (longest int32) {
+	for i, u := range s.uses {
+		if u == 0 {
+			continue
 		}
-		if node.Bit > 0 && s.uses[id-1] != 0 {
-			return taint, s.rounds[id-1]
-		}
-		for _, lit := range s.netlist.Fanins(id) {
-			_, r := s.trace(s.condition(control{lit: lit}))
-			rounds = max(rounds, r)
-		}
-	case s.choices[id].plan == none:
-		for _, in := range s.netlist.Fanins(id) {
-			t, r := s.trace(s.operand(in))
-			if rounds = max(rounds, r); t != clean {
-				taint = stale
+		id, rounds := netlist.ID(i), int32(0)
+		switch node := s.netlist.Node(id); {
+		case node.Kind == netlist.State && u&asSelector != 0:
+			rounds = -1
+		case node.Kind == netlist.Read && node.Bit > 0 && s.uses[id-1] != 0:
+			rounds = s.rounds[id-1]
+		case node.Kind == netlist.Read:
+			for _, lit := range s.netlist.Fanins(id) {
+				rounds = max(rounds, s.arrival(s.condition(control{lit: lit})))
 			}
+		case s.choices[id].plan == none:
+			rounds = max(s.arrival(s.operand(node.In[0])), s.arrival(s.operand(node.In[1])))
+		case node.Kind.IsGate():
+			rounds = s.arrival(s.choices[id].plan)
 		}
-	case node.Kind.IsGate():
-		return s.trace(s.choices[id].plan)
-	}
-	return taint, rounds
-}
-
-// traceForward refreshes whatever stale bit is about to be stored, and returns the rounds of a cycle.
-func (s *survey) traceForward() int32 {
-	longest := int32(0)
-	for id := range s.netlist.Len() {
-		if u := s.uses[id]; u != 0 {
-			s.taints[id], s.rounds[id] = s.traceNode(id)
-			if u&(asSelector|asRefreshed) != 0 {
-				longest = max(longest, s.rounds[id]+1)
-			}
-		}
-	}
-	store := func(l netlist.Lit, own netlist.ID) {
-		switch taint, rounds := s.trace(s.operand(l)); taint {
-		case clean:
-		case own:
-			s.cost += s.target.Costs.Bootstrap / HoldCycles
-		default:
-			s.uses[l.ID()] |= asRefreshed
+		if s.rounds[id] = rounds; u&(asSelector|asRefreshed) != 0 {
 			longest = max(longest, rounds+1)
-		}
-	}
-	for _, flop := range s.netlist.Flops {
-		if s.uses[flop.Q.ID()]&asSelector == 0 {
-			store(flop.Next, flop.Q.ID())
-		}
-	}
-	for i := range s.netlist.Memories {
-		for _, port := range s.netlist.Memories[i].Writes {
-			for _, lit := range port.Data {
-				store(lit, clean)
-			}
 		}
 	}
 	return longest
