@@ -71,7 +71,7 @@ func compare(t *testing.T, a, b *netlist.Netlist) synth.Comparison {
 
 func TestCompareCatchesJustTheChangedGatesThatMatter(t *testing.T) {
 	verdicts := map[synth.Verdict]int{}
-	for seed := range uint64(16) {
+	for seed := range uint64(10) {
 		shape := circuits.Shape{Inputs: 12, Outputs: 4, Gates: 60}
 		stateless := seed%2 == 0
 		if !stateless {

@@ -63,9 +63,9 @@ func newSynthesis(n *netlist.Netlist, options Options) *synthesis {
 	return s
 }
 
-// defaultWork gives a small circuit some dozen rounds, a core a few seconds, and a large circuit one round or a minute.
+// defaultWork gives a small circuit some dozen rounds, a core a few seconds, and a large circuit a round or two.
 func defaultWork(bootstraps int64) int64 {
-	return max(min(100_000*bootstraps, 70_000_000), min(6_000*bootstraps, 600_000_000))
+	return max(min(100_000*bootstraps, 70_000_000), min(2_000*bootstraps, 250_000_000))
 }
 
 func (s *synthesis) prover() *prove.Prover {

@@ -26,6 +26,7 @@ func checkPasses(t *testing.T, seed uint64, changed map[string]bool) {
 		}
 		s.run(p, p, p)
 		require.Empty(t, circuits.Differ(n, s.netlist, 64), "%s on seed %d", passes[p].name, seed)
+		require.Empty(t, circuits.NewPath(n, s.netlist), "%s on seed %d", passes[p].name, seed)
 		if s.optimizer.MaxDepth > 0 && (p == rewrite || p == resubstitute || p == balance) {
 			require.LessOrEqual(t, s.depth, before.Depth, "%s on seed %d", passes[p].name, seed)
 		}

@@ -4,7 +4,10 @@
 // Every function takes a netlist without wires, leaves it unchanged, and gives the same result every time.
 package synth
 
-import "github.com/vsp/vsp/synth/netlist"
+import (
+	"github.com/vsp/vsp/synth/internal/paths"
+	"github.com/vsp/vsp/synth/netlist"
+)
 
 // Objective says what synthesis minimizes first.
 type Objective uint8
@@ -34,7 +37,7 @@ type Pass struct {
 }
 
 // Optimize returns a circuit that behaves the same from power-on, mapped to the ten gates, and is no worse by the objective.
-// Memories stay memories; named signals are dropped.
+// No output comes to depend on another input within a cycle. Memories stay memories; named signals are dropped.
 func Optimize(n *netlist.Netlist, options Options) *netlist.Netlist {
 	s := newSynthesis(n, options)
 	s.run(mergeFlops, sweep, rewrite, mapGates)
@@ -49,7 +52,7 @@ func Optimize(n *netlist.Netlist, options Options) *netlist.Netlist {
 // Synthesize turns the inner memories into flip-flops and gates, and optimizes. Only ROMs and RAMs remain.
 func Synthesize(n *netlist.Netlist, options Options) *netlist.Netlist {
 	lowered := n.LowerMemories(isInternal)
-	if shared := shareReads(n); shared != n && options.Objective == Area {
+	if shared := shareReads(n); shared != n && options.Objective == Area && paths.AddsNone(n, shared) {
 		if other := shared.LowerMemories(isInternal); bootstraps(other) < bootstraps(lowered) {
 			lowered = other
 		}

@@ -31,6 +31,7 @@ func Example() {
 func requireEqual(t *testing.T, a, b *netlist.Netlist) {
 	t.Helper()
 	require.Empty(t, circuits.Differ(a, b, 64))
+	require.Empty(t, circuits.NewPath(a, b))
 	comparison, err := synth.Compare(t.Context(), a, b)
 	require.NoError(t, err)
 	require.Equal(t, synth.Equal, comparison.Verdict)
@@ -108,20 +109,33 @@ func TestObjectivesTradeGatesForDepth(t *testing.T) {
 }
 
 func TestTwoReadsOfAMemoryShareGates(t *testing.T) {
-	for _, chained := range []bool{false, true} {
+	for _, wiring := range []string{"joined", "apart", "chained"} {
 		n := netlist.New("registers")
 		memory := n.AddMemory(netlist.Memory{Name: "m", AddrWidth: 4, Width: 8})
 		n.AddWrite(memory, n.AddInput("to", 4), n.AddInput("data", 8), netlist.True)
 		first, second := n.AddRead(memory, n.AddInput("a", 4)), n.AddInput("b", 4)
-		if chained {
+		if wiring == "chained" {
 			second = arith.Bitwise(n.Xor, second, first)
 		}
-		n.AddOutput("out", slices.Concat(first, n.AddRead(memory, second)))
+		second = n.AddRead(memory, second)
+		if wiring == "apart" {
+			n.AddOutput("out", slices.Concat(first, second))
+		} else {
+			n.AddOutput("out", arith.Bitwise(n.And, first, second))
+		}
 		lowered := synth.Synthesize(n, synth.Options{Effort: 0.001})
 		requireEqual(t, n, lowered)
-		const decoder, writes, reads, addresses = 24, 16 * 8 * 2, 8 * 56, 13
-		require.Equal(t, !chained, synth.Measure(lowered).Bootstraps <= decoder+writes+reads+addresses)
+		const decoder, writes, reads, addresses, join = 24, 16 * 8 * 2, 8 * 56, 13, 8
+		require.Equal(t, wiring == "joined", synth.Measure(lowered).Bootstraps <= decoder+writes+reads+addresses+join)
 	}
+}
+
+func TestNoNewPathReachesAnyOfManyOutputs(t *testing.T) {
+	n := circuits.Random(1, circuits.Shape{Inputs: 200, Outputs: 1, Flops: 40, Gates: 1500})
+	for id := range n.Len() {
+		n.AddOutput(fmt.Sprint(id), arith.Bus{id.Lit()})
+	}
+	requireEqual(t, n, synth.Optimize(n, synth.Options{Effort: 0.02}))
 }
 
 func TestReportDividesTheCost(t *testing.T) {

@@ -3,6 +3,7 @@ package circuits
 
 import (
 	"fmt"
+	"math/big"
 	"math/rand/v2"
 
 	"github.com/vsp/vsp/synth/netlist"
@@ -99,4 +100,33 @@ func rams(n *netlist.Netlist, sim *netlist.Simulator) string {
 		}
 	}
 	return fmt.Sprint(contents)
+}
+
+// NewPath describes a path from an input to an output that b has and a lacks, or returns "". Their ports are in one order.
+func NewPath(a, b *netlist.Netlist) string {
+	supportsA, supportsB := supports(a), supports(b)
+	for p, port := range b.Outputs {
+		for i, bit := range port.Bits {
+			if extra := new(big.Int).AndNot(&supportsB[bit.ID()], &supportsA[a.Outputs[p].Bits[i].ID()]); extra.Sign() != 0 {
+				return fmt.Sprintf("input bit %d reaches %s[%d]", extra.BitLen()-1, port.Name, i)
+			}
+		}
+	}
+	return ""
+}
+
+func supports(n *netlist.Netlist) []big.Int {
+	sets, count := make([]big.Int, n.Len()), 0
+	for _, port := range n.Inputs {
+		for _, bit := range port.Bits {
+			sets[bit.ID()].SetBit(&sets[bit.ID()], count, 1)
+			count++
+		}
+	}
+	for id := range n.Len() {
+		for _, fanin := range n.Fanins(id) {
+			sets[id].Or(&sets[id], &sets[fanin.ID()])
+		}
+	}
+	return sets
 }

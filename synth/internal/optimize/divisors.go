@@ -26,8 +26,10 @@ func (r *resubstituter) collectDivisors() {
 	r.search.near = min(len(r.divisors), nearDivisors)
 	cone := len(r.divisors)
 	for _, v := range r.window.inside[1:] {
-		if len(r.divisors) < cone+windowDivisors {
-			r.addFanins(v)
+		for _, fanin := range r.gates[v].Fanins() {
+			if len(r.divisors) < cone+windowDivisors && r.mayRead(fanin.ID()) {
+				r.add(fanin.ID())
+			}
 		}
 	}
 	for i := 0; i < len(r.divisors) && len(r.divisors) < maxDivisors; i++ {
@@ -47,10 +49,13 @@ func (r *resubstituter) add(v id) {
 
 func (r *resubstituter) addFanins(v id) {
 	for _, fanin := range r.gates[v].Fanins() {
-		if r.nodes[fanin.ID()].settled {
-			r.add(fanin.ID())
-		}
+		r.add(fanin.ID())
 	}
+}
+
+// mayRead tells of a node outside the gate's cone whether reading it makes neither a loop nor a new path to an output.
+func (r *resubstituter) mayRead(v id) bool {
+	return r.nodes[v].settled && r.guard.Allows(r.window.gate, v)
 }
 
 // addReaders adds some readers of a divisor: a few settled ones, and those that read nothing but divisors.
@@ -67,11 +72,10 @@ func (r *resubstituter) addReaders(v id) {
 		}
 		legal, known := true, true
 		for _, fanin := range r.gates[reader].Fanins() {
-			x := &r.nodes[fanin.ID()]
-			isDivisor := x.mark == r.mark && fanin.ID() != r.window.gate
-			legal, known = legal && (x.settled || isDivisor), known && isDivisor
+			isDivisor := r.nodes[fanin.ID()].mark == r.mark && fanin.ID() != r.window.gate
+			legal, known = legal && (isDivisor || strangers < maxStrangers && r.mayRead(fanin.ID())), known && isDivisor
 		}
-		if known || legal && strangers < maxStrangers {
+		if legal {
 			strangers += int(netlist.Bool(!known))
 			r.updateLevel(reader)
 			r.add(reader)

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/vsp/vsp/synth/internal/paths"
 	"github.com/vsp/vsp/synth/internal/sat"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -41,6 +42,7 @@ type graph struct {
 	mark    uint32
 	counts  []count
 	random  *rand.Rand
+	guard   *paths.Guard // of a pass that looks beyond a gate's own cone
 }
 
 // newGraph gives each node the level by which it is required, for paths of maxDepth gates at most; 0 is no limit.
@@ -121,17 +123,24 @@ func (g *graph) liveReaders(v id) []id {
 	return x.readers
 }
 
+// fanins returns what a gate reads, or the address of read data.
+func (g *graph) fanins(v id) []lit {
+	if g.gates[v].Kind != netlist.Read {
+		return g.gates[v].Fanins()
+	}
+	address := slices.Clone(g.from.Fanins(v))
+	for i, l := range address {
+		address[i] = g.current(l)
+	}
+	return address
+}
+
 func (g *graph) updateLevel(v id) {
 	level := int32(0)
-	for _, fanin := range g.gates[v].Fanins() {
-		level = max(level, 1+g.nodes[fanin.ID()].level)
+	for _, fanin := range g.fanins(v) {
+		level = max(level, g.nodes[fanin.ID()].level)
 	}
-	if g.gates[v].Kind == netlist.Read {
-		for _, fanin := range g.from.Fanins(v) {
-			level = max(level, g.nodes[g.current(fanin).ID()].level)
-		}
-	}
-	g.nodes[v].level = level
+	g.nodes[v].level = level + int32(netlist.Bool(g.isGate(v)))
 }
 
 func (g *graph) settle(v id) {
@@ -140,6 +149,9 @@ func (g *graph) settle(v id) {
 			g.settle(fanin.ID())
 		}
 		g.updateLevel(v)
+		if g.guard != nil && g.gates[v].Kind != netlist.Input {
+			g.guard.Update(v, g.fanins(v))
+		}
 		g.nodes[v].settled, g.settled = true, append(g.settled, v)
 	}
 }

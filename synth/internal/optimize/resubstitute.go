@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/vsp/vsp/synth/internal/paths"
 	"github.com/vsp/vsp/synth/internal/sat"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -39,6 +40,7 @@ func (o *Optimizer) Resubstitute(n *netlist.Netlist) *netlist.Netlist {
 		return n
 	}
 	r := &resubstituter{simulator: newSimulator(newGraph(n, o.MaxDepth, o.random), &o.patterns, o.signatures), optimizer: o}
+	r.guard = paths.NewGuard(n)
 	r.search.offer, r.longest = r.consider, maxChain-1
 	if o.resubstitutions++; o.resubstitutions%3 == 0 {
 		r.longest = maxChain

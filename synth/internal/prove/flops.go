@@ -109,7 +109,7 @@ func (p *Prover) holdInNextCycle(c classes) bool {
 	if len(goals) == 0 {
 		return true
 	}
-	s := p.sweep(n, goals)
+	s := p.sweep(n, goals, nil)
 	for i := range c.leaders {
 		a, b := pair(i)
 		if a == b {

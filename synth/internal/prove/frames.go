@@ -59,7 +59,7 @@ func unroll(n *netlist.Netlist, cycles int, anyState bool) unrolled {
 // Reach looks for the shortest run from power-on, of at most so many cycles, that sets an output of a circuit without memories.
 func (p *Prover) Reach(n *netlist.Netlist, cycles int) (sat.Answer, Run) {
 	u := unroll(n, cycles, false)
-	s := p.sweep(u.Netlist, u.allAlarms())
+	s := p.sweep(u.Netlist, u.allAlarms(), nil)
 	overall := sat.Impossible
 	for cycle := range cycles {
 		switch s.anyAlarm(u.alarms[cycle], nil) {
@@ -84,7 +84,7 @@ func (p *Prover) Step(n *netlist.Netlist, cycles int) (sat.Answer, Run) {
 			}
 		}
 	}
-	s := p.sweep(u.Netlist, u.allAlarms())
+	s := p.sweep(u.Netlist, u.allAlarms(), nil)
 	answer := s.anyAlarm(u.alarms[cycles], quiet)
 	if answer != sat.Satisfiable {
 		return answer, Run{}

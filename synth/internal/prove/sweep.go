@@ -5,7 +5,9 @@ package prove
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/vsp/vsp/synth/internal/paths"
 	"github.com/vsp/vsp/synth/internal/sat"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -38,13 +40,14 @@ func (p *Prover) exhausted() bool { return p.solver.Work > p.budget.Total || p.c
 
 // Sweep merges the gates that compute the same function, or its inverse.
 func (p *Prover) Sweep(n *netlist.Netlist) *netlist.Netlist {
-	return netlist.NewCopy(p.sweep(n, n.Roots()).copy.Finish()).Finish()
+	return netlist.NewCopy(p.sweep(n, n.Roots(), paths.NewGuard(n)).copy.Finish()).Finish()
 }
 
 // sweeper copies a netlist gate by gate, and puts an earlier gate in the place of each that equals one.
 type sweeper struct {
 	*Prover
 	copy    *netlist.Copy
+	guard   *paths.Guard
 	gates   []sat.Gate // of the copy
 	sources []netlist.ID
 	sim     simulation
@@ -52,36 +55,52 @@ type sweeper struct {
 	hashes  []uint64 // of each node's values under all patterns, as if that first one were 0
 }
 
-func (p *Prover) sweep(n *netlist.Netlist, roots []netlist.Lit) *sweeper {
-	s := &sweeper{Prover: p, copy: netlist.NewCopy(n), sim: newSimulation(n), hashes: make([]uint64, n.Len())}
+// sweep goes through the logic behind the roots. It makes no path that the guard forbids, unless that is nil.
+func (p *Prover) sweep(n *netlist.Netlist, roots []netlist.Lit, guard *paths.Guard) *sweeper {
+	s := &sweeper{Prover: p, copy: netlist.NewCopy(n), guard: guard, sim: newSimulation(n), hashes: make([]uint64, n.Len())}
 	p.solver.Forget()
-	needed := cone(n, roots)
 	for round := range 32 {
 		s.sim.randomize(p.random, round)
 		s.observe()
 	}
-	classes, classOf := map[uint64][]netlist.ID{0: {0}}, append([]uint64(nil), s.hashes...)
-	merged := map[netlist.ID]netlist.Lit{} // gates of the copy that hashing may bring up again
-	for id := netlist.ID(1); id < n.Len(); id++ {
-		if !needed[id] {
+	classes, classOf := map[uint64][]netlist.ID{0: {0}}, slices.Clone(s.hashes)
+	merged := map[netlist.ID]netlist.Lit{} // for gates of the copy that hashing may bring up again
+	for i, needed := range cone(n, roots) {
+		id := netlist.ID(i)
+		if !needed || id == 0 {
 			continue
 		}
 		size := s.copy.To.Len()
 		copied := s.copy.Lit(id.Lit())
-		if !n.Node(id).Kind.IsGate() {
-			s.sources = append(s.sources, id)
-		} else if copied.ID() < size {
-			if other, was := merged[copied.ID()]; was {
-				s.copy.Set(id, other.NotIf(copied.Inverted()))
-			}
-			continue
-		} else if s.merge(id, classes[classOf[id]]) {
-			merged[copied.ID()] = s.copy.Lit(id.Lit()).NotIf(copied.Inverted())
-			continue
+		if guard != nil && n.Node(id).Kind != netlist.Input {
+			guard.Update(id, n.Fanins(id))
 		}
-		classes[classOf[id]] = append(classes[classOf[id]], id)
+		other, found := merged[copied.ID()]
+		other = other.NotIf(copied.Inverted())
+		isNew := copied.ID() >= size
+		if !n.Node(id).Kind.IsGate() {
+			s.sources, isNew = append(s.sources, id), true
+		} else if isNew {
+			other, found = s.findEqual(id, classes[classOf[id]])
+		}
+		if found && s.allows(id, other.ID()) {
+			s.replace(id, other)
+			merged[copied.ID()] = other.NotIf(copied.Inverted())
+		} else if isNew {
+			classes[classOf[id]] = append(classes[classOf[id]], id)
+		}
 	}
 	return s
+}
+
+func (s *sweeper) allows(id, other netlist.ID) bool {
+	return s.guard == nil || s.guard.Allows(id, other)
+}
+
+func (s *sweeper) replace(id netlist.ID, other netlist.Lit) {
+	if s.copy.Set(id, s.copy.Lit(other)); s.guard != nil {
+		s.guard.Update(id, []netlist.Lit{other})
+	}
 }
 
 func cone(n *netlist.Netlist, roots []netlist.Lit) []bool {
@@ -111,25 +130,27 @@ func (s *sweeper) observe() {
 	}
 }
 
-// merge replaces a gate by one of the candidates, and reports whether it could.
-func (s *sweeper) merge(id netlist.ID, candidates []netlist.ID) bool {
+// findEqual returns the literal of a candidate that is proved to equal a gate.
+func (s *sweeper) findEqual(id netlist.ID, candidates []netlist.ID) (netlist.Lit, bool) {
+	s.solver.Work += int64(len(candidates) / 32)
 	for _, candidate := range candidates {
-		if s.hashes[candidate] != s.hashes[id] {
+		if s.solver.Work > s.budget.Total {
+			break
+		}
+		if s.hashes[candidate] != s.hashes[id] || !s.allows(id, candidate) {
 			continue
 		}
 		other := candidate.Lit().NotIf(s.phases[candidate] != s.phases[id])
 		switch s.differ(id.Lit(), other, s.budget.Pair) {
 		case sat.Impossible:
-			s.copy.Set(id, s.copy.Lit(other))
-			return true
+			return other, true
 		case sat.Unknown:
-			return false
+			return 0, false
 		}
 		s.loadModel()
 		s.observe()
 	}
-	s.solver.Work += int64(len(candidates) / 32)
-	return false
+	return 0, false
 }
 
 // differ asks whether two literals of the original netlist can differ.
