@@ -22,7 +22,7 @@ const remedyBlackBox = "give Yosys the module's Verilog; for a vendor's cells, u
 
 func (lib *library) lookUpType(name string) cellType {
 	// Files that were written with a cell library loaded declare the primitives as black boxes too.
-	if m := lib.byName[name]; m != nil && !m.blackBox {
+	if m := lib.byName[name]; m != nil && !m.blackBox && !m.isAbstract() {
 		return cellType{module: m}
 	}
 	for _, family := range []func(string) (cellType, bool){gateType, flopType, latchType, wordType, memoryType} {
@@ -39,7 +39,10 @@ func (lib *library) lookUpType(name string) cellType {
 	case "$anyconst", "$anyseq", "$anyinit", "$allconst", "$allseq", "$initstate", "$equiv":
 		return cellType{refusal: "is for formal verification and has no one value: read the Verilog without -formal"}
 	}
-	if strings.HasPrefix(name, "$") && !strings.HasPrefix(name, "$paramod") && !strings.HasPrefix(name, "$abstract") {
+	if lib.byName[abstractPrefix+strings.TrimPrefix(name, abstractPrefix)] != nil {
+		return cellType{refusal: "is of a module that was never elaborated: " + remedyHierarchy}
+	}
+	if strings.HasPrefix(name, "$") && !strings.HasPrefix(name, "$paramod") {
 		return cellType{refusal: "is of a type that vsp does not know: run `techmap` before `write_json`"}
 	}
 	return cellType{refusal: "is a black box: " + remedyBlackBox}

@@ -10,11 +10,20 @@ import (
 
 var errSize = fmt.Errorf("the design is larger than the limit of %d gates and nets", maxSize)
 
+// abstractPrefix marks a module that Yosys has only parsed, as it does with files named on its command line.
+const abstractPrefix = `$abstract\`
+
+func (m *module) isAbstract() bool { return strings.HasPrefix(m.name, abstractPrefix) }
+
 func (lib *library) findTop(name string) (*module, error) {
 	if len(lib.modules) == 0 {
 		return nil, errors.New("the file holds no module")
 	}
 	top := lib.byName[name]
+	if top == nil && lib.byName[abstractPrefix+name] != nil || strings.HasPrefix(name, abstractPrefix) ||
+		!slices.ContainsFunc(lib.modules, func(m *module) bool { return !m.isAbstract() }) {
+		return nil, errors.New("the design was never elaborated, so its modules are empty: " + remedyHierarchy)
+	}
 	if name == "" {
 		candidates := lib.topCandidates()
 		if len(candidates) != 1 {
@@ -50,7 +59,7 @@ func (lib *library) topCandidates() []*module {
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(lib.modules), func(m *module) bool {
-		return used[m.name] || m.blackBox || strings.HasPrefix(m.name, "$abstract")
+		return used[m.name] || m.blackBox || m.isAbstract()
 	})
 }
 
@@ -178,7 +187,7 @@ func (c cellIn) prepare(depth int, sizeLimit int64) error {
 	return c.checkInstance(kind.module)
 }
 
-const remedyHierarchy = "run `hierarchy -top TOP` before `write_json`"
+const remedyHierarchy = "run `hierarchy -top TOP` at the start of the Yosys script"
 
 // checkInstance refuses what only Yosys's hierarchy pass can settle.
 func (c cellIn) checkInstance(child *module) error {
