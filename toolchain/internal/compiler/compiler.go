@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/vsp/vsp/toolchain/internal/asm"
@@ -42,16 +43,21 @@ type level struct {
 	codegen codegen.Options
 }
 
-// levels are tried in turn until the program fits. The last is for size alone.
-var levels = []level{
+// fastLevels are tried in turn until the program fits.
+var fastLevels = []level{
 	{opt.Options{Inline: 120, Unroll: 200, Expand: true}, codegen.Options{Duplicate: 8, Align: true}},
 	{opt.Options{Inline: 60, Unroll: 100, Expand: true}, codegen.Options{Duplicate: 6, Align: true}},
 	{opt.Options{Inline: 40, Unroll: 50, Expand: true}, codegen.Options{Duplicate: 4, Align: true}},
 	{opt.Options{Inline: 24, Unroll: 16, Expand: true}, codegen.Options{Duplicate: 3, Align: true}},
 	{opt.Options{Inline: 12}, codegen.Options{Duplicate: 2, Align: true}},
 	{opt.Options{}, codegen.Options{}},
-	{opt.Options{Small: true}, codegen.Options{Small: true, Align: true}},
+}
+
+// smallLevels are all tried: a copy of a function or a loop sometimes folds to less than the original.
+var smallLevels = []level{
 	{opt.Options{Small: true}, codegen.Options{Small: true}},
+	{opt.Options{Small: true, Inline: 24}, codegen.Options{Small: true}},
+	{opt.Options{Unroll: 16}, codegen.Options{Small: true}},
 }
 
 // Build compiles, assembles and links .c and .s files.
@@ -61,8 +67,8 @@ func Build(paths []string, options Options) (*exe.Executable, error) {
 	if err != nil {
 		return nil, err
 	}
-	program, _, err := s.build()
-	return program, err
+	built := s.build()
+	return built.program, built.err
 }
 
 // Assembly compiles C files to one assembly text. For a whole program that is the text that Build links;
@@ -75,37 +81,68 @@ func Assembly(paths []string, options Options) (string, error) {
 	if s.objects != nil {
 		return "", errors.New("-S takes only C files")
 	}
-	_, text, err := s.build()
-	if errors.Is(err, errIncomplete) {
+	built := s.build()
+	if errors.Is(built.err, errIncomplete) {
 		s.linkage.Open = true
-		out, err := s.compile(s.levels()[len(s.levels())/2])
+		// Without the rest of the program, there is no telling how much room is left.
+		modest := fastLevels[len(fastLevels)-2]
+		if s.OptimizeSize {
+			modest = smallLevels[0]
+		}
+		out, err := s.compile(modest)
 		return out.Text, err
 	}
-	if text != "" && tooLarge(err) {
-		err = nil
+	if tooLarge(built.err) {
+		return built.text, nil
 	}
-	return text, err
+	return built.text, built.err
 }
 
-func (s *sources) levels() []level {
-	if s.OptimizeSize {
-		return levels[len(levels)-1:]
-	}
-	return levels
+// attempt is the outcome of building at one level.
+type attempt struct {
+	program *exe.Executable
+	text    string
+	err     error
 }
 
-func (s *sources) build() (program *exe.Executable, text string, err error) {
-	for _, level := range s.levels() {
-		out, compileErr := s.compile(level)
-		if compileErr != nil {
-			return nil, "", compileErr
-		}
-		text = out.Text
-		if program, err = s.link(out); !tooLarge(err) {
+func (s *sources) build() attempt {
+	for _, l := range fastLevels {
+		if s.OptimizeSize {
 			break
 		}
+		if a := s.attempt(l); !tooLarge(a.err) {
+			return a
+		}
 	}
-	return program, text, err
+	var attempts []attempt
+	for _, l := range smallLevels {
+		a := s.attempt(l)
+		if a.err != nil && !tooLarge(a.err) {
+			return a
+		}
+		attempts = append(attempts, a)
+	}
+	return slices.MinFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.codeSize(), b.codeSize()) })
+}
+
+func (s *sources) attempt(l level) attempt {
+	out, err := s.compile(l)
+	if err != nil {
+		return attempt{err: err}
+	}
+	program, err := s.link(out)
+	return attempt{program, out.Text, err}
+}
+
+// codeSize ranks the attempts: by the bytes of code, and those that lack RAM last.
+func (a attempt) codeSize() int {
+	if a.err == nil {
+		return len(a.program.ROM)
+	}
+	if over, ok := errors.AsType[*exe.TooLargeError](a.err); ok && over.Memory == "ROM" {
+		return over.Need
+	}
+	return math.MaxInt
 }
 
 func tooLarge(err error) bool {

@@ -78,7 +78,7 @@ func (f *function) hoistFromEdges() {
 			}
 			// A block that the branch skips, to arrive where it leads, needs no jump as it is.
 			wasted := b.edgeFrequency(1-i) * float64(len(edge.code))
-			if edge.succs[0] == other || wasted > b.edgeFrequency(i) && !f.Small {
+			if edge.succs[0] == other || wasted > b.edgeFrequency(i) && !f.Small || b.edgeFrequency(i) < b.frequency/4 {
 				continue
 			}
 			needed := liveness.atStart[other.id].real() | setOf(b.a, b.b)

@@ -13,6 +13,7 @@ type selector struct {
 	regs     map[*ssa.Value]reg
 	inputs   map[*ssa.Value]reg // where a phi's predecessors leave its value
 	leaves   map[immediate]reg
+	carried  map[*ssa.Value]bool // inputs of phis: using one lets the value before it die
 	slots    []*ssa.Slot
 	current  *block
 	plusSP   map[reg]reg // sums with sp that the current block has made
@@ -22,11 +23,16 @@ type selector struct {
 func (f *function) selectInstructions(flow *ssa.Flow) {
 	s := &selector{
 		function: f, twins: make([]*block, f.source.NumBlocks()), slots: f.source.Slots(),
-		regs: map[*ssa.Value]reg{}, inputs: map[*ssa.Value]reg{}, leaves: map[immediate]reg{},
+		regs: map[*ssa.Value]reg{}, inputs: map[*ssa.Value]reg{}, leaves: map[immediate]reg{}, carried: map[*ssa.Value]bool{},
 	}
 	frequency := flow.Frequencies(f.source)
 	for _, b := range f.source.Blocks {
 		s.twins[b.ID] = f.newBlock(frequency[b.ID])
+		for _, phi := range b.Phis() {
+			for _, arg := range phi.Args {
+				s.carried[arg] = true
+			}
+		}
 	}
 	for _, b := range f.source.Blocks {
 		s.current, s.plusSP = s.twins[b.ID], map[reg]reg{}
@@ -165,7 +171,7 @@ func (s *selector) address(v *ssa.Value) (reg, immediate) {
 		return s.constantReg(immediate{sym: v.Sym}), immediate{n: v.Aux}
 	case v.Op == ssa.Add && v.Args[1].Op == ssa.Local:
 		return s.sumWithSP(s.reg(v.Args[0])), leafImmediate(v.Args[1])
-	case v.Op == ssa.Add && v.Args[1].Op.IsLeaf() && s.fits(leafImmediate(v.Args[1]), longBits):
+	case v.Op == ssa.Add && v.Args[1].Op.IsLeaf() && s.fits(leafImmediate(v.Args[1]), longBits) && !s.carried[v]:
 		return s.reg(v.Args[0]), leafImmediate(v.Args[1])
 	}
 	return s.reg(v), immediate{}

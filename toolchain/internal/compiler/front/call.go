@@ -47,6 +47,10 @@ func (l *lowerer) fromWords(t *ctype, words []*ssa.Value) operand {
 		return x
 	case t.kind == kindLong:
 		return operand{typ: t.unqualified(), lo: words[0], hi: words[1]}
+	case t.size() == 1 && t.unsigned:
+		words[0].Extended = ssa.Byte
+	case t.size() == 1:
+		words[0].Extended = ssa.SignedByte
 	}
 	return operand{typ: t.unqualified(), lo: words[0]}
 }
@@ -69,11 +73,9 @@ func (l *lowerer) call(n *cc.PostfixExpression) operand {
 	for list := n.ArgumentExpressionList; list != nil; list = list.ArgumentExpressionList {
 		args = append(args, list.AssignmentExpression)
 	}
-	if name, ok := n.PostfixExpression.(*cc.PrimaryExpression); ok {
-		if b := builtin(name.Token.SrcStr()); b != nil {
-			l.checkCount(n, len(args), b.args, false)
-			return b.lower(l, args)
-		}
+	if b := builtin(calleeName(n)); b != nil {
+		l.checkCount(n, len(args), b.args, false)
+		return b.lower(l, args)
 	}
 	callee := l.value(n.PostfixExpression)
 	if callee.typ.kind != kindPointer || callee.typ.elem.kind != kindFunction {
@@ -114,6 +116,13 @@ func (l *lowerer) call(n *cc.PostfixExpression) operand {
 	return l.fromWords(t.elem, l.emitCall(callee.lo, named, wordCount(t.elem), words))
 }
 
+func calleeName(call *cc.PostfixExpression) string {
+	if name, ok := call.PostfixExpression.(*cc.PrimaryExpression); ok {
+		return name.Token.SrcStr()
+	}
+	return ""
+}
+
 func (l *lowerer) checkCount(call node, given, wanted int, orMore bool) {
 	if given < wanted || given > wanted && !orMore {
 		l.fail(call, "wrong number of arguments: the function takes %d, and is given %d", wanted, given)
@@ -150,52 +159,4 @@ func (l *lowerer) receiveParams(t *ctype, where node) {
 			e.slot, e.addr = nil, value.addr
 		}
 	}
-}
-
-// intrinsic is a function that the headers use, and that the compiler expands itself.
-type intrinsic struct {
-	args  int
-	lower func(*lowerer, []cc.ExpressionNode) operand
-}
-
-func builtin(name string) *intrinsic {
-	switch name {
-	case "__builtin_va_area":
-		return &intrinsic{0, (*lowerer).variableArguments}
-	case "__builtin_va_next":
-		return &intrinsic{2, (*lowerer).nextArgument}
-	case "__builtin_halt":
-		return &intrinsic{1, (*lowerer).halt}
-	case "__builtin_expect":
-		return &intrinsic{2, func(l *lowerer, args []cc.ExpressionNode) operand { return l.scalar(args[0]) }}
-	}
-	return nil
-}
-
-func (l *lowerer) variableArguments([]cc.ExpressionNode) operand {
-	if !l.fn.Variadic {
-		l.fail(l.at, "va_start needs a function whose parameters end with '...'")
-	}
-	slot := l.fn.NewSlot(0)
-	slot.Incoming = true
-	return operand{typ: pointerTo(charType), lo: l.fn.Local(slot, 2*max(l.fn.Params-ssa.ArgRegisters, 0))}
-}
-
-// nextArgument takes a va_list, and a null pointer to the type that is wanted.
-func (l *lowerer) nextArgument(args []cc.ExpressionNode) operand {
-	list, t := l.modifiable(args[0]), l.dereference(l.value(args[1]), args[1]).typ
-	if list.typ.kind != kindPointer || !t.complete() || t.kind == kindArray {
-		l.fail(args[0], "va_arg needs a va_list and the type of an argument")
-	}
-	at := l.load(list)
-	l.store(list, operand{typ: at.typ, lo: l.offset(at.lo, 2*wordCount(t))})
-	if !inWords(t) {
-		at.lo = l.block.Append(ssa.Load, ssa.Word, at.lo)
-	}
-	return l.load(operand{typ: t, addr: at.lo})
-}
-
-func (l *lowerer) halt(args []cc.ExpressionNode) operand {
-	l.leave(ssa.Halt, l.scalar(args[0]).lo)
-	return operand{typ: voidType}
 }

@@ -22,7 +22,20 @@ func (l *lowerer) branch(n cc.ExpressionNode, yes, no *ssa.Block) {
 		l.branch(n.LogicalAndExpression, yes, no)
 	default:
 		l.branchOn(l.scalar(n), yes, no)
+		l.block.Hint = l.hint(n)
 	}
+}
+
+// hint returns the chance that a test holds, if __builtin_expect gives one, and else 0.
+func (l *lowerer) hint(n cc.ExpressionNode) float64 {
+	call, ok := n.(*cc.PostfixExpression)
+	if !ok || call.Case != cc.PostfixExpressionCall || calleeName(call) != "__builtin_expect" {
+		return 0
+	}
+	if expected, _ := l.tryIntegerConstant(call.ArgumentExpressionList.ArgumentExpressionList.AssignmentExpression); expected != 0 {
+		return 63.0 / 64
+	}
+	return 1.0 / 64
 }
 
 func (l *lowerer) branchOn(x operand, yes, no *ssa.Block) {

@@ -22,7 +22,7 @@ func possibleBits(v *ssa.Value, depth int) uint16 {
 		return uint16(v.Aux)
 	case v.Op.IsCompare():
 		return 1
-	case v.Op == ssa.Load && v.Aux == ssa.Byte:
+	case v.Op == ssa.Load && v.Aux == ssa.Byte, v.Extended == ssa.Byte:
 		return 0xff
 	case depth <= 0:
 		return 0xffff
@@ -69,6 +69,8 @@ func isSignedByte(v *ssa.Value, depth int) bool {
 		return true
 	case ssa.Load:
 		return v.Aux == ssa.SignedByte
+	case ssa.Param, ssa.Result:
+		return v.Extended == ssa.SignedByte
 	case ssa.Phi, ssa.And, ssa.Or, ssa.Xor:
 		if depth > 0 && !slices.ContainsFunc(v.Args, func(arg *ssa.Value) bool { return !isSignedByte(arg, depth-2) }) {
 			return true

@@ -17,13 +17,14 @@ const maxFacts = 16
 
 // prover works out bounds from operations and from the branches that lead to a place.
 type prover struct {
+	flow    *ssa.Flow
 	facts   []*fact
 	assumed map[*ssa.Value]interval
 	phis    map[*ssa.Value]interval
 }
 
 func newProver(f *ssa.Func, flow *ssa.Flow) *prover {
-	p := &prover{facts: make([]*fact, f.NumBlocks()), assumed: map[*ssa.Value]interval{}, phis: map[*ssa.Value]interval{}}
+	p := &prover{flow: flow, facts: make([]*fact, f.NumBlocks()), assumed: map[*ssa.Value]interval{}, phis: map[*ssa.Value]interval{}}
 	for _, b := range f.Blocks[1:] {
 		p.facts[b.ID] = p.facts[flow.Idom(b).ID]
 		if len(b.Preds) == 1 {
@@ -32,7 +33,7 @@ func newProver(f *ssa.Func, flow *ssa.Flow) *prover {
 	}
 	for _, b := range f.Blocks {
 		for _, phi := range b.Phis() {
-			p.phis[phi] = p.induct(phi, flow)
+			p.phis[phi] = p.induct(phi)
 		}
 	}
 	return p
@@ -49,12 +50,12 @@ func (p *prover) onEdge(b, succ *ssa.Block) *fact {
 
 // induct bounds a phi. In a loop it guesses that the value never passes its start in one direction,
 // and keeps a guess that each round upholds.
-func (p *prover) induct(phi *ssa.Value, flow *ssa.Flow) interval {
+func (p *prover) induct(phi *ssa.Value) interval {
 	b := phi.Block
 	inputs := func(retreating bool) interval {
 		r := interval{anyWord.hi, anyWord.lo}
 		for i, pred := range b.Preds {
-			if flow.Retreats(pred, b) == retreating {
+			if p.flow.Retreats(pred, b) == retreating {
 				r = r.join(p.bound(phi.Args[i], p.onEdge(pred, b), searchDepth))
 			}
 		}
@@ -103,6 +104,11 @@ func (p *prover) byOperation(v *ssa.Value, facts *fact, depth int) interval {
 			r = known
 		} else if guess, ok := p.assumed[v]; ok {
 			r = guess
+		} else if !startsCycle(p.flow, v.Block) && len(v.Args) <= maxFacts {
+			r = interval{anyWord.hi, anyWord.lo}
+			for i, pred := range v.Block.Preds {
+				r = r.join(p.bound(v.Args[i], p.onEdge(pred, v.Block), depth-2))
+			}
 		}
 	case ssa.Add:
 		x, y := arg(0), arg(1)
@@ -114,7 +120,7 @@ func (p *prover) byOperation(v *ssa.Value, facts *fact, depth int) interval {
 		if y := v.Args[1]; y.Op == ssa.Const && y.Aux > 0 {
 			r = scaled(v.Op, arg(0), y.Aux)
 		}
-	case ssa.Extend, ssa.Load:
+	case ssa.Extend, ssa.Load, ssa.Param, ssa.Result:
 		if isSignedByte(v, 0) {
 			r = interval{math.MinInt8, math.MaxInt8}
 		}

@@ -20,10 +20,10 @@ func clone(into *ssa.Func, blocks []*ssa.Block) *cloner {
 	for _, b := range blocks {
 		twin := into.NewBlock()
 		c.blocks[b] = twin
-		twin.Kind, twin.Cond, twin.Controls = b.Kind, b.Cond, slices.Clone(b.Controls)
+		twin.Kind, twin.Cond, twin.Hint, twin.Controls = b.Kind, b.Cond, b.Hint, slices.Clone(b.Controls)
 		for _, v := range b.Values {
 			w := twin.Append(v.Op, v.Aux)
-			c.values[v], w.Volatile = w, v.Volatile
+			c.values[v], w.Volatile, w.Extended = w, v.Volatile, v.Extended
 			if v.Op != ssa.Phi {
 				w.Args = slices.Clone(v.Args)
 			}

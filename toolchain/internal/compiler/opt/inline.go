@@ -11,15 +11,17 @@ const (
 	maxInlinedFrame = 24
 	// maxCallerSize stops a function from growing without bound.
 	maxCallerSize = 2000
+	// rarely is the frequency of a block that is not worth a byte.
+	rarely = 1.0 / 32
 )
 
 func inline(o *optimizer, f *ssa.Func) (changed bool) {
-	flow := f.Analyze()
+	frequency := f.Analyze().Frequencies(f)
 	var calls []*ssa.Value
 	room := maxCallerSize - size(f.Blocks...)
 	for _, b := range f.Blocks {
 		for _, v := range b.Values {
-			if v.Op == ssa.Call && o.worthInlining(v, flow.LoopOf(b) != nil, room) {
+			if v.Op == ssa.Call && o.worthInlining(v, frequency[b.ID], room) {
 				calls = append(calls, v)
 				room -= size(v.Callee().Func.Blocks...)
 			}
@@ -31,7 +33,7 @@ func inline(o *optimizer, f *ssa.Func) (changed bool) {
 	return calls != nil
 }
 
-func (o *optimizer) worthInlining(call *ssa.Value, inLoop bool, room int) bool {
+func (o *optimizer) worthInlining(call *ssa.Value, frequency float64, room int) bool {
 	sym := call.Callee()
 	if sym == nil || sym.Func == nil {
 		return false
@@ -48,9 +50,11 @@ func (o *optimizer) worthInlining(call *ssa.Value, inLoop bool, room int) bool {
 	for _, slot := range callee.Slots() {
 		frame += slot.Size
 	}
-	limit := o.Inline / 2
-	if inLoop {
+	limit := 0
+	if frequency > 1 {
 		limit = o.Inline
+	} else if frequency > rarely {
+		limit = o.Inline / 2
 	}
 	cost := size(callee.Blocks...)
 	return frame <= maxInlinedFrame && (cost <= len(call.Args) || cost <= room && (onlyCall || cost <= limit))

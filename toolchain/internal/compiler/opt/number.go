@@ -49,3 +49,30 @@ func samePhi(v, w *ssa.Value) bool {
 			a.Op == ssa.Add && b.Op == ssa.Add && a.Args[0] == v && b.Args[0] == w && a.Args[1] == b.Args[1] && a.Args[1].Op == ssa.Const
 	})
 }
+
+// hoistCommon computes before a branch what both of its arms compute, which often empties one of them.
+func hoistCommon(_ *optimizer, f *ssa.Func) (changed bool) {
+	const maxArm = 32
+	for _, b := range slices.Backward(f.Blocks) {
+		if b.Kind != ssa.Branch || len(b.Succs[0].Preds) > 1 || len(b.Succs[1].Preds) > 1 || len(b.Succs[1].Values) > maxArm {
+			continue
+		}
+		left, right := b.Succs[0], b.Succs[1]
+		staying := left.Values[:0]
+		for _, v := range left.Values {
+			v.ResolveArgs()
+			i := slices.IndexFunc(right.Values, func(w *ssa.Value) bool {
+				w.ResolveArgs()
+				return v.Op.IsPure() && !v.Op.IsCompare() && w.Op == v.Op && slices.Equal(w.Args, v.Args)
+			})
+			if i < 0 {
+				staying = append(staying, v)
+				continue
+			}
+			right.Values[i].Replace(v)
+			v.Block, b.Values, changed = b, append(b.Values, v), true
+		}
+		left.Values = staying
+	}
+	return changed
+}

@@ -32,6 +32,7 @@ var cleanupPasses = []pass{
 	{"promote slots", promote},
 	{"simplify", simplify},
 	{"number values", numberValues},
+	{"hoist common values", hoistCommon},
 	{"forward memory", forwardMemory},
 	{"remove dead code", removeDead},
 	{"narrow", narrow},

@@ -44,6 +44,15 @@ func promotable(f *ssa.Func) func(cell) bool {
 func promote(_ *optimizer, f *ssa.Func) (changed bool) {
 	allowed := promotable(f)
 	variables := map[cell]*variable{}
+	// Where all loads of a byte extend it alike, the stores do it instead, and mostly find it done.
+	widths := map[cell]int{}
+	for _, b := range f.Blocks {
+		for _, v := range b.Values {
+			if c, ok := cellOf(v); ok && v.Op == ssa.Load {
+				widths[c] |= v.Aux
+			}
+		}
+	}
 	type read struct {
 		load *ssa.Value
 		from *variable
@@ -59,7 +68,14 @@ func promote(_ *optimizer, f *ssa.Func) (changed bool) {
 			if variables[c] == nil {
 				variables[c] = newVariable()
 			}
+			uniform := widths[c] != ssa.Byte|ssa.SignedByte
+			if uniform && v.Op == ssa.Load {
+				v.Aux = ssa.Word
+			}
 			switch x := variables[c]; {
+			case v.Op == ssa.Store && uniform:
+				x.last[b], v.Aux = v, widths[c]
+				replaceLoad(v, v.Args[1])
 			case v.Op == ssa.Store:
 				x.last[b] = v.Args[1]
 				discard(v)

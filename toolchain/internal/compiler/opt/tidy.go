@@ -20,11 +20,19 @@ func tidy(_ *optimizer, f *ssa.Func) (changed bool) {
 		}
 	}
 	if changed {
+		f.Order()
 		f.Sweep()
 	}
-	uses := f.UseCounts()
+	// An empty loop header stays, or its loop would fuse with the one inside it.
+	uses, headers, passed := f.UseCounts(), make([]bool, f.NumBlocks()), make([]bool, f.NumBlocks())
+	for _, b := range f.Blocks {
+		passed[b.ID] = true
+		for _, succ := range b.Succs {
+			headers[succ.ID] = headers[succ.ID] || passed[succ.ID]
+		}
+	}
 	for _, b := range slices.Backward(f.Blocks) {
-		if onlyForwards(b, uses) {
+		if !headers[b.ID] && onlyForwards(b, uses) {
 			for _, pred := range slices.Clone(b.Preds) {
 				changed = bypass(pred, b, uses) || changed
 			}

@@ -14,7 +14,7 @@ func (b *Block) BranchTo(cond Op, x, y *Value, yes, no *Block) {
 		b.JumpTo(yes)
 		return
 	}
-	b.Kind, b.Cond, b.Controls = Branch, cond, []*Value{x, y}
+	b.Kind, b.Cond, b.Hint, b.Controls = Branch, cond, 0, []*Value{x, y}
 	b.AddEdge(yes)
 	b.AddEdge(no)
 }
@@ -72,7 +72,7 @@ func (b *Block) Absorb(from *Block, i int) {
 		v.Block = b
 	}
 	b.Values = append(b.Values, from.Values[i:]...)
-	b.Kind, b.Cond, b.Controls, b.Succs = from.Kind, from.Cond, from.Controls, from.Succs
+	b.Kind, b.Cond, b.Hint, b.Controls, b.Succs = from.Kind, from.Cond, from.Hint, from.Controls, from.Succs
 	for _, succ := range b.Succs {
 		succ.Preds[succ.PredIndex(from)] = b
 	}

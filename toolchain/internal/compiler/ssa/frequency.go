@@ -11,6 +11,8 @@ func (flow *Flow) Chance(b *Block, i int) float64 {
 	chance := 0.5
 	loop := flow.LoopOf(b)
 	switch {
+	case b.Hint != 0:
+		chance = b.Hint
 	case loop != nil && loop.Contains(b.Succs[0]) && !loop.Contains(b.Succs[1]):
 		chance = 1 - 1.0/loopTrips
 	case loop != nil && !loop.Contains(b.Succs[0]) && loop.Contains(b.Succs[1]):

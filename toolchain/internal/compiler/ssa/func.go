@@ -35,6 +35,7 @@ type Block struct {
 	Values   []*Value
 	Kind     Kind
 	Cond     Op
+	Hint     float64 // the chance of Succs[0] if the program states one, or else 0
 	Controls []*Value
 	Preds    []*Block
 	Succs    []*Block // never the same block twice
@@ -45,6 +46,7 @@ type Value struct {
 	ID       int
 	Op       Op
 	Volatile bool
+	Extended uint8 // for a Param or a Result, the Width from which the calling convention extends it
 	Aux      int
 	Args     []*Value
 	Sym      *Symbol
@@ -216,7 +218,7 @@ func (v *Value) Callee() *Symbol {
 
 // Become turns v into another operation, in place.
 func (v *Value) Become(op Op, args ...*Value) {
-	v.Op, v.Aux, v.Args, v.Volatile = op, 0, args, false
+	v.Op, v.Aux, v.Args, v.Volatile, v.Extended = op, 0, args, false, Word
 }
 
 // Replace makes every use of v a use of w.

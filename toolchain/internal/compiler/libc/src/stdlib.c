@@ -10,7 +10,7 @@ ldiv_t ldiv(long dividend, long divisor) { return (ldiv_t){dividend / divisor, d
 static const char *skip_sign(const char *s, int *negative)
 {
     *negative = 0;
-    if (*s < '0') {
+    if (__builtin_expect(*s < '0', 0)) {
         while (is_space(*s))
             s++;
         if (*s == '-') {
