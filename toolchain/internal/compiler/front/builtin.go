@@ -9,7 +9,7 @@ import (
 // intrinsic is a function that the headers use, and that the compiler expands itself.
 type intrinsic struct {
 	args  int
-	lower func(*lowerer, []cc.ExpressionNode) operand
+	lower func(*lowerer, node, []cc.ExpressionNode) operand
 }
 
 func builtin(name string) *intrinsic {
@@ -21,14 +21,14 @@ func builtin(name string) *intrinsic {
 	case "__builtin_halt":
 		return &intrinsic{1, (*lowerer).halt}
 	case "__builtin_expect":
-		return &intrinsic{2, func(l *lowerer, args []cc.ExpressionNode) operand { return l.scalar(args[0]) }}
+		return &intrinsic{2, func(l *lowerer, _ node, args []cc.ExpressionNode) operand { return l.scalar(args[0]) }}
 	}
 	return nil
 }
 
-func (l *lowerer) variableArguments([]cc.ExpressionNode) operand {
+func (l *lowerer) variableArguments(call node, _ []cc.ExpressionNode) operand {
 	if !l.fn.Variadic {
-		l.fail(l.at, "va_start needs a function whose parameters end with '...'")
+		l.fail(call, "va_start needs a function whose parameters end with '...'")
 	}
 	slot := l.fn.NewSlot(0)
 	slot.Incoming = true
@@ -36,7 +36,7 @@ func (l *lowerer) variableArguments([]cc.ExpressionNode) operand {
 }
 
 // nextArgument takes a va_list, and a null pointer to the type that is wanted.
-func (l *lowerer) nextArgument(args []cc.ExpressionNode) operand {
+func (l *lowerer) nextArgument(_ node, args []cc.ExpressionNode) operand {
 	list, t := l.modifiable(args[0]), l.dereference(l.value(args[1]), args[1]).typ
 	if list.typ.kind != kindPointer || !t.complete() || t.kind == kindArray {
 		l.fail(args[0], "va_arg needs a va_list and the type of an argument")
@@ -49,7 +49,7 @@ func (l *lowerer) nextArgument(args []cc.ExpressionNode) operand {
 	return l.load(operand{typ: t, addr: at.lo})
 }
 
-func (l *lowerer) halt(args []cc.ExpressionNode) operand {
+func (l *lowerer) halt(_ node, args []cc.ExpressionNode) operand {
 	l.leave(ssa.Halt, l.scalar(args[0]).lo)
 	return operand{typ: voidType}
 }

@@ -75,7 +75,7 @@ func (l *lowerer) call(n *cc.PostfixExpression) operand {
 	}
 	if b := builtin(calleeName(n)); b != nil {
 		l.checkCount(n, len(args), b.args, false)
-		return b.lower(l, args)
+		return b.lower(l, n, args)
 	}
 	callee := l.value(n.PostfixExpression)
 	if callee.typ.kind != kindPointer || callee.typ.elem.kind != kindFunction {

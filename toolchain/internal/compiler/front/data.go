@@ -8,12 +8,14 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/compiler/ssa"
 )
 
-func (x operand) isStatic() bool {
-	return x.typ.isScalar() && (x.lo.Op == ssa.Const || x.lo.Op == ssa.Addr) && (x.hi == nil || x.hi.Op == ssa.Const)
+// isStatic reports whether the part's value is known by link time.
+func (p part) isStatic() bool {
+	x := p.value
+	return x.typ.isScalar() && (x.lo.Op == ssa.Const || x.lo.Op == ssa.Addr && p.bits.width == 0) && (x.hi == nil || x.hi.Op == ssa.Const)
 }
 
 func allStatic(parts []part) bool {
-	return !slices.ContainsFunc(parts, func(p part) bool { return !p.value.isStatic() })
+	return !slices.ContainsFunc(parts, func(p part) bool { return !p.isStatic() })
 }
 
 func readOnly(t *ctype) bool { return t.innermost().constant && !t.anyPart(isVolatile) }
@@ -22,7 +24,7 @@ func readOnly(t *ctype) bool { return t.innermost().constant && !t.anyPart(isVol
 func newData(t *ctype, parts []part) *ssa.Data {
 	data := &ssa.Data{Bytes: make([]byte, t.size()), Pointers: map[int]ssa.Pointer{}, Align: t.align(), ReadOnly: readOnly(t)}
 	for _, p := range parts {
-		if !p.value.isStatic() {
+		if !p.isStatic() {
 			continue
 		}
 		bits := uint32(uint16(p.value.lo.Aux))
@@ -71,7 +73,7 @@ func (l *lowerer) fill(slot *ssa.Slot, t *ctype, parts []part) {
 	image.Bytes, image.Align = append(image.Bytes, make([]byte, t.size()%2)...), 2
 	covered := make([]bool, len(image.Bytes))
 	for _, p := range parts {
-		if !p.value.isStatic() && p.bits.width == 0 {
+		if !p.isStatic() && p.bits.width == 0 {
 			for i := range p.typ.size() {
 				covered[p.offset+i] = true
 			}
@@ -79,7 +81,7 @@ func (l *lowerer) fill(slot *ssa.Slot, t *ctype, parts []part) {
 	}
 	l.fillImage(slot, image, covered)
 	for _, p := range parts {
-		if !p.value.isStatic() {
+		if !p.isStatic() {
 			l.store(object(p.field), p.value)
 		}
 	}

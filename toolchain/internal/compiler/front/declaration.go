@@ -147,7 +147,7 @@ func (l *lowerer) functionDefinition(n *cc.FunctionDefinition) {
 	l.note(where)
 	s := l.declarationSpecifiers(n.DeclarationSpecifiers, n.Declarator)
 	if direct := n.Declarator.DirectDeclarator; direct.Case == cc.DirectDeclaratorFuncIdent && n.DeclarationList != nil {
-		l.fail(direct.IdentifierList, "old-style parameter lists are not supported: put the types in the parentheses")
+		l.fail(where, "old-style parameter lists are not supported: put the types in the parentheses")
 	}
 	t := l.declarator(s.typ, n.Declarator)
 	if t.kind != kindFunction || s.storage == "typedef" || n.DeclarationList != nil {

@@ -129,11 +129,7 @@ func (l *lowerer) primary(n *cc.PrimaryExpression) operand {
 	case cc.PrimaryExpressionExpr:
 		return l.expression(n.ExpressionList)
 	case cc.PrimaryExpressionStmt:
-		if l.fn.Sym == nil {
-			l.fail(n, "statements are allowed only within a function")
-		}
-		defer l.enterScope()()
-		return l.blockItems(n.CompoundStatement)
+		return l.statementExpression(n.CompoundStatement)
 	case cc.PrimaryExpressionGeneric:
 		return l.generic(n.GenericSelection)
 	case cc.PrimaryExpressionFloat:

@@ -20,7 +20,7 @@ const (
 	maxFileSize = 1 << 20
 	maxIncludes = 10000
 
-	// includeMark opens every header, because cc/v4 puts no limit on a header that includes itself.
+	// includeMark opens every file, because cc/v4 puts no limit on one that includes itself.
 	includeMark = "#pragma vsp_include\n#line 1\n"
 )
 
@@ -29,6 +29,7 @@ type files struct {
 	text       map[string]string
 	once       map[string]bool
 	includes   int
+	fault      error // why the parser was stopped
 	unreadable error // why a header that exists could not be read
 }
 
@@ -71,7 +72,7 @@ func (f *files) pragma(tokens []cc.Token) error {
 	case "vsp_include":
 		if f.includes++; f.includes > maxIncludes {
 			at.Line, at.Column = 1, 1
-			panic(f.errorAt(at, "this file includes itself without end; give it an include guard"))
+			f.stop(f.errorAt(at, "this file includes itself without end; give it an include guard"))
 		}
 	case "once":
 		path, _ := filepath.Abs(at.Filename)
@@ -80,7 +81,13 @@ func (f *files) pragma(tokens []cc.Token) error {
 		}
 		f.once[path] = true
 	case "pack":
-		panic(f.errorAt(at, "#pragma pack is not supported: the processor has no unaligned word access"))
+		f.stop(f.errorAt(at, "#pragma pack is not supported: the processor has no unaligned word access"))
 	}
 	return nil
+}
+
+// stop leaves the parser, which has no way of its own to give up.
+func (f *files) stop(fault *Error) {
+	f.fault = fault
+	panic(fault)
 }

@@ -59,7 +59,7 @@ func (l *lowerer) staticInitializer(t *ctype, n *cc.Initializer) (*ctype, []part
 	l.block, l.static = aside, true
 	t, parts := l.initializer(t, n)
 	for _, p := range parts {
-		if !p.value.isStatic() {
+		if !p.isStatic() {
 			l.fail(p.where, "the initializer of a static object must be constant")
 		}
 	}

@@ -77,7 +77,7 @@ func (l *lowerer) lowerUnit() (err error) {
 		case *Error:
 			err = cause
 		default:
-			err = l.errorf(l.at, "the compiler cannot translate this (%v)", cause)
+			err = l.errorf(l.at, "internal error in the C compiler: %v", cause)
 		}
 	}()
 	for item := l.unit.ast.TranslationUnit; item != nil; item = item.TranslationUnit {

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
+	"sort"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -26,8 +28,8 @@ type Unit struct {
 	library bool
 }
 
-// expansionLimit stops macros that grow exponentially.
-const expansionLimit = 4 << 20
+// expansionLimit counts tokens. It stops macros that grow exponentially, and keeps the parser's recursion within Go's stack.
+const expansionLimit = 400_000
 
 const predefined = `int __predefined_declarator;
 #define __STDC__ 1
@@ -41,6 +43,12 @@ const predefined = `int __predefined_declarator;
 #define __VSP__ 1
 #define __extension__
 `
+
+// The trailer follows every file. It ends the search for a name after a stray '*', which cc/v4 would carry on for ever.
+const (
+	trailerName = "<end>"
+	trailer     = `_Static_assert(1, "");`
+)
 
 var macroName = regexp.MustCompile(`^[A-Za-z_]\w*(\([\w., ]*\))?$`)
 
@@ -62,21 +70,16 @@ func Parse(path string, options Options) (*Unit, error) {
 	if err != nil {
 		return nil, err
 	}
-	dirs := append(append([]string{}, options.IncludeDirs...), headerDir)
-	config := &cc.Config{
-		FS:              files,
-		FSOnly:          true,
-		IncludePaths:    append([]string{"@"}, dirs...),
-		SysIncludePaths: dirs,
-		PragmaHandler:   files.pragma,
-		ExpansionLimit:  expansionLimit,
-		HasBuiltin:      func(name string) bool { return builtin(name) != nil },
+	p := parser{path, defines.String(), options.IncludeDirs}
+	ast, err := p.parse(files, text)
+	if errors.Is(err, errPanicked) && files.fault == nil {
+		// The messages are lost with the panic. The shortest beginning of the file that causes it shows the place.
+		length := sort.Search(len(text), func(n int) bool {
+			_, err := p.parse(newFiles(), text[:n])
+			return errors.Is(err, errPanicked)
+		})
+		return nil, files.errorAt(positionAt(path, text, max(length-1, 0)), "this is not valid C")
 	}
-	ast, err := parse(config, []cc.Source{
-		{Name: "<built-in>", Value: predefined},
-		{Name: "<command line>", Value: defines.String()},
-		{Name: path, Value: text},
-	})
 	if err != nil {
 		return nil, files.explain(path, err)
 	}
@@ -92,16 +95,34 @@ func ParseLibrary() (*Unit, error) {
 	return unit, err
 }
 
+type parser struct {
+	path, defines string
+	includeDirs   []string
+}
+
+var errPanicked = errors.New("the parser panicked")
+
 // parse contains the panics with which cc/v4 meets some malformed input.
-func parse(config *cc.Config, sources []cc.Source) (ast *cc.AST, err error) {
+func (p parser) parse(files *files, text string) (ast *cc.AST, err error) {
 	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *Error:
-			err = cause
-		default:
-			err = errors.New("the file is not valid C")
+		if recover() != nil {
+			err = errPanicked
 		}
 	}()
-	return cc.Parse(config, sources)
+	dirs := append(slices.Clone(p.includeDirs), headerDir)
+	config := &cc.Config{
+		FS:              files,
+		FSOnly:          true,
+		IncludePaths:    append([]string{"@"}, dirs...),
+		SysIncludePaths: dirs,
+		PragmaHandler:   files.pragma,
+		ExpansionLimit:  expansionLimit,
+		HasBuiltin:      func(name string) bool { return builtin(name) != nil },
+	}
+	return cc.Parse(config, []cc.Source{
+		{Name: "<built-in>", Value: predefined},
+		{Name: "<command line>", Value: p.defines},
+		{Name: p.path, Value: includeMark + text},
+		{Name: trailerName, Value: trailer},
+	})
 }

@@ -1,10 +1,10 @@
 package front
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"modernc.org/token"
 )
 
 // maxNesting bounds brackets within brackets, and with them the parser's recursion.
@@ -14,9 +14,7 @@ const maxNesting = 1000
 // and returns the text with its comments blanked, so that they may be in any encoding.
 func (f *files) screen(path, text string) (string, error) {
 	fail := func(offset int, message string) (string, error) {
-		before := text[:offset]
-		at := token.Position{Filename: path, Line: strings.Count(before, "\n") + 1, Column: offset - strings.LastIndexByte(before, '\n')}
-		return "", f.errorAt(at, message)
+		return "", f.errorAt(positionAt(path, text, offset), message)
 	}
 	if i := strings.IndexByte(text, 0); i >= 0 {
 		return "", &Error{Place: path, Message: "this is a binary file, not C source"}
@@ -50,7 +48,25 @@ func (f *files) screen(path, text string) (string, error) {
 		}
 		i = end - 1
 	}
-	return string(out), nil
+	return flagUnknownDirectives(string(out)), nil
+}
+
+var directive = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*([A-Za-z_]\w*)`)
+
+// flagUnknownDirectives turns what cc/v4 would skip in silence into #error, which is harmless in a comment or an unused branch.
+func flagUnknownDirectives(text string) string {
+	known := strings.Fields("define elif else endif error if ifdef ifndef include include_next line pragma undef warning")
+	var out strings.Builder
+	done := 0
+	for _, match := range directive.FindAllStringSubmatchIndex(text, -1) {
+		start, end := match[2], match[3]
+		continued := strings.HasSuffix(strings.TrimRight(text[:start], " \t#"), "\\\n")
+		if !continued && !slices.Contains(known, text[start:end]) {
+			out.WriteString(text[done:start] + "error unknown directive #")
+			done = start
+		}
+	}
+	return out.String() + text[done:]
 }
 
 // scanLine returns the length of text up to and including the first unescaped stop or newline.

@@ -82,6 +82,10 @@ func (l *lowerer) specifier(s *specifiers, typ *cc.TypeSpecifier, qualifier *cc.
 func (l *lowerer) attributes(into *attributes, list *cc.AttributeSpecifierList) {
 	for ; list != nil; list = list.AttributeSpecifierList {
 		for item := list.AttributeSpecifier.AttributeValueList; item != nil; item = item.AttributeValueList {
+			// Of a longer list, cc/v4 keeps only the first and the last.
+			if next := item.AttributeValueList; next != nil && next.Token.Seq() > 1+max(item.AttributeValue.Token.Seq(), item.AttributeValue.Token3.Seq()) {
+				l.fail(item.AttributeValue, "one __attribute__ can list at most two attributes; write several")
+			}
 			switch name := strings.Trim(item.AttributeValue.Token.SrcStr(), "_"); name {
 			case "noinline":
 				into.noInline = true
@@ -97,7 +101,7 @@ func (l *lowerer) attributes(into *attributes, list *cc.AttributeSpecifierList) 
 func (l *lowerer) baseType(list []*cc.TypeSpecifier, where node) *ctype {
 	if len(list) == 0 {
 		if d, ok := where.(*cc.Declarator); ok {
-			l.fail(where, "'%s' is not a type, and no type stands before it", d.Name())
+			l.fail(where, "'%s' is declared without a type", d.Name())
 		}
 		l.fail(where, "a type is missing")
 	}

@@ -1,6 +1,8 @@
 package front
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"github.com/vsp/vsp/toolchain/internal/compiler/ssa"
@@ -15,11 +17,38 @@ type body struct {
 
 	breakTo, continueTo *ssa.Block
 	cases               *switchCases
+	within              []node // the statement expressions around the current statement
 }
 
 type label struct {
 	block   *ssa.Block
 	defined bool
+	within  []node
+	jumps   []jump
+}
+
+type jump struct {
+	where  node
+	within []node
+}
+
+// checkJumps refuses a goto into an expression, whose earlier operands it would skip.
+func (l *lowerer) checkJumps(target *label) {
+	for _, j := range target.jumps {
+		if n := len(target.within); n > 0 && !slices.Contains(j.within, target.within[n-1]) {
+			l.fail(j.where, "a goto cannot lead into an expression")
+		}
+	}
+}
+
+func (l *lowerer) statementExpression(n *cc.CompoundStatement) operand {
+	if l.fn.Sym == nil {
+		l.fail(n, "statements are allowed only within a function")
+	}
+	defer l.enterScope()()
+	defer func(within []node, cases *switchCases) { l.within, l.cases = within, cases }(l.within, l.cases)
+	l.within, l.cases = append(slices.Clone(l.within), n), nil
+	return l.blockItems(n)
 }
 
 func (l *lowerer) label(name cc.Token) *label {
@@ -107,7 +136,8 @@ func (l *lowerer) labeled(n *cc.LabeledStatement) {
 		if target.defined {
 			l.fail(n, "the label '%s' is defined twice", n.Token.SrcStr())
 		}
-		target.defined = true
+		target.defined, target.within = true, l.within
+		l.checkJumps(target)
 		l.continueAt(target.block)
 	} else {
 		l.caseLabel(n)
@@ -162,7 +192,10 @@ func (l *lowerer) loop(n *cc.IterationStatement) {
 func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
 	switch n.Case {
 	case cc.JumpStatementGoto:
-		l.jump(l.label(n.Token2).block)
+		target := l.label(n.Token2)
+		target.jumps = append(target.jumps, jump{n.Token2, l.within})
+		l.checkJumps(target)
+		l.jump(target.block)
 	case cc.JumpStatementBreak:
 		if l.breakTo == nil {
 			l.fail(n, "'break' is outside any loop or switch")
