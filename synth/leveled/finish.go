@@ -37,12 +37,17 @@ func finish(draft *Program, model Noise) (*Program, error) {
 		if !a.settle(true) {
 			continue
 		}
+		// A late cut can make an early one needless, so they are pruned with the rest.
+		cut := rewrite(draft, &a.remedies)
+		if a = newAnalysis(cut, model, gateRisk); !a.settle(true) {
+			continue
+		}
 		a.prune()
 		if !a.settle(false) {
 			continue
 		}
-		if draft.Failure = a.failure(); draft.Failure <= MaxFailure {
-			return rewrite(draft, &a.remedies), nil
+		if cut.Failure = a.failure(); cut.Failure <= MaxFailure {
+			return rewrite(cut, &a.remedies), nil
 		}
 	}
 	return nil, errNoise

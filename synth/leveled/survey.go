@@ -20,22 +20,25 @@ type survey struct {
 	target *Target
 	budget budget
 	banks  []Bank
+	levels deviations
 
 	uses   []use
 	taints []taint
 	rounds []int32
 	cost   float64
-	// paid lists the nodes that are lifted or refreshed, and costly those whose plans take many CMuxes.
+	// paid lists the nodes that are lifted or refreshed, and costly those that take many CMuxes or are too noisy.
 	paid, costly []netlist.ID
 	tainted      []netlist.ID // the gates that pass on a flip-flop's noise
 }
 
 func newSurvey(c *cover, target *Target) *survey {
 	size := c.netlist.Len()
-	return &survey{
+	s := &survey{
 		cover: c, target: target, budget: newBudget(target.Noise), banks: Banks(c.netlist, target.RingDegree),
 		uses: make([]use, size), taints: make([]taint, size), rounds: make([]int32, size),
 	}
+	s.levels = newDeviations(s.budget, c.netlist, s.banks)
+	return s
 }
 
 func (s *survey) run() {

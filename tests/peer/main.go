@@ -36,6 +36,8 @@ func main() {
 		{"gate", measureGate},
 		{"circuit", measureCircuitBootstrap},
 		{"cmux", measureCMux},
+		{"instruction", measureInstruction},
+		{"footprint", measureFootprint},
 	}
 	if err := run(measurements, flag.Args(), *duration); err != nil {
 		fmt.Fprintln(os.Stderr, "peer:", err)
