@@ -33,7 +33,18 @@ func commandGroups() []group {
 		}},
 
 		{"Service", []command{
-			// A profile holds the server's address and one party's credentials.
+			serveCommand,
+			addClientCommand,
+			addWorkerCommand,
+			revokeCommand,
+			workerCommand,
+			remoteRegisterCommand,
+			remoteSubmitCommand,
+			remoteStatusCommand,
+			remoteFetchCommand,
+			remoteResumeCommand,
+			remoteCancelCommand,
+			remoteDeleteCommand,
 		}},
 
 		{"About", []command{

@@ -1,0 +1,265 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/progress"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/service/access"
+	"github.com/vsp/vsp/toolchain/internal/service/api"
+	"github.com/vsp/vsp/toolchain/internal/service/store"
+)
+
+var remoteRegisterCommand = command{
+	name:     "remote register",
+	usage:    "--profile F -bkey boot.key",
+	summary:  "Send a bootstrapping key to a service, once for all jobs",
+	example:  "vsp remote register --profile alice.profile -bkey boot.key",
+	required: []string{"profile", "bkey"},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		path := flags.String("bkey", "", "the bootstrapping key's `FILE`")
+		return func(e *env, _ []string) error {
+			header, key, err := readUpload(*path, protocol.KindBootstrapKey)
+			if err != nil {
+				return err
+			}
+			e.warnIfInsecure(header.Owner())
+			return remote.use(e, *path, func(client *api.Client) error {
+				meter := remote.meter(e, "sending the key")
+				known, err := client.Register(e.ctx, key, meter.set)
+				meter.stop()
+				if known {
+					remote.say(e, "key %s is already registered", header.KeyID)
+				} else if err == nil {
+					remote.say(e, "registered key %s (%s)", header.KeyID, progress.Size(header.Size))
+				}
+				return err
+			})
+		}
+	},
+}
+
+var remoteSubmitCommand = command{
+	name:     "remote submit",
+	usage:    "--profile F -i job.enc -c N",
+	summary:  "Send a job to a service, and print its id",
+	details:  "The file may be a job or a snapshot. Once the id is printed, the service has stored the job.",
+	example:  "vsp remote submit --profile alice.profile -i job.enc -c 40",
+	required: []string{"profile", "input", "cycles"},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		input := flags.StringP("input", "i", "", "the job's `FILE`")
+		cycles := addCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
+		return func(e *env, _ []string) error {
+			if *cycles == 0 {
+				return usagef("-c must be at least 1")
+			}
+			_, job, err := readUpload(*input, protocol.KindJob, protocol.KindSnapshot)
+			if err != nil {
+				return err
+			}
+			return remote.use(e, *input, func(client *api.Client) error {
+				meter := remote.meter(e, "sending the job")
+				status, err := client.Submit(e.ctx, job, *cycles, meter.set)
+				meter.stop()
+				if err == nil {
+					fmt.Fprintln(e.stdout, status.ID)
+				}
+				return err
+			})
+		}
+	},
+}
+
+var remoteFetchCommand = command{
+	name:     "remote fetch",
+	usage:    "--profile F -o result.enc [--wait] ID",
+	summary:  "Get the result of a job from a service",
+	details:  "The job stays on the service, to be resumed, until you delete it.",
+	example:  "vsp remote fetch --profile alice.profile -o result.enc --wait 5f1c09e2a47b83d6",
+	required: []string{"profile"},
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		output := flags.StringP("output", "o", "", "the result's `FILE`")
+		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress")
+		snapshot := flags.String("snapshot", "", "save the job's last checkpoint to `FILE`, to go on elsewhere; the job need not have ended")
+		return func(e *env, args []string) error {
+			if *output == "" && *snapshot == "" {
+				return usagef("remote fetch needs -o (the result's FILE)")
+			} else if sameName(*output, *snapshot) {
+				return usagef("the snapshot needs a file of its own")
+			}
+			for _, path := range []string{*output, *snapshot} {
+				if err := checkOutput(path, remote.profile); err != nil {
+					return err
+				}
+			}
+			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
+				if *wait {
+					if _, err := remote.wait(e, client, id); err != nil {
+						return err
+					}
+				}
+				if err := remote.fetch(e, "snapshot", *snapshot, client.Snapshot, id); err != nil {
+					return err
+				}
+				return remote.fetch(e, "result", *output, client.Result, id)
+			})
+		}
+	},
+}
+
+var remoteResumeCommand = command{
+	name:     "remote resume",
+	usage:    "--profile F -c N ID",
+	summary:  "Run more cycles of a job, under the same id",
+	details:  "A job that has finished, failed or been cancelled goes on from its last checkpoint. Any other runs N cycles longer.",
+	example:  "vsp remote resume --profile alice.profile -c 100 5f1c09e2a47b83d6",
+	required: []string{"profile", "cycles"},
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		cycles := addCount(flags, "cycles", "c", 0, "run `N` more cycles")
+		return func(e *env, args []string) error {
+			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
+				status, err := client.Resume(e.ctx, id, *cycles)
+				if err == nil {
+					remote.say(e, "job %s will run until cycle %d", id, status.Target)
+				}
+				return err
+			})
+		}
+	},
+}
+
+var remoteCancelCommand = command{
+	name:     "remote cancel",
+	usage:    "--profile F ID",
+	summary:  "Stop a job",
+	details:  "It keeps its last checkpoint, from which 'vsp remote resume' goes on.",
+	example:  "vsp remote cancel --profile alice.profile 5f1c09e2a47b83d6",
+	required: []string{"profile"},
+	operands: operands{min: 1, max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		return func(e *env, args []string) error {
+			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
+				status, err := client.Cancel(e.ctx, id)
+				if err == nil {
+					remote.say(e, "job %s is cancelled, and keeps its checkpoint of cycle %d", id, status.Saved)
+				}
+				return err
+			})
+		}
+	},
+}
+
+var remoteDeleteCommand = command{
+	name:     "remote delete",
+	usage:    "--profile F [--key] ID...",
+	summary:  "Remove jobs, or keys, from a service",
+	details:  "A job that is still running is stopped. A key can go once its jobs have.",
+	example:  "vsp remote delete --profile alice.profile 5f1c09e2a47b83d6",
+	required: []string{"profile"},
+	operands: operands{min: 1, max: many},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		keys := flags.Bool("key", false, "the ids are those of keys")
+		return func(e *env, args []string) error {
+			return remote.use(e, "", func(client *api.Client) error {
+				what, remove := "job", client.Delete
+				if *keys {
+					what, remove = "key", client.DeleteKey
+				}
+				var refusals []error
+				for _, id := range args {
+					if err := remove(e.ctx, remoteID(id)); store.Refused(err) {
+						refusals = append(refusals, fmt.Errorf("%s %s: %w", what, id, err))
+					} else if err != nil {
+						return errors.Join(append(refusals, err)...)
+					}
+				}
+				return errors.Join(refusals...)
+			})
+		}
+	},
+}
+
+// remoteFlags are those of every command that is a service's client.
+type remoteFlags struct {
+	profile  string
+	patience time.Duration
+	quiet    bool
+}
+
+func addRemoteFlags(flags *pflag.FlagSet) *remoteFlags {
+	f := &remoteFlags{}
+	flags.StringVar(&f.profile, "profile", "", "the `FILE` from 'vsp serve add-client'")
+	flags.DurationVar(&f.patience, "patience", api.DefaultPatience, "once connected, wait this `TIME` for a service that is away")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
+	return f
+}
+
+// use connects, and calls act. A refusal is said to be about the subject, unless that is empty.
+func (f *remoteFlags) use(e *env, subject string, act func(*api.Client) error) error {
+	profile, err := access.ReadProfile(f.profile, access.Client)
+	if err != nil {
+		return err
+	}
+	conn, err := profile.Connect(slog.New(slog.DiscardHandler))
+	if err != nil {
+		return hintRefused(err, f.profile)
+	}
+	defer conn.Close()
+	client := api.NewClient(conn, profile.Party)
+	client.Patience = f.patience
+	client.Waiting = func(cause error) { f.say(e, "vsp: %v; trying on for %v", cause, f.patience) }
+	if err = act(client); store.Refused(err) && subject != "" {
+		return fmt.Errorf("%s: %w", subject, err)
+	}
+	return hintRefused(err, f.profile)
+}
+
+func (f *remoteFlags) useJob(e *env, id string, act func(client *api.Client, id string) error) error {
+	id = remoteID(id)
+	return f.use(e, "job "+id, func(client *api.Client) error { return act(client, id) })
+}
+
+// remoteID forgives what copying does to an id.
+func remoteID(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
+
+func hintRefused(err error, profile string) error {
+	if errors.Is(err, access.ErrRefused) {
+		return hintf(err, "ask its operator whether %s is valid", profile)
+	}
+	return err
+}
+
+func (f *remoteFlags) say(e *env, format string, args ...any) {
+	if !f.quiet {
+		fmt.Fprintf(e.stderr, format+"\n", args...)
+	}
+}
+
+// readUpload reads a whole file of one of the kinds. It refuses a secret key before there is any connection.
+func readUpload(path string, kinds ...protocol.Kind) (protocol.Header, []byte, error) {
+	var contents bytes.Buffer
+	header, err := readFile(path, func(r io.Reader) (protocol.Header, error) {
+		header, err := protocol.Verify(io.TeeReader(r, &contents), protocol.MaxFileSize)
+		if err != nil {
+			return header, err
+		}
+		return header, header.Expect(kinds...)
+	})
+	return header, contents.Bytes(), err
+}

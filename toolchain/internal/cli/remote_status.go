@@ -1,0 +1,153 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/progress"
+	"github.com/vsp/vsp/toolchain/internal/service/api"
+	"github.com/vsp/vsp/toolchain/internal/service/store"
+)
+
+var remoteStatusCommand = command{
+	name:     "remote status",
+	usage:    "--profile F [ID]",
+	summary:  "Show how far a job is, or list your jobs, keys and limits",
+	example:  "vsp remote status --profile alice.profile\nvsp remote status --profile alice.profile --wait 5f1c09e2a47b83d6",
+	required: []string{"profile"},
+	operands: operands{max: 1},
+	setup: func(flags *pflag.FlagSet) action {
+		remote := addRemoteFlags(flags)
+		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress")
+		asJSON := flags.Bool("json", false, "print JSON")
+		return func(e *env, args []string) error {
+			if len(args) == 0 && *wait {
+				return usagef("--wait needs a job's id")
+			} else if len(args) == 0 {
+				return remote.use(e, "", func(client *api.Client) error {
+					account, err := client.Account(e.ctx)
+					if err != nil {
+						return err
+					} else if *asJSON {
+						return json.NewEncoder(e.stdout).Encode(account)
+					}
+					return printAccount(e.stdout, account)
+				})
+			}
+			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
+				status, err := client.Status(e.ctx, id)
+				if err == nil && *wait {
+					status, err = remote.wait(e, client, id)
+				}
+				if err != nil {
+					return err
+				} else if *asJSON {
+					return json.NewEncoder(e.stdout).Encode(status)
+				}
+				return printRemoteJobs(e.stdout, []store.Status{status})
+			})
+		}
+	},
+}
+
+func printRemoteJobs(w io.Writer, jobs []store.Status) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "JOB\tSTATE\tCYCLES\tLEFT\tSUBMITTED")
+	for _, job := range jobs {
+		left := "-"
+		if job.Left() > 0 {
+			left = progress.Duration(job.Left())
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d/%d\t%s\t%s", job.ID, job.State, job.Cycles, job.Target, left, job.Submitted.Local().Format(time.DateTime))
+		if job.Reason != "" {
+			fmt.Fprintf(table, "  %q", job.Reason)
+		}
+		fmt.Fprintln(table)
+	}
+	return table.Flush()
+}
+
+func printAccount(w io.Writer, account *api.Account) error {
+	if len(account.Jobs) > 0 {
+		if err := printRemoteJobs(w, account.Jobs); err != nil {
+			return err
+		}
+		fmt.Fprintln(w)
+	}
+	for _, key := range account.Keys {
+		fmt.Fprintf(w, "key %s: %s parameters, %s\n", key.ID, key.Parameters, progress.Size(key.Size))
+	}
+	limits := account.Limits
+	fmt.Fprintf(w, "%d of %s, %d of %s; a job may have %s, %d nodes, %d bits of memory and %d cycles\n",
+		len(account.Jobs), plural(limits.Jobs, "job"), len(account.Keys), plural(limits.Keys, "key"),
+		progress.Size(limits.FileBytes), limits.Nodes, limits.MemoryBits, limits.Cycles)
+	return nil
+}
+
+// wait shows a job's progress until it ends.
+func (f *remoteFlags) wait(e *env, client *api.Client, id string) (store.Status, error) {
+	var meter *remoteMeter
+	var shown store.Status
+	status, err := client.Wait(e.ctx, id, func(status store.Status) {
+		if meter == nil || status.State != shown.State || status.Target != shown.Target || status.Cycles < shown.Cycles {
+			// The time left is judged from what this meter has seen.
+			meter.stop()
+			meter, shown = f.meter(e, string(status.State)), status
+			meter.unit = "cycles"
+			if status.Cycles > 0 {
+				meter.label += fmt.Sprintf(" from cycle %d", status.Cycles)
+			}
+		}
+		meter.set(int64(status.Cycles-shown.Cycles), int64(status.Target-shown.Cycles))
+	})
+	meter.stop()
+	return status, err
+}
+
+// fetch downloads one of a job's files, unless path is empty.
+func (f *remoteFlags) fetch(e *env, what, path string, download func(context.Context, string, api.Progress) ([]byte, error), id string) error {
+	if path == "" {
+		return nil
+	}
+	meter := f.meter(e, "fetching the "+what)
+	file, err := download(e.ctx, id, meter.set)
+	meter.stop()
+	if err != nil {
+		return err
+	}
+	return e.writeBytes(path, file)
+}
+
+// remoteMeter is a meter whose total is known only with the first answer.
+type remoteMeter struct {
+	w           io.Writer
+	label, unit string
+	meter       *progress.Meter
+}
+
+func (f *remoteFlags) meter(e *env, label string) *remoteMeter {
+	m := &remoteMeter{w: e.stderr, label: label, unit: progress.Bytes}
+	if f.quiet {
+		m.w = io.Discard
+	}
+	return m
+}
+
+func (m *remoteMeter) set(done, total int64) {
+	if m.meter == nil {
+		m.meter = progress.Start(m.w, m.label, total, m.unit)
+	}
+	m.meter.Set(done)
+}
+
+func (m *remoteMeter) stop() {
+	if m != nil && m.meter != nil {
+		m.meter.Stop()
+	}
+}

@@ -1,0 +1,87 @@
+// Package api is the conversation between a client and the service. A [Client] never touches JetStream: it sends
+// requests to a [Desk], which checks them against the limits and acts on that client's part of the store alone.
+//
+// Every request may be sent again without harm, which is how a client outlasts a restart.
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+
+	"github.com/vsp/vsp/toolchain/internal/service/store"
+)
+
+// version is that of the messages.
+const version = 1
+
+// anyDesk addresses whichever desk is free. The later parts of a transfer go to the desk that took the first.
+const anyDesk = "any"
+
+type operation string
+
+const (
+	opRegister  operation = "register"
+	opSubmit    operation = "submit"
+	opList      operation = "list"
+	opStatus    operation = "status"
+	opResult    operation = "result"
+	opSnapshot  operation = "snapshot"
+	opResume    operation = "resume"
+	opCancel    operation = "cancel"
+	opDelete    operation = "delete"
+	opDeleteKey operation = "delete-key"
+)
+
+// maxTokenBytes bounds what a client can have stored of its own choosing.
+const maxTokenBytes = 32
+
+type request struct {
+	Version   int       `json:"version"`
+	Operation operation `json:"operation"`
+	// Token is random, and the same in each part and each repetition of a request.
+	Token  string `json:"token"`
+	ID     string `json:"id,omitempty"`
+	Cycles int    `json:"cycles,omitempty"`
+	Offset int64  `json:"offset,omitempty"` // in the file that is being sent or fetched
+}
+
+type response struct {
+	Refusal string `json:"refusal,omitempty"`
+	// Trouble is a failure that may pass.
+	Trouble string `json:"trouble,omitempty"`
+	// Restart says that the desk does not know the transfer, which must begin again.
+	Restart bool `json:"restart,omitempty"`
+	// Desk, unless empty, expects the next part of the transfer.
+	Desk string `json:"desk,omitempty"`
+
+	Size    int64        `json:"size,omitempty"`  // of the file that is being fetched
+	Known   bool         `json:"known,omitempty"` // the key was registered before
+	Job     store.Status `json:"job,omitzero"`
+	Account *Account     `json:"account,omitempty"`
+}
+
+// Account is all that a client has on the service.
+type Account struct {
+	Jobs   []store.Status `json:"jobs"`
+	Keys   []Key          `json:"keys"`
+	Limits store.Limits   `json:"limits"`
+}
+
+// Key is a registered bootstrapping key.
+type Key struct {
+	ID         string `json:"id"`
+	Parameters string `json:"parameters"`
+	Size       int64  `json:"size"`
+}
+
+// encode makes a message: a line of JSON, and then a part of a file.
+func encode[T request | response](head T, part []byte) ([]byte, error) {
+	line, err := json.Marshal(head)
+	return append(append(line, '\n'), part...), err
+}
+
+func decode[T request | response](message []byte) (head T, part []byte, err error) {
+	line, part, _ := bytes.Cut(message, []byte("\n"))
+	err = json.Unmarshal(line, &head)
+	return head, part, err
+}

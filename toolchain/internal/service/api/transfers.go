@@ -1,0 +1,129 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"os"
+	"sync"
+	"time"
+)
+
+const (
+	// maxTransfers is how many files of one client may be on their way at a desk.
+	maxTransfers = 8
+	// A transfer that has been idle for stalled gives way to a new one; after abandoned it goes in any case.
+	stalled   = 20 * time.Second
+	abandoned = 2 * time.Minute
+)
+
+var errNoTransfer = errors.New("no such transfer")
+
+// transfers are the files that pass a desk in parts. They wait on its disk, so that nothing half sent reaches the store.
+type transfers struct {
+	folder string
+	mu     sync.Mutex
+	open   map[transferID]*transfer
+}
+
+type transferID struct {
+	client, token string
+	operation     operation
+}
+
+// transfer is locked by whoever works on it.
+type transfer struct {
+	sync.Mutex
+	file       *os.File // nil once it is dropped
+	size, have int64
+	used       time.Time
+}
+
+func newTransfers(folder string) *transfers {
+	return &transfers{folder: folder, open: map[transferID]*transfer{}}
+}
+
+// use calls work on a transfer, which it drops when work is done with it or fails. With begin, it makes the transfer
+// if there is none.
+func (ts *transfers) use(id transferID, begin bool, work func(*transfer) (done bool, err error)) (err error) {
+	t, err := ts.find(id, begin)
+	if err != nil {
+		return err
+	}
+	t.Lock()
+	defer t.Unlock()
+	if t.file == nil {
+		return errNoTransfer
+	}
+	done, err := work(t)
+	t.used = time.Now()
+	if done || err != nil {
+		ts.mu.Lock()
+		defer ts.mu.Unlock()
+		ts.drop(id, t)
+	}
+	return err
+}
+
+func (ts *transfers) find(id transferID, begin bool) (*transfer, error) {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	if t, found := ts.open[id]; found {
+		return t, nil
+	} else if !begin {
+		return nil, errNoTransfer
+	}
+	count := 0
+	for other, t := range ts.open {
+		if other.client == id.client && !ts.dropIfIdle(other, t, stalled) {
+			count++
+		}
+	}
+	if count >= maxTransfers {
+		return nil, errBusy
+	}
+	file, err := os.CreateTemp(ts.folder, "")
+	if err != nil {
+		return nil, err
+	}
+	ts.open[id] = &transfer{file: file, used: time.Now()}
+	return ts.open[id], nil
+}
+
+// drop needs both locks.
+func (ts *transfers) drop(id transferID, t *transfer) {
+	_, _ = t.file.Close(), os.Remove(t.file.Name()) // the next start empties the folder
+	t.file = nil
+	delete(ts.open, id)
+}
+
+func (ts *transfers) dropIfIdle(id transferID, t *transfer, idle time.Duration) bool {
+	if !t.TryLock() {
+		return false
+	}
+	defer t.Unlock()
+	if time.Since(t.used) < idle {
+		return false
+	}
+	ts.drop(id, t)
+	return true
+}
+
+func (ts *transfers) dropIdle(idle time.Duration) {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	for id, t := range ts.open {
+		ts.dropIfIdle(id, t, idle)
+	}
+}
+
+// expire drops abandoned transfers until the context ends.
+func (ts *transfers) expire(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(abandoned / 4):
+			ts.dropIdle(abandoned)
+		}
+	}
+}

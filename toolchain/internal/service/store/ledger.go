@@ -1,0 +1,115 @@
+package store
+
+import (
+	"context"
+	"slices"
+)
+
+const ledgerPrefix = "client."
+
+// Ledger lists what a client owns. It is one value, so that its limits hold however many requests race.
+type Ledger struct {
+	Keys []Key   `json:"keys"`
+	Jobs []Entry `json:"jobs"` // oldest first
+}
+
+// Key is a registered bootstrapping key.
+type Key struct {
+	ID         string `json:"id"`
+	Parameters string `json:"parameters"`
+	File       File   `json:"file"`
+}
+
+// Entry is a job in a ledger.
+type Entry struct {
+	ID    string `json:"id"`
+	KeyID string `json:"key_id"`
+	Token string `json:"token"` // of the request that submitted it
+}
+
+// Ledger returns what a client owns. Here and elsewhere a client is named by one token of a subject.
+func (s *Store) Ledger(ctx context.Context, client string) (Ledger, error) {
+	ledger, _, err := get[Ledger](ctx, s, ledgerPrefix+client)
+	return ledger, err
+}
+
+// Key finds a key by its id.
+func (l Ledger) Key(id string) (Key, bool) {
+	i := slices.IndexFunc(l.Keys, func(k Key) bool { return k.ID == id })
+	if i < 0 {
+		return Key{}, false
+	}
+	return l.Keys[i], true
+}
+
+// Submitted finds the job that a request submitted.
+func (l Ledger) Submitted(token string) (id string, found bool) {
+	i := slices.IndexFunc(l.Jobs, func(e Entry) bool { return e.Token == token })
+	if i < 0 {
+		return "", false
+	}
+	return l.Jobs[i].ID, true
+}
+
+// AdmitKey refuses a key too many.
+func (l Ledger) AdmitKey(limits Limits) error {
+	if len(l.Keys) >= limits.Keys {
+		return Refusef("you have reached the limit of %d keys; make room with 'vsp remote delete --key'", limits.Keys)
+	}
+	return nil
+}
+
+// AdmitJob refuses a job too many, or one whose key is not the client's, and otherwise returns the key.
+func (l Ledger) AdmitJob(limits Limits, keyID, parameters string) (Key, error) {
+	key, found := l.Key(keyID)
+	switch {
+	case !found || key.Parameters != parameters:
+		return key, Refusef("the job needs the key %s, which you have not registered; send it with 'vsp remote register'", keyID)
+	case len(l.Jobs) >= limits.Jobs:
+		return key, Refusef("you have reached the limit of %d jobs; make room with 'vsp remote delete'", limits.Jobs)
+	}
+	return key, nil
+}
+
+// Register stores a bootstrapping key, unless the client has one of that id.
+func (s *Store) Register(ctx context.Context, client string, limits Limits, key Key, contents []byte) (err error) {
+	ctx, cancel := context.WithTimeout(ctx, commitTimeout)
+	defer cancel()
+	if key.File, err = s.putFile(ctx, client+"/key", contents); err != nil {
+		return err
+	}
+	ledger, err := update(ctx, s, ledgerPrefix+client, func(ledger *Ledger, _ bool) error {
+		if _, found := ledger.Key(key.ID); found {
+			return errUnchanged
+		}
+		err := ledger.AdmitKey(limits)
+		ledger.Keys = append(ledger.Keys, key)
+		return err
+	})
+	if Refused(err) || err == nil && !slices.Contains(ledger.Keys, key) {
+		s.discard(ctx, key.File)
+	}
+	return err
+}
+
+// DeleteKey removes a key that no job needs.
+func (s *Store) DeleteKey(ctx context.Context, client, id string) error {
+	var deleted Key
+	_, err := update(ctx, s, ledgerPrefix+client, func(ledger *Ledger, _ bool) error {
+		key, found := ledger.Key(id)
+		if !found && deleted.ID != "" {
+			return errUnchanged
+		} else if !found {
+			return ErrNoKey
+		}
+		if i := slices.IndexFunc(ledger.Jobs, func(e Entry) bool { return e.KeyID == id }); i >= 0 {
+			return Refusef("job %s needs this key; delete its jobs first", ledger.Jobs[i].ID)
+		}
+		deleted, ledger.Keys = key, slices.DeleteFunc(ledger.Keys, func(k Key) bool { return k.ID == id })
+		return nil
+	})
+	if err == nil {
+		s.discard(ctx, deleted.File)
+	}
+	return err
+}

@@ -1,0 +1,250 @@
+// Package store keeps the service's state in NATS JetStream: a record for each job and a ledger for each client in a
+// key-value store, keys, snapshots and results in an object store, and a work queue with one message for each job
+// that has cycles left.
+//
+// A job's record is the truth, and changes only by compare-and-swap. Files never change: a new one gets a new name,
+// and counts once a record names it. So any step may be repeated or cut short, and at worst leaves garbage for
+// [Sweeper].
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// Version is the format of what this release stores, and the newest that it reads.
+const Version = 1
+
+const (
+	stateBucket = "vsp_state"
+	stateStream = "KV_" + stateBucket
+	statePrefix = "$KV." + stateBucket + "."
+	fileBucket  = "vsp_files"
+	fileStream  = "OBJ_" + fileBucket
+	filePrefix  = "$O." + fileBucket + "."
+	queueStream = "vsp_queue"
+	queuePrefix = "vsp.queue."
+	consumer    = "workers"
+	settingsKey = "settings"
+
+	// maxIdleWorkers is how many may wait for a job at once. JetStream's default is 512.
+	maxIdleWorkers = 1 << 14
+)
+
+// WorkerSubjects returns all that a worker needs to publish to.
+func WorkerSubjects() []string {
+	return []string{
+		"$JS.API.STREAM.INFO." + stateStream, "$JS.API.STREAM.MSG.GET." + stateStream, statePrefix + jobPrefix + ">",
+		"$JS.API.STREAM.INFO." + fileStream, "$JS.API.STREAM.PURGE." + fileStream, filePrefix + ">",
+		"$JS.API.DIRECT.GET." + fileStream, "$JS.API.DIRECT.GET." + fileStream + ".>",
+		"$JS.API.STREAM.INFO." + queueStream, "$JS.API.CONSUMER.INFO." + queueStream + "." + consumer,
+		"$JS.API.CONSUMER.MSG.NEXT." + queueStream + "." + consumer, "$JS.ACK.>", queuePrefix + ">",
+	}
+}
+
+// Store is one party's handle on the state. Goroutines may share it.
+type Store struct {
+	js                jetstream.JetStream
+	state             jetstream.KeyValue
+	files             jetstream.ObjectStore
+	stateLog, fileLog jetstream.Stream // what the two stores are made of
+	queue             jetstream.Stream
+	workers           jetstream.Consumer
+}
+
+// storedSettings also carries the format version of all the rest.
+type storedSettings struct {
+	Version int `json:"version"`
+	Settings
+}
+
+// Create makes whatever is missing, with that many copies of it, and stores the settings for the workers.
+func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Settings) (*Store, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{js: js}
+	if err := retry(ctx, 5*requestTimeout, func(ctx context.Context) error { return s.createStreams(ctx, replicas) }); err != nil {
+		return nil, err
+	}
+	if err := retry(ctx, requestTimeout, s.bind); err != nil {
+		return nil, err
+	}
+	if _, err := update(ctx, s, settingsKey, func(stored *storedSettings, _ bool) error {
+		err := checkVersion(stored.Version)
+		*stored = storedSettings{Version, settings}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	return s, retry(ctx, 5*requestTimeout, func(ctx context.Context) (err error) {
+		if s.workers, err = s.queue.Consumer(ctx, consumer); err == nil && s.workers.CachedInfo().Config.AckWait == settings.Lease {
+			return nil
+		}
+		s.workers, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+			Durable: consumer, AckPolicy: jetstream.AckExplicitPolicy, AckWait: settings.Lease,
+			MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: maxIdleWorkers,
+		})
+		return err
+	})
+}
+
+// createStreams leaves alone what exists, so that a server can start while a node of the cluster is down.
+func (s *Store) createStreams(ctx context.Context, replicas int) error {
+	state, err := s.js.Stream(ctx, stateStream)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		if _, err = s.js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: stateBucket, Replicas: replicas}); err == nil {
+			state, err = s.js.Stream(ctx, stateStream)
+		}
+	}
+	if err == nil && state.CachedInfo().Config.AllowDirect {
+		// A direct read may come from a replica that lags, and miss a job that was just accepted.
+		config := state.CachedInfo().Config
+		config.AllowDirect = false
+		_, err = s.js.UpdateStream(ctx, config)
+	}
+	if err != nil {
+		return misconfigured(err)
+	}
+	if _, err = s.js.Stream(ctx, fileStream); errors.Is(err, jetstream.ErrStreamNotFound) {
+		_, err = s.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: fileBucket, Replicas: replicas})
+	}
+	if err != nil {
+		return misconfigured(err)
+	}
+	if _, err = s.js.Stream(ctx, queueStream); errors.Is(err, jetstream.ErrStreamNotFound) {
+		// A job's new message replaces its old one.
+		_, err = s.js.CreateStream(ctx, jetstream.StreamConfig{
+			Name: queueStream, Subjects: []string{queuePrefix + ">"}, Retention: jetstream.WorkQueuePolicy,
+			MaxMsgsPerSubject: 1, Replicas: replicas,
+		})
+	}
+	return misconfigured(err)
+}
+
+// misconfigured marks the errors that no waiting cures.
+func misconfigured(err error) error {
+	const replicasNeedCluster jetstream.ErrorCode = 10074
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
+		switch api.ErrorCode {
+		case jetstream.JSErrCodeJetStreamNotEnabled, jetstream.JSErrCodeJetStreamNotEnabledForAccount, replicasNeedCluster:
+			return Refusef("NATS cannot keep the jobs: %s", api.Description)
+		}
+	}
+	return err
+}
+
+// Open returns a handle on what [Create] made.
+func Open(ctx context.Context, conn *nats.Conn) (*Store, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{js: js}
+	if err := retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
+		if err = s.bind(ctx); err == nil {
+			s.workers, err = s.queue.Consumer(ctx, consumer)
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	_, err = s.Settings(ctx)
+	return s, err
+}
+
+func (s *Store) bind(ctx context.Context) (err error) {
+	if s.state, err = s.js.KeyValue(ctx, stateBucket); err != nil {
+		return err
+	}
+	if s.files, err = s.js.ObjectStore(ctx, fileBucket); err != nil {
+		return err
+	}
+	if s.stateLog, err = s.js.Stream(ctx, stateStream); err != nil {
+		return err
+	}
+	if s.fileLog, err = s.js.Stream(ctx, fileStream); err != nil {
+		return err
+	}
+	s.queue, err = s.js.Stream(ctx, queueStream)
+	return err
+}
+
+// Settings returns those of the server that started last.
+func (s *Store) Settings(ctx context.Context) (Settings, error) {
+	stored, found, err := get[storedSettings](ctx, s, settingsKey)
+	if err == nil && !found {
+		err = errors.New("the service is not set up; start 'vsp serve' first")
+	}
+	if err != nil {
+		return Settings{}, err
+	}
+	return stored.Settings, checkVersion(stored.Version)
+}
+
+func checkVersion(version int) error {
+	if version > Version {
+		return Refusef("the service stores its jobs in the newer format version %d, and this vsp knows up to %d; upgrade vsp", version, Version)
+	}
+	return nil
+}
+
+// read returns a value and its revision, which is 0 when there is none.
+func read[T any](ctx context.Context, s *Store, key string) (value T, revision uint64, err error) {
+	entry, err := s.state.Get(ctx, key)
+	if errors.Is(err, jetstream.ErrKeyNotFound) {
+		return value, 0, nil
+	} else if err != nil {
+		return value, 0, err
+	}
+	if err := json.Unmarshal(entry.Value(), &value); err != nil {
+		return value, 0, Refusef("the stored record %s is damaged: %v", key, err)
+	}
+	return value, entry.Revision(), nil
+}
+
+func get[T any](ctx context.Context, s *Store, key string) (value T, found bool, err error) {
+	var revision uint64
+	err = retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
+		value, revision, err = read[T](ctx, s, key)
+		return err
+	})
+	return value, revision != 0, err
+}
+
+// errUnchanged ends an update with nothing to write.
+var errUnchanged = errors.New("unchanged")
+
+// update changes a value by compare-and-swap. A write whose answer is lost may still have happened, so change must
+// recognize its own work. It returns nil, errUnchanged or a [Refusal].
+func update[T any](ctx context.Context, s *Store, key string, change func(value *T, found bool) error) (value T, err error) {
+	err = retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
+		var revision uint64
+		if value, revision, err = read[T](ctx, s, key); err != nil {
+			return err
+		}
+		if err := change(&value, revision != 0); errors.Is(err, errUnchanged) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		encoded, err := json.Marshal(value)
+		if err == nil {
+			_, err = s.state.Update(ctx, key, encoded, revision)
+		}
+		return err
+	})
+	return value, err
+}
+
+// purge removes a subject without a trace, where the stores' own deletes would leave a marker for ever.
+func purge(ctx context.Context, stream jetstream.Stream, subject string) error {
+	return retry(ctx, requestTimeout, func(ctx context.Context) error {
+		return stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
+	})
+}

@@ -1,0 +1,194 @@
+package worker
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/service/store"
+)
+
+const (
+	renewalsPerLease = 10
+	// farewell is how long a worker that must stop tries to save its job, beyond the cycle in hand.
+	farewell = 10 * time.Second
+)
+
+// attempt is a worker's time with one job.
+type attempt struct {
+	*Worker
+	claim    *store.Claim
+	settings store.Settings
+	log      *slog.Logger
+
+	// saving ends when a worker that must stop has no more time; held ends then too, and when the claim is lost.
+	saving, held context.Context
+	lose         context.CancelCauseFunc
+
+	cycles, cycleTime atomic.Int64
+}
+
+// attempt runs a job until it is done, its turn is over, the claim is lost or the context ends. What goes wrong with
+// the job is the job's affair: an error is about the worker.
+func (w *Worker) attempt(ctx context.Context, claim *store.Claim) (err error) {
+	a := &attempt{Worker: w, claim: claim, log: w.log.With("client", claim.Job.Client, "job", claim.Job.ID)}
+	var abandon context.CancelFunc
+	a.saving, abandon = context.WithCancel(context.WithoutCancel(ctx))
+	defer abandon()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell+time.Duration(a.cycleTime.Load()), abandon) })()
+	a.held, a.lose = context.WithCancelCause(a.saving)
+	defer a.lose(nil)
+	if a.settings, err = w.store.Settings(a.held); err != nil {
+		return errors.Join(err, claim.Release(a.held))
+	}
+	a.log.Info("job started", "from", claim.Job.Saved, "until", claim.Job.Target, "attempt", claim.Job.Attempts)
+
+	alive, stopRenewing := context.WithCancel(a.held)
+	var renewing sync.WaitGroup
+	renewing.Go(func() { a.renew(alive) })
+	err = a.run(ctx)
+	stopRenewing()
+	renewing.Wait()
+	if err != nil {
+		a.end(err)
+	}
+	return nil
+}
+
+// end gives up a job that is not done.
+func (a *attempt) end(cause error) {
+	if a.held.Err() != nil {
+		cause = context.Cause(a.held)
+	}
+	var err error
+	switch {
+	case a.held.Err() != nil || lost(cause):
+		a.log.Info("job dropped", "reason", cause)
+	case errors.Is(cause, context.Canceled):
+		if err = a.claim.Release(a.held); err == nil {
+			a.log.Info("job handed back", "cycles", a.cycles.Load())
+		}
+	default:
+		var last bool
+		if last, err = a.claim.Fail(a.held, cause.Error()); last {
+			a.log.Error("job failed", "reason", cause)
+		} else {
+			a.log.Warn("attempt failed", "reason", cause)
+		}
+	}
+	if err != nil && !lost(err) {
+		a.log.Warn("cannot hand the job back; its claim will lapse", "error", err)
+	}
+}
+
+func lost(err error) bool {
+	return errors.Is(err, store.ErrClaimLost) || errors.Is(err, store.ErrNoJob)
+}
+
+// renew keeps the claim alive, also through a long cycle. While the store is away the work goes on.
+func (a *attempt) renew(ctx context.Context) {
+	ticker := time.NewTicker(a.settings.Lease / renewalsPerLease)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		bounded, cancel := context.WithTimeout(ctx, a.settings.Lease/4)
+		err := a.claim.Renew(bounded, int(a.cycles.Load()), time.Duration(a.cycleTime.Load()))
+		cancel()
+		if lost(err) {
+			a.lose(err)
+			return
+		}
+	}
+}
+
+// run returns [context.Canceled] when it has checkpointed the job for another to go on with.
+func (a *attempt) run(ctx context.Context) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the evaluator panicked: %v", cause)
+		}
+	}()
+	runner, err := a.runner(a.held, a.claim.Job, a.settings.Limits)
+	if err != nil {
+		return err
+	}
+	turn, endTurn := context.WithCancel(ctx)
+	defer endTurn()
+	defer context.AfterFunc(a.held, endTurn)()
+	first, start := runner.Cycles(), time.Now()
+	a.cycles.Store(int64(first))
+	if err := runner.Run(turn, a.claim.Job.Target, protocol.Hooks{
+		Interval:   a.settings.Checkpoint,
+		Checkpoint: a.checkpoint,
+		Progress: func(cycle int) {
+			elapsed := time.Since(start)
+			a.cycles.Store(int64(cycle))
+			a.cycleTime.Store(int64(elapsed) / int64(cycle-first))
+			if elapsed >= a.settings.Turn {
+				endTurn()
+			}
+		},
+	}); err != nil {
+		return err
+	}
+	return a.finish(runner, first)
+}
+
+func (a *attempt) checkpoint(snapshot *protocol.Job) error {
+	if err := a.held.Err(); err != nil {
+		return err
+	}
+	file, err := a.encode("snapshot", snapshot.Write)
+	if err == nil {
+		err = a.claim.Checkpoint(a.held, snapshot.Cycles(), file)
+	}
+	if err == nil {
+		a.log.Debug("checkpoint", "cycles", snapshot.Cycles())
+	}
+	return err
+}
+
+func (a *attempt) finish(runner *protocol.Runner, first int) error {
+	result, err := runner.Result()
+	if err != nil {
+		return err
+	}
+	resultFile, err := a.encode("result", result.Write)
+	if err != nil {
+		return err
+	}
+	snapshotFile, err := a.encode("snapshot", runner.Snapshot().Write)
+	if err != nil {
+		return err
+	}
+	// A renewal that finds the job finished takes the claim for lost, and must not cut this step short.
+	finished, err := a.claim.Finish(a.saving, runner.Cycles(), snapshotFile, resultFile)
+	if finished {
+		a.log.Info("job finished", "from", first, "cycles", runner.Cycles())
+	} else if err == nil {
+		a.log.Info("job handed back", "cycles", runner.Cycles())
+	}
+	return err
+}
+
+func (a *attempt) encode(what string, write func(io.Writer) error) ([]byte, error) {
+	var file bytes.Buffer
+	if err := write(&file); err != nil {
+		return nil, err
+	}
+	if limit := a.settings.Limits.FileBytes; int64(file.Len()) > limit {
+		return nil, fmt.Errorf("the %s has %d bytes, more than the limit of %d", what, file.Len(), limit)
+	}
+	return file.Bytes(), nil
+}

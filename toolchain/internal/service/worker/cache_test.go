@@ -1,0 +1,23 @@
+package worker
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestCacheKeepsTheLatest(t *testing.T) {
+	c, loads := cache[rune, rune]{capacity: 2}, ""
+	for _, key := range "abacab!!" {
+		value, err := c.get(key, func() (rune, error) {
+			if loads += string(key); key == '!' {
+				return key, errors.New("failed")
+			}
+			return key, nil
+		})
+		assert.Equal(t, key, value)
+		assert.Equal(t, key == '!', err != nil)
+	}
+	assert.Equal(t, "abcb!!", loads)
+}
