@@ -4,7 +4,7 @@ PKGS ?= ./...
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: bench kernels check-kernels build test test-long lint lint-all clean
+.PHONY: diagrams bench kernels check-kernels build test test-long lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -o bin/vsp ./toolchain/cmd/vsp
@@ -14,6 +14,9 @@ test:
 
 test-long:
 	$(GO) test -tags long -timeout 6h $(PKGS)
+
+diagrams:
+	$(GO) run ./toolchain/cmd/vsp dot ruby --view pipeline -o docs/ruby-pipeline.svg
 
 bench:
 	$(GO) run -C tests/peer . $(BENCH)
