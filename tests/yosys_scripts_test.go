@@ -27,7 +27,9 @@ var usualScripts = []yosysScript{
 	{"lut", "synth", "abc -lut 4", "-compat-int"},
 }
 
-func TestVerilogAgreesWithIcarus(t *testing.T) { checkVerilogDesigns(t, usualScripts, 200, checkNetlistFile) }
+func TestVerilogAgreesWithIcarus(t *testing.T) {
+	checkVerilogDesigns(t, usualScripts, 200, checkNetlistFile)
+}
 
 func checkVerilogDesigns(t *testing.T, scripts []yosysScript, cycles int, check func(t *testing.T, run *icarusRun, path string)) {
 	needOracles(t, "yosys", "iverilog", "vvp")

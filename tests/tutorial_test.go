@@ -1,0 +1,108 @@
+package tests
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func readText(t *testing.T, path string) string {
+	t.Helper()
+	raw, err := os.ReadFile(path)
+	require.NoError(t, err)
+	return strings.ReplaceAll(string(raw), "\r\n", "\n")
+}
+
+// outsideModule makes a Go module that depends on this one, from the code blocks of a page that start with a file's name.
+func outsideModule(t *testing.T, page string) (folder string) {
+	t.Helper()
+	repo, err := filepath.Abs("..")
+	require.NoError(t, err)
+	_, requirements, _ := strings.Cut(readText(t, "../go.mod"), "\n")
+	files := map[string]string{
+		"go.sum": readText(t, "../go.sum"),
+		"go.mod": "module outside\n" + requirements + "\nrequire github.com/vsp/vsp v0.0.0\n" +
+			"replace github.com/vsp/vsp => " + strconv.Quote(repo) + "\n",
+	}
+	for _, block := range regexp.MustCompile("(?s)```\\w+\n((?://|#) (\\S+\\.\\w+)\n.*?)```").FindAllStringSubmatch(page, -1) {
+		files[block[2]] = block[1]
+	}
+	folder = t.TempDir()
+	for name, text := range files {
+		require.NoError(t, os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o700))
+		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
+	}
+	return folder
+}
+
+func runGo(t *testing.T, folder string, args ...string) (string, error) {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), "go", args...)
+	command.Dir, command.Env = folder, append(os.Environ(), "GOWORK=off")
+	out, err := command.CombinedOutput()
+	return string(out), err
+}
+
+func mustRunGo(t *testing.T, folder string, args ...string) string {
+	t.Helper()
+	out, err := runGo(t, folder, args...)
+	require.NoError(t, err, out)
+	return out
+}
+
+func TestTheDesignInTheManual(t *testing.T) {
+	page := readText(t, "../docs/hardware.md")
+	assert.Contains(t, mustRunGo(t, outsideModule(t, page), "test", "-v"), "--- PASS: TestDesign")
+
+	pipeline := regexp.MustCompile("(?s)```go\n(p := .*?)```").FindStringSubmatch(page)[1]
+	assert.Contains(t, strings.ReplaceAll(readText(t, "../hdl/example_test.go"), "\t", ""), pipeline)
+}
+
+func TestTutorial(t *testing.T) {
+	page := readText(t, "../docs/tutorial.md")
+	folder := outsideModule(t, page)
+	shown := regexp.MustCompile("(?s)```text\n(.*?)```").FindAllStringSubmatch(page, -1)
+	core := readText(t, filepath.Join(folder, "core.go"))
+
+	t.Run("the core is Pearl but for the new lines", func(t *testing.T) {
+		_, design, _ := strings.Cut(core, "func design")
+		for line := range strings.Lines(design) {
+			if !strings.HasSuffix(line, "// new\n") {
+				assert.Contains(t, readText(t, "../cores/pearl/pearl.go"), line)
+			}
+		}
+	})
+
+	assert.Contains(t, mustRunGo(t, folder, "test", "-v"), "--- PASS: TestMul")
+	assert.FileExists(t, filepath.Join(folder, "mul.vcd"))
+
+	printed, number := mustRunGo(t, folder, "run", "."), regexp.MustCompile(`\d+`)
+	require.Equal(t, number.ReplaceAllString(shown[1][1], "N"), number.ReplaceAllString(printed, "N"))
+	assert.Equal(t, 2, strings.Count(printed, "7! = 5040 "))
+	counts := number.FindAllString(printed, -1)
+	for i, text := range number.FindAllString(shown[1][1], -1) {
+		want, _ := strconv.Atoi(text)
+		got, _ := strconv.Atoi(counts[i])
+		assert.InEpsilon(t, want, got, 0.2, "the tutorial should now show:\n%s", printed)
+	}
+	assert.Contains(t, readText(t, filepath.Join(folder, "mulcore.svg")), ">multiplier<")
+
+	vsp := func(args string) string {
+		return mustRunGo(t, folder, strings.Fields("run github.com/vsp/vsp/toolchain/cmd/vsp "+args)...)
+	}
+	commands := regexp.MustCompile(`(?m)^vsp (.*)$`).FindAllStringSubmatch(page, -1)
+	vsp(commands[0][1])
+	assert.Contains(t, vsp(commands[1][1]), "\nx8\t5040\n")
+
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "core.go"), []byte(strings.Replace(core, ".Truncate(16)", "", 1)), 0o600))
+	failure, err := runGo(t, folder, "test")
+	require.Error(t, err)
+	assert.Contains(t, failure, shown[0][1])
+}
