@@ -148,7 +148,7 @@ func TestSynthesizedCores(t *testing.T) {
 	programs := randomPrograms(t, cores.Config{ROMSize: 512, RAMSize: 512}, 2*lanes)
 	depth := map[string]int{}
 	forEachCore(t, func(t *testing.T, name string) {
-		n := synth.Synthesize(elaborate(t, name, cores.Config{}), synth.Options{})
+		n := synth.Synthesize(elaborate(t, name, cores.Config{}), synth.Options{Effort: 0.01})
 		newBoard(t, n).run(t, programs...)
 		cost := synth.Measure(n)
 		t.Logf("%d bootstraps, depth %d", cost.Bootstraps, cost.Depth)

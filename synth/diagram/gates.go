@@ -88,6 +88,9 @@ func Gates(n *netlist.Netlist, focus Focus, cone Cone) (*Diagram, error) {
 	}
 	for _, e := range ends {
 		from := source(e.lit)
+		if e.fill == stateFill {
+			e.name = "next " + e.name
+		}
 		connect(e.lit, from, p.Add(terminal(e.name, e.fill)), "")
 	}
 	return &Diagram{p}, nil

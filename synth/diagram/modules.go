@@ -192,10 +192,8 @@ func (v *moduleView) trace() {
 		}
 		v.connect(v.source(flop.Q.ID()), flop.Next)
 	}
-	for i, memory := range n.Memories {
-		for _, port := range memory.Writes {
-			v.connect(v.memory(i), slices.Concat(port.Addr, port.Data, []netlist.Lit{port.Enable})...)
-		}
+	for i := range n.Memories {
+		v.connect(v.memory(i), writeInputs(&n.Memories[i])...)
 	}
 	for _, port := range n.Outputs {
 		to := block{kind: outputBlock, name: strings.TrimRight(port.Name, "0123456789")}

@@ -13,6 +13,7 @@ import (
 
 const (
 	maxStages     = 24
+	maxPaths      = 40
 	maxRows       = 14 // of arrows between two stages, and of modules in one
 	stageWidth    = 132.0
 	registerWidth = 26.0
@@ -25,7 +26,7 @@ const (
 // The structure is that of design. The costs are those of synthesized, which is design or a result of synthesizing it.
 func Pipeline(design, synthesized *netlist.Netlist) (*Diagram, error) {
 	if names := stageNames(design); len(names) > maxStages {
-		return nil, &TooLargeError{Size: len(names), Limit: maxStages, Unit: "stages", Stages: some(names)}
+		return nil, Focus{}.tooLarge(design, len(names), maxStages, "stages")
 	}
 	v := &pipelineView{stages: divide(design), Picture: &picture.Picture{Name: design.Name, Placed: true}}
 	report := synth.Measure(synthesized)
@@ -35,6 +36,9 @@ func Pipeline(design, synthesized *netlist.Netlist) (*Diagram, error) {
 
 	above := &channel{edge: v.boxes[0].Top(), outward: -1}
 	v.addBuses(above, buses)
+	if paths := len(above.paths) + len(design.Memories); paths > maxPaths {
+		return nil, Focus{}.tooLarge(design, paths, maxPaths, "backward paths and memories")
+	}
 	above.assignLanes()
 	above.route(v.Boxes)
 
@@ -63,7 +67,7 @@ func (v *pipelineView) addStages(synthesized *netlist.Netlist, report synth.Repo
 	for id := range synthesized.Len() {
 		origin, cost := synthesized.Origin(id), synthesized.Node(id).Kind.Bootstraps()
 		if stage := slices.Index(v.names, origin.Stage); stage != noStage && cost > 0 {
-			modules[stage].add(child(origin.Module, ""), cost)
+			modules[stage].add(v.module(origin, stage), cost)
 		}
 	}
 	most := 0

@@ -23,7 +23,8 @@ const noStage = -1
 type stages struct {
 	n     *netlist.Netlist
 	names []string
-	of    []int // by node
+	paths []string // what the names of each stage's signals start with
+	of    []int    // by node
 	// fields are the registers in front of each stage, with their widths.
 	fields []tally[string]
 	// readers holds, for each node, the stages that read it other than through those registers.
@@ -42,17 +43,25 @@ func stageNames(n *netlist.Netlist) []string {
 			used.add(memory.Origin.Stage, 1)
 		}
 	}
-	position := func(stage string) int {
-		return slices.IndexFunc(n.Signals, func(signal netlist.Port) bool { return signal.Name == stage+validSuffix })
-	}
-	slices.SortStableFunc(used.keys, func(a, b string) int { return position(a) - position(b) })
+	slices.SortStableFunc(used.keys, func(a, b string) int { return findValid(n, a) - findValid(n, b) })
 	return used.keys
+}
+
+// findValid returns the index of a stage's valid signal, or -1. A blueprint puts an instance's name in front of it.
+func findValid(n *netlist.Netlist, stage string) int {
+	return slices.IndexFunc(n.Signals, func(signal netlist.Port) bool { return strings.HasSuffix("."+signal.Name, "."+stage+validSuffix) })
 }
 
 func divide(n *netlist.Netlist) *stages {
 	s := &stages{n: n, names: stageNames(n), of: make([]int, n.Len()), readers: make([][]int, n.Len())}
 	if len(s.names) == 0 {
 		s.names = []string{""}
+	}
+	for _, name := range s.names {
+		if i := findValid(n, name); i >= 0 {
+			name = strings.TrimSuffix(n.Signals[i].Name, validSuffix)
+		}
+		s.paths = append(s.paths, name)
 	}
 	s.fields = make([]tally[string], len(s.names))
 	for id := range n.Len() {
@@ -75,15 +84,13 @@ func divide(n *netlist.Netlist) *stages {
 		}
 	}
 	for i := range n.Memories {
-		for _, port := range n.Memories[i].Writes {
-			s.read(s.writer(&n.Memories[i]), slices.Concat(port.Addr, port.Data, []netlist.Lit{port.Enable})...)
-		}
+		s.read(s.writer(&n.Memories[i]), writeInputs(&n.Memories[i])...)
 	}
 	return s
 }
 
 // adoptStrays gives a register that was declared outside the stages to the stage that sets it,
-// and a gate to the last stage that feeds it.
+// and a gate or a read of a memory to the last stage that feeds it.
 func (s *stages) adoptStrays() {
 	for _, flop := range s.n.Flops {
 		if s.of[flop.Q.ID()] == noStage {
@@ -91,7 +98,7 @@ func (s *stages) adoptStrays() {
 		}
 	}
 	for id := range s.n.Len() {
-		if s.of[id] == noStage && s.n.Node(id).Kind.IsGate() {
+		if s.of[id] == noStage && len(s.n.Fanins(id)) > 0 {
 			for _, fanin := range s.n.Fanins(id) {
 				s.of[id] = max(s.of[id], s.of[fanin.ID()])
 			}
@@ -107,8 +114,23 @@ func (s *stages) read(stage int, lits ...netlist.Lit) {
 	}
 }
 
+// writer returns the stage that writes a memory. For a blueprint's memory that is the last to feed its write ports.
 func (s *stages) writer(memory *netlist.Memory) int {
-	return slices.Index(s.names, memory.Origin.Stage)
+	stage := slices.Index(s.names, memory.Origin.Stage)
+	if stage != noStage {
+		return stage
+	}
+	for _, lit := range writeInputs(memory) {
+		stage = max(stage, s.of[lit.ID()])
+	}
+	return stage
+}
+
+func writeInputs(memory *netlist.Memory) (lits []netlist.Lit) {
+	for _, port := range memory.Writes {
+		lits = slices.Concat(lits, port.Addr, port.Data, []netlist.Lit{port.Enable})
+	}
+	return lits
 }
 
 func (s *stages) isControl(id netlist.ID) bool {
@@ -122,7 +144,18 @@ func (s *stages) field(flop netlist.Flop) string {
 	if stage <= 0 || !s.isControl(flop.Q.ID()) {
 		return ""
 	}
-	return child(flop.Name, s.names[stage])
+	if _, name, found := strings.Cut("."+flop.Name, "."+s.names[stage]+"."); found {
+		return child(name, "")
+	}
+	return flop.Name
+}
+
+// module returns the outermost module of a gate within the one that holds the stage's pipeline.
+func (s *stages) module(origin netlist.Origin, stage int) string {
+	if outer := s.paths[stage][:max(strings.LastIndexByte(s.paths[stage], '.'), 0)]; within(origin.Module, outer) {
+		return child(origin.Module, outer)
+	}
+	return child(origin.Module, "")
 }
 
 func (s *stages) hasRegister(stage int) bool {
@@ -178,16 +211,17 @@ func (s *stages) busNames() []string {
 	for _, signal := range s.n.Signals {
 		name := bundleOf(signal.Name, modules)
 		for _, bit := range signal.Bits {
-			if !slices.Contains(s.names, name) {
+			if !slices.Contains(s.paths, name) {
 				names[bit.ID()] = cmp.Or(names[bit.ID()], name)
 			}
 		}
 	}
 	for _, flop := range s.n.Flops {
 		if !s.isControl(flop.Q.ID()) {
-			names[flop.Q.ID()] = cmp.Or(names[flop.Q.ID()], flop.Name)
+			name, _, _ := strings.Cut(flop.Name, "[") // the words of a memory that was turned into flip-flops go together
+			names[flop.Q.ID()] = cmp.Or(names[flop.Q.ID()], name)
 			if s.of[flop.Next.ID()] != s.of[flop.Q.ID()] {
-				names[flop.Next.ID()] = cmp.Or(names[flop.Next.ID()], "next "+flop.Name)
+				names[flop.Next.ID()] = cmp.Or(names[flop.Next.ID()], "next "+name)
 			}
 		}
 	}
@@ -206,7 +240,7 @@ func bundleOf(name string, modules map[string]bool) string {
 
 // causes returns the stages that decide a stage's stall or flush: the later ones that feed it, or else its own.
 func (s *stages) causes(stage int, suffix string) []int {
-	bits, used := netlist.FindPort(s.n.Signals, s.names[stage]+suffix)
+	bits, used := netlist.FindPort(s.n.Signals, s.paths[stage]+suffix)
 	if !used {
 		return nil
 	}

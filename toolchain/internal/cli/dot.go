@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/diagram"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -20,7 +19,7 @@ var dotCommand = command{
 	usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
 	summary: "Draw a design, as DOT or SVG",
 	details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz. " +
-		"The costs shown are those after synthesis for pearl and ruby, and those of the file as it stands otherwise.",
+		"The costs shown are those after synthesis for pearl and ruby, and otherwise those of the gates as they stand.",
 	example:  "vsp dot ruby --view pipeline -o ruby.svg",
 	operands: operands{min: 1, max: 1},
 	setup: func(flags *pflag.FlagSet) action {
@@ -31,6 +30,7 @@ var dotCommand = command{
 		flags.StringVar(&v.focus.Stage, "stage", "", "draw only this `STAGE`")
 		flags.StringVar(&v.cone.Signal, "signal", "", "draw only the gates in front of this `SIGNAL`, such as pc or pc[3]")
 		flags.IntVar(&v.cone.Depth, "depth", 0, "go back only `N` gates from the signal")
+		v.synthesis = addSynthesisFlags(flags)
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
 		return func(e *env, args []string) error {
@@ -38,14 +38,14 @@ var dotCommand = command{
 			if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps"}, extension) {
 				return usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
 			}
-			if err := cmp.Or(v.choose(args[0]), checkOutput(*output, args[0])); err != nil {
+			if err := cmp.Or(v.choose(args[0]), v.synthesis.check(), checkOutput(*output, args[0])); err != nil {
 				return err
 			}
 			loaded, err := designFlags.loadOnly(args[0])
 			if err != nil {
 				return err
 			}
-			picture, err := v.draw(loaded)
+			picture, err := v.draw(e, args[0], loaded)
 			if large, ok := errors.AsType[*diagram.TooLargeError](err); ok {
 				return hintf(inFile(args[0], err), "%s", v.narrowing(large))
 			} else if err != nil {
@@ -60,9 +60,10 @@ var dotCommand = command{
 }
 
 type dotView struct {
-	name  string
-	focus diagram.Focus
-	cone  diagram.Cone
+	name      string
+	focus     diagram.Focus
+	cone      diagram.Cone
+	synthesis *synthesisFlags
 }
 
 // choose checks the flags, and without --view takes the view that they suit.
@@ -90,20 +91,26 @@ func (v *dotView) choose(design string) error {
 	return nil
 }
 
-func (v *dotView) draw(d *design) (*diagram.Diagram, error) {
-	costed := func() *netlist.Netlist {
-		if d.kind == builtinDesign {
-			return synth.Synthesize(d.netlist, synth.Options{})
+func (v *dotView) draw(e *env, name string, d *design) (*diagram.Diagram, error) {
+	if v.name == "gates" {
+		return diagram.Gates(d.netlist, v.focus, v.cone)
+	}
+	view := diagram.Pipeline
+	if v.name == "modules" {
+		view = func(design, costed *netlist.Netlist) (*diagram.Diagram, error) {
+			return diagram.Modules(design, costed, v.focus)
 		}
-		return d.netlist
 	}
-	switch v.name {
-	case "pipeline":
-		return diagram.Pipeline(d.netlist, costed())
-	case "modules":
-		return diagram.Modules(d.netlist, costed(), v.focus)
+	// Drawing the design as it stands also finds any mistake before synthesis takes its seconds.
+	picture, err := view(d.netlist, d.netlist)
+	if err != nil || d.kind != builtinDesign {
+		return picture, err
 	}
-	return diagram.Gates(d.netlist, v.focus, v.cone)
+	synthesized, err := v.synthesis.run(e, name, d.netlist)
+	if err != nil {
+		return nil, err
+	}
+	return view(d.netlist, synthesized)
 }
 
 func (v *dotView) narrowing(large *diagram.TooLargeError) string {
@@ -117,7 +124,7 @@ func (v *dotView) narrowing(large *diagram.TooLargeError) string {
 	offer("--stage", large.Stages)
 	switch {
 	case v.name == "pipeline":
-		ways[0] = "--view modules " + ways[0]
+		return strings.Join(append([]string{"try --view modules"}, ways...), ", with ")
 	case v.name == "modules":
 		ways = append(ways, "--view gates --signal NAME")
 	case v.cone.Signal == "":

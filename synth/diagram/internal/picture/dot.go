@@ -18,7 +18,8 @@ func (p *Picture) DOT() []byte {
 	if p.Placed {
 		g.Attr("layout", "nop2") // keeps the positions of nodes and edges
 	} else {
-		g.Attrs("rankdir", "LR", "nodesep", "0.15", "ranksep", "0.4")
+		// Named, since one run of Graphviz keeps a layout from one file to the next.
+		g.Attrs("layout", "dot", "rankdir", "LR", "nodesep", "0.15", "ranksep", "0.4")
 	}
 	nodes := map[*Box]dot.Node{}
 	for i, box := range p.Boxes {

@@ -1,0 +1,186 @@
+package diagram_test
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/hdl"
+	"github.com/vsp/vsp/synth/diagram"
+	"github.com/vsp/vsp/synth/internal/circuits"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+// accumulator has a path of every kind.
+func accumulator(c *hdl.Circuit) {
+	type item struct{ Value hdl.Signal }
+	p := c.Pipeline()
+	read, mix, add := p.Stage("READ"), p.Stage("MIX"), p.Stage("ADD")
+	total, table := c.Wire("total", 4), c.Memory("table", 4, 4)
+
+	read.Begin()
+	in := item{table.Read(c.Input("index", 2))}
+
+	in = hdl.Advance(mix, in)
+	module := c.Module("mixer")
+	in.Value = in.Value.Xor(total)
+	module.End()
+
+	in = hdl.Advance(add, in)
+	total.Set(in.Value.And(c.Input("mask", 4)))
+	table.Write(hdl.Const(2, 0), total)
+	mix.Stall(total.All())
+	read.Flush(total.Parity())
+	c.Output("out", 4).Set(total)
+}
+
+func Example() {
+	n, err := hdl.Elaborate("accumulator", accumulator)
+	if err != nil {
+		log.Fatal(err)
+	}
+	picture, err := diagram.Pipeline(n, n)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.7s, %.4s\n", picture.DOT(), picture.SVG())
+	// Output: digraph, <svg
+}
+
+func elaborate(t *testing.T, design func(*hdl.Circuit)) *netlist.Netlist {
+	t.Helper()
+	n, err := hdl.Elaborate("top", design)
+	require.NoError(t, err)
+	return n
+}
+
+// texts parses an SVG and returns what it says.
+func texts(t *testing.T, svg []byte) (all []string) {
+	t.Helper()
+	require.NotContains(t, string(svg), "NaN")
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return all
+		}
+		require.NoError(t, err)
+		if start, ok := token.(xml.StartElement); ok && start.Name.Local == "text" {
+			var text string
+			require.NoError(t, decoder.DecodeElement(&text, &start))
+			all = append(all, text)
+		}
+	}
+}
+
+// labels returns a function that checks that Graphviz takes a picture's DOT without a word, and draws the same text.
+func labels(t *testing.T) func(*diagram.Diagram, error) []string {
+	return func(d *diagram.Diagram, err error) []string {
+		t.Helper()
+		require.NoError(t, err)
+		ours := texts(t, d.SVG())
+		if _, err := exec.LookPath("dot"); err != nil && os.Getenv("VSP_REQUIRE_ORACLES") != "1" {
+			t.Log("Graphviz is not installed, so the DOT is not checked")
+			return ours
+		}
+		var complaints bytes.Buffer
+		command := exec.CommandContext(t.Context(), "dot", "-Tsvg")
+		command.Stdin, command.Stderr = bytes.NewReader(d.DOT()), &complaints
+		svg, err := command.Output()
+		require.NoError(t, err, complaints.String())
+		assert.Empty(t, complaints.String())
+		assert.Subset(t, texts(t, svg), ours)
+		return ours
+	}
+}
+
+func TestPipeline(t *testing.T) {
+	n := elaborate(t, accumulator)
+	assert.Subset(t, labels(t)(diagram.Pipeline(n, n)), []string{
+		"READ", "MIX", "ADD", "READ/MIX", "MIX/ADD", "value 4", "valid 1", "mixer", "total 4", "stall MIX", "flush READ",
+		"table", "4 × 4 bits", "read 4", "write 4", "index", "mask", "out", "forwarding",
+	})
+}
+
+func TestModules(t *testing.T) {
+	n := elaborate(t, accumulator)
+	assert.Subset(t, labels(t)(diagram.Modules(n, n, diagram.Focus{})), []string{"mixer", "4 bootstraps", "table", "5 flip-flops", "index", "out"})
+	inside := labels(t)(diagram.Modules(n, n, diagram.Focus{Module: "mixer"}))
+	assert.Subset(t, inside, []string{"mixer", "4 bootstraps", "MIX pipeline", "ADD logic"})
+	assert.NotContains(t, inside, "table")
+}
+
+func TestGates(t *testing.T) {
+	n := elaborate(t, accumulator)
+	count := func(focus diagram.Focus, cone diagram.Cone, word string) int {
+		return strings.Count(strings.Join(labels(t)(diagram.Gates(n, focus, cone)), "\n"), word)
+	}
+	assert.Equal(t, 4, count(diagram.Focus{Module: "mixer"}, diagram.Cone{}, "XOR"))
+	assert.Equal(t, 4, count(diagram.Focus{}, diagram.Cone{Signal: "out"}, "AND"))
+	assert.Equal(t, 1, count(diagram.Focus{}, diagram.Cone{Signal: "total[2]"}, "mask[2]"))
+	assert.Equal(t, 3, count(diagram.Focus{}, diagram.Cone{Signal: "READ.flush"}, "XOR"))
+	assert.Equal(t, 1, count(diagram.Focus{}, diagram.Cone{Signal: "READ.flush", Depth: 1}, "XOR"))
+
+	_, err := diagram.Gates(n, diagram.Focus{Module: "mix"}, diagram.Cone{})
+	assert.EqualError(t, err, `the design has no module "mix"; it has mixer, pipeline`)
+	_, err = diagram.Gates(n, diagram.Focus{Stage: "X"}, diagram.Cone{})
+	assert.EqualError(t, err, `the design has no stage "X"; it has READ, MIX, ADD`)
+	_, err = diagram.Gates(n, diagram.Focus{}, diagram.Cone{Signal: "out[4]"})
+	assert.ErrorContains(t, err, `the design has no signal "out[4]"; it has total, `)
+}
+
+func TestViewsThatAreTooLarge(t *testing.T) {
+	n := elaborate(t, func(c *hdl.Circuit) {
+		p, x := c.Pipeline(), c.Input("x", 4)
+		for i := range 70 {
+			p.Stage(fmt.Sprint("S", i)).Begin()
+			module := c.Module("step")
+			x = x.Xor(c.Input(fmt.Sprint("key", i), 4))
+			module.End()
+		}
+		c.Output("y", 4).Set(x)
+	})
+	_, pipeline := diagram.Pipeline(n, n)
+	_, modules := diagram.Modules(n, n, diagram.Focus{})
+	_, gates := diagram.Gates(n, diagram.Focus{}, diagram.Cone{})
+	for want, err := range map[string]error{"70 stages": pipeline, "142 blocks": modules, "280 gates": gates} {
+		var large *diagram.TooLargeError
+		require.ErrorAs(t, err, &large)
+		assert.ErrorContains(t, err, want)
+		labels(t)(diagram.Modules(n, n, diagram.Focus{Stage: large.Stages[0]}))
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	const name = `<b>"a" & \N 日本</b>`
+	n := elaborate(t, func(c *hdl.Circuit) {
+		defer c.Module(name).End()
+		c.Output("\x00\xff\n", 1).Set(c.Input(name, 2).All())
+	})
+	assert.Contains(t, labels(t)(diagram.Pipeline(n, n)), name)
+	assert.Contains(t, labels(t)(diagram.Modules(n, n, diagram.Focus{})), name)
+	assert.Contains(t, labels(t)(diagram.Gates(n, diagram.Focus{}, diagram.Cone{})), name+"[0]")
+}
+
+func TestAnyNetlistCanBeDrawn(t *testing.T) {
+	for seed := range 8 {
+		n := circuits.Random(uint64(seed), circuits.Shape{Inputs: 4, Outputs: 3, Flops: seed % 4, Memories: seed % 3, Gates: 6 * seed})
+		labels(t)(diagram.Pipeline(n, n))
+		labels(t)(diagram.Modules(n, n, diagram.Focus{}))
+		labels(t)(diagram.Gates(n, diagram.Focus{}, diagram.Cone{}))
+	}
+	empty := netlist.New("empty")
+	labels(t)(diagram.Pipeline(empty, empty))
+	labels(t)(diagram.Modules(empty, empty, diagram.Focus{}))
+	_, err := diagram.Gates(empty, diagram.Focus{}, diagram.Cone{})
+	assert.EqualError(t, err, "there are no gates to draw")
+}
