@@ -32,8 +32,7 @@ func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, val
 	low := hdl.Mux(k.Load.Or(odd), readLow, value.Bits(7, 0))
 	low = hdl.Mux(odd.And(k.Load), readHigh, low)
 	sign := hdl.Mux(odd, readHigh.Top(), readLow.Top()).And(k.Signed)
-	high := hdl.Mux(k.Load.Xor(k.Byte), readHigh, value.Bits(15, 8))
-	high = hdl.Mux(odd, value.Bits(7, 0), high)
+	high := hdl.Mux(k.Load.Or(k.Byte.AndNot(address.Bit(0))), readHigh, value.Bits(15, 8))
 	high = hdl.Mux(k.Load.And(k.Byte), sign.Repeat(8), high)
 	result := hdl.Cat(high, low)
 

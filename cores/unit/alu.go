@@ -13,6 +13,7 @@ type ALUControl struct {
 
 	UseShifter, UseHalfSum, UseCarries hdl.Signal // what goes into the result
 	Shift, ShiftLeft, ShiftSigned      hdl.Signal
+	RepeatByte                         hdl.Signal // the shifter copies the low byte into the high one
 }
 
 func (k *ALUControl) lines(op cahp.Op) []line {
@@ -30,6 +31,7 @@ func (k *ALUControl) lines(op cahp.Op) []line {
 		{&k.Shift, when(result, p.shift)},
 		{&k.ShiftLeft, when(p.shift, op.Func == cahp.ShiftLeft)},
 		{&k.ShiftSigned, when(p.shift, op.Func == cahp.ShiftRightSigned)},
+		{&k.RepeatByte, when(p.shifter, op.Byte)},
 	}
 }
 
@@ -41,7 +43,7 @@ type Operands struct{ Left, Right, Immediate hdl.Signal }
 
 // Computed holds the outputs of the ALU.
 type Computed struct {
-	Result  hdl.Signal // the data of a store
+	Result  hdl.Signal // the data of a store; a byte is in both halves
 	Address hdl.Signal
 
 	// A test for equality XORs the operands. One for order adds right to the inverse of left, so that the carry says
@@ -94,9 +96,9 @@ func shift(c *hdl.Circuit, k ALUControl, value, amount, large hdl.Signal) hdl.Si
 	})
 
 	fill := k.Shift.Not().Or(k.ShiftSigned.And(value.Top())).Repeat(4)
-	for _, step := range []int{3, 2} {
-		value = hdl.Mux(rotation.Bit(step), hdl.Cat(value.Truncate(1<<step), value.Bits(15, 1<<step)), value)
-	}
+	low, high := value.Bits(7, 0), value.Bits(15, 8)
+	value = hdl.Cat(hdl.Mux(rotation.Bit(3).Or(k.RepeatByte), low, high), hdl.Mux(rotation.Bit(3), high, low))
+	value = hdl.Mux(rotation.Bit(2), hdl.Cat(value.Bits(3, 0), value.Bits(15, 4)), value)
 	var row []hdl.Signal
 	for nibble := 4; nibble >= 0; nibble-- {
 		wrapped := rotation.Bits(3, 2).Extend(3).Ge(hdl.Const(3, 4-nibble))
