@@ -27,7 +27,7 @@ func design(c *hdl.Circuit, io cores.Ports) {
 	IF.Stall(fetched.Waiting)
 
 	ID.Begin()
-	d := unit.Decode(c, cahp.Table(), fetched.Instruction, fetched.Following)
+	d := unit.Decode(c, cahp.Table(), fetched.Instruction, fetched.Following).ZeroedBy(c.Reset())
 	operands := hdl.Name(c, "operands", registers.Read(d))
 	target := hdl.Name(c, "target", pc.Add(d.Offset))
 	hdl.Name(c, "control", d)

@@ -54,6 +54,16 @@ func Decode(c *hdl.Circuit, table []cahp.Op, instruction, following hdl.Signal) 
 	return d
 }
 
+// ZeroedBy returns control under which the result is zero whenever the condition holds. Given the reset, it lets
+// synthesis drop the sixteen gates that clear the register file's input, for the price of seven.
+func (d Decoded) ZeroedBy(condition hdl.Signal) Decoded {
+	for _, line := range []*hdl.Signal{&d.ALU.UseShifter, &d.ALU.Shift, &d.ALU.UseHalfSum, &d.ALU.UseCarries, &d.Access.Load, &d.Access.Byte} {
+		*line = line.AndNot(condition)
+	}
+	d.ALU.Invert = d.ALU.Invert.Or(condition)
+	return d
+}
+
 func writesRegister(op cahp.Op) bool { return in(op.Class, cahp.Compute, cahp.Load) || op.Link }
 
 // format says where an instruction keeps its operands.
