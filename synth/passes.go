@@ -59,6 +59,7 @@ type synthesis struct {
 func newSynthesis(n *netlist.Netlist, options Options) *synthesis {
 	s := &synthesis{version: version{netlist: n}, options: options, optimizer: optimize.New()}
 	s.run(clean)
+	s.optimizer.MaxDepth, s.optimizer.Lenient = s.depth, options.Objective == Area
 	s.optimizer.MaxWork = int64(cmp.Or(options.Effort, 1) * float64(defaultWork(int64(s.bootstraps))))
 	return s
 }
@@ -111,15 +112,15 @@ func (s *synthesis) flatten() {
 	s.version = s.best
 }
 
-// anneal searches for fewer gates. It takes some losses at first, and fewer as the effort runs out.
+// anneal searches for fewer gates. It takes some losses at first, fewer as it goes on, and in the end not even a longer path.
 func (s *synthesis) anneal() {
-	const patience, heat = 60, 0.08
-	for stalled := 0; stalled < min(patience, s.bootstraps) && s.done() < 0.95; stalled++ {
+	const patience, heat, cool = 60, 0.08, 0.75
+	for stalled := 0; stalled < min(patience, s.bootstraps) && s.done() < 0.97; stalled++ {
 		before := s.best.bootstraps
 		if s.options.Objective == Depth {
 			s.optimizer.MaxDepth = s.best.depth
 		}
-		s.optimizer.Heat = heat * max(0, 0.85-s.done())
+		s.optimizer.Heat, s.optimizer.NoDeeper = heat*max(0, cool-s.done()), s.done() > cool
 		s.run(resubstitute, rewrite)
 		s.optimizer.Heat = 0
 		if s.run(rewrite, balance); s.best.bootstraps < before {
@@ -132,5 +133,5 @@ func (s *synthesis) anneal() {
 // polish wins back the depth that costs no gates.
 func (s *synthesis) polish() {
 	s.optimizer.NoDeeper = true
-	s.run(clean, resubstitute, rewrite, balance, rewrite, balance, rewrite, mapGates)
+	s.run(clean, rewrite, balance, rewrite, mapGates)
 }

@@ -21,13 +21,11 @@ func checkPasses(t *testing.T, seed uint64, changed map[string]bool) {
 		s := newSynthesis(netlist.New(""), Options{KeepState: seed%5 == 0})
 		s.netlist, s.optimizer.MaxWork, s.optimizer.Heat = n, 1<<40, float64(seed%3)/4
 		before := Measure(n)
-		if seed%4 == 0 {
-			s.optimizer.MaxDepth = before.Depth
-		}
+		s.optimizer.MaxDepth, s.optimizer.Lenient = before.Depth, seed%4 != 0
 		s.run(p, p, p)
 		require.Empty(t, circuits.Differ(n, s.netlist, 64), "%s on seed %d", passes[p].name, seed)
 		require.Empty(t, circuits.NewPath(n, s.netlist), "%s on seed %d", passes[p].name, seed)
-		if s.optimizer.MaxDepth > 0 && (p == rewrite || p == resubstitute || p == balance) {
+		if !s.optimizer.Lenient && (p == rewrite || p == resubstitute || p == balance) {
 			require.LessOrEqual(t, s.depth, before.Depth, "%s on seed %d", passes[p].name, seed)
 		}
 		if s.bootstraps < before.Bootstraps || s.depth < before.Depth {

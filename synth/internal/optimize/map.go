@@ -32,7 +32,7 @@ const (
 	byExactArea
 )
 
-// Map covers the circuit anew with the ten gates. Under a MaxDepth it makes the cover as shallow as it can,
+// Map covers the circuit anew with the ten gates. Under a strict MaxDepth it makes the cover as shallow as it can,
 // and then recovers area without losing that depth.
 func (o *Optimizer) Map(n *netlist.Netlist) *netlist.Netlist {
 	g := newGraph(n, 0, o.random)
@@ -41,7 +41,7 @@ func (o *Optimizer) Map(n *netlist.Netlist) *netlist.Netlist {
 		m.choices[v] = choice{required: math.MaxInt32, sharers: float32(g.nodes[v].uses)}
 	}
 	depth := int32(math.MaxInt32)
-	if o.MaxDepth > 0 {
+	if o.MaxDepth > 0 && !o.Lenient {
 		m.choose(byArrival)
 		depth = 0
 		for _, v := range g.order {

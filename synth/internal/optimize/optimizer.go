@@ -14,9 +14,11 @@ import (
 type Optimizer struct {
 	// MaxDepth is the longest path that a change may make; 0 is no limit.
 	MaxDepth int
+	// Lenient lets a change that saves gates go past MaxDepth and NoDeeper.
+	Lenient bool
 	// Heat is the share of gates that may be rebuilt at a loss of one bootstrap.
 	Heat float64
-	// NoDeeper refuses changes that raise a gate's level.
+	// NoDeeper holds every gate to its present level, whatever MaxDepth allows.
 	NoDeeper bool
 	// MaxWork stops the search for changes, in steps of the solver.
 	MaxWork int64
@@ -44,8 +46,8 @@ func (o *Optimizer) Exhausted() bool { return o.Work() > o.MaxWork }
 // allowance returns the loss that the next change may bring.
 func (o *Optimizer) allowance() int { return int(netlist.Bool(o.random.Float64() < o.Heat)) }
 
-// timely reports whether l comes early enough to replace v.
-func (o *Optimizer) timely(g *graph, v id, l lit) bool {
+// timely reports whether l comes early enough to replace v, whose release has freed so many bootstraps.
+func (o *Optimizer) timely(g *graph, v id, l lit, freed int) bool {
 	level, old := g.nodes[l.ID()].level, &g.nodes[v]
-	return level <= old.level || !o.NoDeeper && level <= old.required
+	return level <= old.level || !o.NoDeeper && level <= old.required || o.Lenient && g.price(l.ID()) < freed
 }

@@ -17,6 +17,7 @@ type resubstituter struct {
 	window    window
 	search    search
 	divisors  []id
+	freed     int
 	best      lit
 	// The sample's lanes in use, the gate's values in them, and the patterns that it is found to lack.
 	lanes, target uint64
@@ -41,6 +42,7 @@ func (o *Optimizer) Resubstitute(n *netlist.Netlist) *netlist.Netlist {
 	}
 	r := &resubstituter{simulator: newSimulator(newGraph(n, o.MaxDepth, o.random), &o.patterns, o.signatures), optimizer: o}
 	r.guard = paths.NewGuard(n)
+	o.work += 20 * int64(len(r.order))
 	r.search.offer, r.longest = r.consider, maxChain-1
 	if o.resubstitutions++; o.resubstitutions%3 == 0 {
 		r.longest = maxChain
@@ -62,7 +64,8 @@ func (r *resubstituter) improve(v id) {
 		return
 	}
 	r.window.open(r.graph, v, r.windowSize())
-	budget := r.release(v, 0) + o.allowance()
+	r.freed = r.release(v, 0)
+	budget := r.freed + o.allowance()
 	defer r.undoCounts(0)
 	r.search.budget = budget
 	r.collectDivisors()
@@ -76,7 +79,7 @@ func (r *resubstituter) improve(v id) {
 		r.simulateFrom(r.firm)
 		r.window.findCare(r.simulator)
 		r.propose(budget)
-		o.work, r.search.work = o.work+100+int64(4*len(r.window.inside))+r.search.work/24, 0
+		o.work, r.search.work = o.work+300+int64(4*len(r.window.inside))+r.search.work/24, 0
 		if r.best == noLit {
 			return
 		}
@@ -165,7 +168,7 @@ func (r *resubstituter) consider(steps []step, last lit) {
 		}
 	}
 	r.search.work += 200
-	if l != noLit && r.optimizer.timely(r.graph, gate, l) {
+	if l != noLit && r.optimizer.timely(r.graph, gate, l, r.freed) {
 		r.simulateFrom(size)
 		p, wrong := r.refute(l)
 		if !wrong {
