@@ -107,7 +107,8 @@ func randomDesign(seed uint64, gates int) (*Design, *Packet) {
 	return design, &g.in
 }
 
-// memoryDesign is a bare RAM of 16-bit words, with a packet that rewrites word 0 in every cycle and touches no other.
+// memoryDesign is a bare RAM of 16-bit words, with a packet that rewrites the last word in every cycle and touches no other.
+// That is the worst case for the words beside it: a CMux adds most noise when its selector is set.
 // Its streams are long, so that the ciphertexts differ from cycle to cycle as in a processor.
 func memoryDesign(addrWidth int, seed uint64) (*Design, *Packet) {
 	const width, period = 16, 509
@@ -120,8 +121,9 @@ func memoryDesign(addrWidth int, seed uint64) (*Design, *Packet) {
 	}
 	n.AddWrite(ram, addr, data, enable[0])
 	n.AddOutput("old", old)
+	set := func(int) bool { return true }
 	return &Design{Netlist: n}, &Packet{
 		RAM:  []Entry{g.entry("ram", width<<addrWidth)},
-		Bits: []Entry{{"addr", addrWidth * period, nil}, g.entry("data", width*period), newEntry("enable", period, func(int) bool { return true })},
+		Bits: []Entry{newEntry("addr", addrWidth*period, set), g.entry("data", width*period), newEntry("enable", period, set)},
 	}
 }

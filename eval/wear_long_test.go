@@ -23,7 +23,7 @@ func meanSquare(t *testing.T, k keys, state *State, firstWord, words int) float6
 
 // A 512-byte RAM runs at the default parameters until the sweep has gone round it twice.
 func TestRAMNoiseAgreesWithTheModel(t *testing.T) {
-	const words, sampleEvery = 256, 25
+	const words, lastRow, sampleEvery = 256, 192, 25 // the last row has the rewritten word, and so gets most noise
 	k := defaultKeys()
 	design, in := memoryDesign(8, 1)
 	program, err := Compile(design, k.secret.Parameters(), Options{Mapping: Leveled})
@@ -45,14 +45,14 @@ func TestRAMNoiseAgreesWithTheModel(t *testing.T) {
 		got, err := state.Decrypt(k.secret)
 		require.NoError(t, err)
 		require.Equal(t, want.Result(), got)
-		rewritten, rewrittenSamples = rewritten+meanSquare(t, k, state, 0, 1), rewrittenSamples+1
+		rewritten, rewrittenSamples = rewritten+meanSquare(t, k, state, words-1, 1), rewrittenSamples+1
 		// The words just ahead of the sweep have waited longest. At first they started with no noise to speak of.
 		ahead := int(float64(cycle)*wear.Rate()*words)%words + 2
-		if cycle > period && ahead+4 <= words {
+		if cycle > period && ahead >= lastRow && ahead+4 < words {
 			oldest, oldestSamples = oldest+meanSquare(t, k, state, ahead, 4), oldestSamples+1
 		}
 		if cycle == period/2/sampleEvery*sampleEvery {
-			growth := meanSquare(t, k, state, ahead, words-ahead) / float64(cycle)
+			growth := meanSquare(t, k, state, lastRow, words-lastRow-1) / float64(cycle)
 			t.Logf("growth in a cycle: measured 2^%.1f, bound 2^%.1f", math.Log2(growth), math.Log2(wear.Growth))
 			require.Less(t, growth, wear.Growth)
 			require.Greater(t, growth, wear.Growth/8)

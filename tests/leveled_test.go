@@ -1,11 +1,7 @@
 package tests
 
 import (
-	"encoding/hex"
-	"encoding/json"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -32,30 +28,21 @@ func mapForServer(t *testing.T, design *eval.Design) *eval.Program {
 	return program
 }
 
-func memories(rom, ram []byte) *eval.Packet {
-	return &eval.Packet{ROM: []eval.Entry{{Name: "rom", Size: 4096, Bytes: rom}}, RAM: []eval.Entry{{Name: "ram", Size: 4096, Bytes: ram}}}
-}
-
-// runToHalt returns the registers and the RAM.
-func runToHalt(t *testing.T, program *eval.Program, in *eval.Packet) (registers [16]uint16, ram []byte) {
+// runMapped looks at the flag only now and then, because cycles after the halt change nothing and a result is slow to pack.
+func runMapped(t *testing.T, program *eval.Program, in *eval.Packet, maxCycles int) *eval.Packet {
 	t.Helper()
 	sim, err := eval.NewMappedSimulator(program, in)
 	require.NoError(t, err)
-	for range 100 {
+	for {
 		for range 32 {
 			sim.Step()
 		}
 		result := sim.Result()
-		if flag, _ := eval.FindEntry(result.Bits, "finflag"); flag.Bit(0) {
-			for i := range registers {
-				register, _ := eval.FindEntry(result.Bits, fmt.Sprint("reg_x", i))
-				registers[i] = uint16(register.Uint())
-			}
-			return registers, result.RAM[0].Bytes
+		if flag, _ := eval.FindEntry(result.Bits, blueprint.Finish); flag.Bit(0) {
+			return result
 		}
+		require.Less(t, result.Cycles, maxCycles)
 	}
-	require.FailNow(t, "the program does not halt")
-	return registers, nil
 }
 
 func TestMappedCores(t *testing.T) {
@@ -85,34 +72,19 @@ func TestMappedCores(t *testing.T) {
 
 			want, err := hamming.Emulate(core, 5000, args...)
 			require.NoError(t, err)
-			registers, finalRAM := runToHalt(t, program, memories(rom, ram))
-			assert.EqualValues(t, 24, registers[8])
-			assert.Equal(t, want.Registers, registers)
-			assert.Equal(t, want.RAM, finalRAM)
-			t.Run("ISA vectors", func(t *testing.T) { checkISAVectors(t, program) })
+			run := func(in *eval.Packet, maxCycles int) *eval.Packet { return runMapped(t, program, in, maxCycles) }
+			got := run(&eval.Packet{
+				ROM: []eval.Entry{{Name: "rom", Size: 4096, Bytes: rom}},
+				RAM: []eval.Entry{{Name: "ram", Size: 4096, Bytes: ram}},
+			}, want.Cycles)
+			assert.EqualValues(t, 24, want.Registers[8])
+			assert.Equal(t, want.RAM, got.RAM[0].Bytes)
+			for i, value := range want.Registers {
+				register, _ := eval.FindEntry(got.Bits, fmt.Sprint("reg_x", i))
+				assert.EqualValues(t, value, register.Uint(), "x%d", i)
+			}
+			t.Run("ISA vectors", func(t *testing.T) { checkISAVectors(t, run) })
 		})
-	}
-}
-
-func checkISAVectors(t *testing.T, program *eval.Program) {
-	raw, err := os.ReadFile(filepath.Join(iyokanPath(t), "..", "isa", "vectors.json"))
-	require.NoError(t, err)
-	var vectors []struct {
-		Name, ROM, RAM string
-		FinalRAM       string `json:"final_ram"`
-		Registers      [16]uint16
-	}
-	require.NoError(t, json.Unmarshal(raw, &vectors))
-	require.NotEmpty(t, vectors)
-	image := func(text string) []byte {
-		bytes, err := hex.DecodeString(text)
-		require.NoError(t, err)
-		return append(bytes, make([]byte, 512-len(bytes))...)
-	}
-	for _, v := range vectors {
-		registers, ram := runToHalt(t, program, memories(image(v.ROM), image(v.RAM)))
-		require.Equal(t, v.Registers, registers, v.Name)
-		require.Equal(t, image(v.FinalRAM), ram, v.Name)
 	}
 }
 

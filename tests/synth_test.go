@@ -1,10 +1,6 @@
 package tests
 
 import (
-	"encoding/binary"
-	"encoding/hex"
-	"encoding/json"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -65,7 +61,7 @@ func TestExportedCores(t *testing.T) {
 			require.LessOrEqual(t, bootstraps, core.limit)
 			t.Run("Yosys", func(t *testing.T) { checkInYosys(t, path) })
 			t.Run("ports", func(t *testing.T) { require.Equal(t, portWidths(originalCore(t, core.name)), portWidths(file.Netlist)) })
-			t.Run("vectors", func(t *testing.T) { checkISAVectors(t, file.Netlist) })
+			t.Run("vectors", func(t *testing.T) { checkISAVectorsOn(t, file.Netlist) })
 			t.Run("blueprints", func(t *testing.T) { checkInPlaceOfOriginal(t, core.name, path) })
 		})
 	}
@@ -119,33 +115,10 @@ func runUntilFinished(t *testing.T, design *eval.Design, in *eval.Packet, maxCyc
 	return sim.Result()
 }
 
-func checkISAVectors(t *testing.T, core *netlist.Netlist) {
-	text, err := os.ReadFile(iyokanPath(t, "..", "isa", "vectors.json"))
-	require.NoError(t, err)
-	var vectors []struct {
-		Name, ROM, RAM string
-		FinalRAM       string `json:"final_ram"`
-		Registers      [16]uint16
-		Instructions   int
-	}
-	require.NoError(t, json.Unmarshal(text, &vectors))
-	require.NotEmpty(t, vectors)
+func checkISAVectorsOn(t *testing.T, core *netlist.Netlist) {
 	design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
 	require.NoError(t, err)
-	memory := func(name, digits string) []eval.Entry {
-		contents := make([]byte, 512)
-		_, err := hex.Decode(contents, []byte(digits))
-		require.NoError(t, err)
-		return []eval.Entry{{Name: name, Size: 8 * len(contents), Bytes: contents}}
-	}
-	for _, v := range vectors {
-		result := runUntilFinished(t, design, &eval.Packet{ROM: memory("rom", v.ROM), RAM: memory("ram", v.RAM)}, 4*v.Instructions+4)
-		require.Equal(t, memory("ram", v.FinalRAM), result.RAM, v.Name)
-		for i, want := range v.Registers {
-			register, _ := eval.FindEntry(result.Bits, fmt.Sprint("reg_x", i))
-			require.Equal(t, binary.LittleEndian.AppendUint16(nil, want), register.Bytes, "x%d of %s", i, v.Name)
-		}
-	}
+	checkISAVectors(t, func(in *eval.Packet, maxCycles int) *eval.Packet { return runUntilFinished(t, design, in, maxCycles) })
 }
 
 // checkInPlaceOfOriginal runs Iyokan's blueprints for a core, with another file where they name the original.
