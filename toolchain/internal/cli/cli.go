@@ -2,13 +2,13 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -130,31 +130,35 @@ func allCommands() (all []command) {
 
 // findCommand picks the command with the longest name that starts args, and returns what follows the name.
 func findCommand(args []string) (command, []string, error) {
-	all := allCommands()
-	for words := min(2, len(args)); words > 0; words-- {
-		for _, cmd := range all {
-			if slices.Equal(strings.Fields(cmd.name), args[:words]) {
-				return cmd, args[words:], nil
-			}
-		}
-	}
+	var found *command
 	var names, subcommands []string
-	for _, cmd := range all {
-		first, second, _ := strings.Cut(cmd.name, " ")
+	fullName := "" // of a subcommand that was given alone
+	for _, cmd := range allCommands() {
+		first, second, isSubcommand := strings.Cut(cmd.name, " ")
 		names = append(names, first)
-		if first == args[0] {
+		switch {
+		case first != args[0]:
+			if isSubcommand && second == args[0] {
+				fullName = cmd.name
+			}
+		case !isSubcommand:
+			found = &cmd
+		case len(args) > 1 && second == args[1]:
+			return cmd, args[2:], nil
+		default:
 			subcommands = append(subcommands, second)
-		} else if second == args[0] {
-			return command{}, nil, unknownCommand(args[0], cmd.name)
 		}
 	}
-	if subcommands == nil {
-		return command{}, nil, unknownCommand(args[0], closest(args[0], append(names, "help")))
-	}
-	if len(args) > 1 {
+	if len(args) > 1 && !strings.HasPrefix(args[1], "-") {
 		if guess := closest(args[1], subcommands); guess != "" {
 			return command{}, nil, unknownCommand(args[0]+" "+args[1], args[0]+" "+guess)
 		}
+	}
+	switch {
+	case found != nil:
+		return *found, args[1:], nil
+	case subcommands == nil:
+		return command{}, nil, unknownCommand(args[0], cmp.Or(fullName, closest(args[0], append(names, "help"))))
 	}
 	return command{}, nil, &usageError{
 		message: fmt.Sprintf("'%s' must be followed by one of: %s", args[0], strings.Join(subcommands, ", ")),
