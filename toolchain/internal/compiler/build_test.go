@@ -84,6 +84,24 @@ func TestAProgramMayReplaceTheLibrary(t *testing.T) {
 		"#include <stdlib.h>\nint strlen = 5; int abs(int n) { return 42; } int main(int argc) { return abs(argc) + strlen + labs(0); }"))
 }
 
+func TestLeniencies(t *testing.T) {
+	assert.Equal(t, 3+6+'x'+9, int32(resultOf(t, Options{}, "a.c", `
+%:define JOIN(a, b) a %:%: b
+#if 0
+	it's not C
+	#nor this
+#endif
+		struct item { int n;; char *name; };
+		static const unsigned char size = 259;
+		static int copy = size;
+		static struct item items[] = {{0}, (struct item){9, "x"}};
+		int main(int argc) <%
+			const int twice = 2 * size;
+			char buffer<:twice:>;
+			return JOIN(co, py) + sizeof buffer + *items[argc].name + items[argc].n;
+		%>`)))
+}
+
 func TestHalting(t *testing.T) {
 	assert.Equal(t, 0, resultOf(t, Options{}, "a.c", "int main(void) {}"))
 	assert.Equal(t, 3, resultOf(t, Options{}, "a.c", "#include <stdlib.h>\nint f(int n) { if (n > 2) exit(n); return f(n + 1) + f(n); } int main(int c) { return f(c); }"))

@@ -101,6 +101,11 @@ func agreesWithAVR(t *testing.T, path string, at ...int) {
 	t.Helper()
 	want, finished := runOnAVR(t, "(program_main(), checksum)", 5*time.Minute, path)
 	require.True(t, finished)
+	leaves(t, want, path, at...)
+}
+
+func leaves(t *testing.T, want uint32, path string, at ...int) {
+	t.Helper()
 	s, err := readSources([]string{path}, roomy)
 	require.NoError(t, err)
 	for _, level := range at {

@@ -24,6 +24,7 @@ func TestOptimizations(t *testing.T) {
 		{"inversion and hoisting", "void f(char *p, int a, int b) { while (*p) *p++ = a ^ b; }", "lb lsi xor2 beq : sb addi2 lb bne : jr"},
 		{"strength reduction", "int f(int *p) { int s = 0; for (int i = 0; i < 100; i++) s += p[3 * i]; return s; }", "mov la add2 lsi : lw add2 addi2 bne jr"},
 		{"multiplying by a constant", "int f(int a) { return a * 9; }", "lsli add2 jr"},
+		{"no frame for the easy case", "int g(int); int f(int a) { return a ? g(a) + a : 7; }", "lsi beq addi2 swsp swsp mov jsal add2 lwsp lwsp addi2 jr : lsi jr"},
 		{"tail call", "int g(int); int f(int a) { return g(a + 1); }", "addi2 js"},
 		{"no needless extension", "unsigned char f(unsigned char a, unsigned char b) { unsigned char c = a + b; c ^= 1; return c + 1; }", "add2 xori addi2 andi jr"},
 	} {

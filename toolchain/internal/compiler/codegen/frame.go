@@ -90,9 +90,10 @@ func (f *function) enterAndLeave(saved regSet) {
 	if f.frame > 0 {
 		leave = append(leave, computeImmediate(ssa.Add, sp, sp, immediate{n: f.frame}))
 	}
-	f.blocks[0].code = append(enter, f.blocks[0].code...)
+	first, frameless := f.framedPart(saved)
+	first.code = append(enter, first.code...)
 	for _, b := range f.blocks {
-		if b.returns() {
+		if b.returns() && b != frameless {
 			b.code = append(b.code, leave...)
 		}
 	}

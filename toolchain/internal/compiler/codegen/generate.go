@@ -65,11 +65,16 @@ func Generate(p *ssa.Program, options Options) Output {
 }
 
 func (g *generator) compile(source *ssa.Func) *function {
-	flow := prepare(source)
+	prepare(source)
+	var easy, rest *ssa.Block
+	if !g.Small && !source.Start {
+		easy, rest = findShortcut(source)
+	}
+	flow := source.Analyze()
 	// A frame that immediates cannot span needs a register for its addresses.
 	var f *function
 	for _, reserved := range []regSet{0, t1.set()} {
-		f = &function{generator: g, source: source, numRegs: firstVirtual, constants: map[reg]immediate{}, reserved: reserved}
+		f = &function{generator: g, source: source, easy: easy, rest: rest, numRegs: firstVirtual, constants: map[reg]immediate{}, reserved: reserved}
 		f.selectInstructions(flow)
 		f.allocate()
 		if f.buildFrame() {

@@ -17,9 +17,9 @@ type node struct {
 
 // wish is the gain from two registers being the same: a move disappears, or an instruction shrinks.
 type wish struct {
-	a, b reg
-	gain float64
-	move bool
+	a, b        reg
+	gain        float64
+	move, apart bool
 }
 
 // graph records which registers are live at the same time, and so cannot be the same.
@@ -55,7 +55,7 @@ func (f *function) interference() *graph {
 	slices.SortStableFunc(g.wishes, func(x, y wish) int { return cmp.Compare(y.gain, x.gain) })
 	for _, w := range g.wishes {
 		g.nodes[w.a].wishes = append(g.nodes[w.a].wishes, w)
-		g.nodes[w.b].wishes = append(g.nodes[w.b].wishes, wish{w.b, w.a, w.gain, w.move})
+		g.nodes[w.b].wishes = append(g.nodes[w.b].wishes, wish{w.b, w.a, w.gain, w.move, w.apart})
 	}
 	return g
 }
@@ -87,11 +87,11 @@ func (g *graph) addWishes(in *instr, b *block) {
 	}
 	switch {
 	case in.code == opMove && in.dst != in.a:
-		g.wishes = append(g.wishes, wish{in.dst, in.a, g.weight(b), true})
+		g.wishes = append(g.wishes, wish{in.dst, in.a, g.weight(b), true, in.apart})
 	case in.code == opCompute && g.hasShortForm(in):
-		g.wishes = append(g.wishes, wish{in.dst, in.a, byteGain, false})
+		g.wishes = append(g.wishes, wish{in.dst, in.a, byteGain, false, false})
 		if in.b != noReg && in.op.Commutes() {
-			g.wishes = append(g.wishes, wish{in.dst, in.b, byteGain, false})
+			g.wishes = append(g.wishes, wish{in.dst, in.b, byteGain, false, false})
 		}
 	}
 }
@@ -117,7 +117,7 @@ func (g *graph) find(r reg) reg {
 // mergeable returns the two nodes of a wish, if they are distinct, virtual and never live together.
 func (g *graph) mergeable(w wish) (a, b reg, ok bool) {
 	a, b = g.find(w.a), g.find(w.b)
-	return a, b, a != b && min(a, b) >= firstVirtual && !g.interferes(a, b)
+	return a, b, a != b && !w.apart && min(a, b) >= firstVirtual && !g.interferes(a, b)
 }
 
 func (g *graph) merge(a, b reg) {

@@ -70,6 +70,7 @@ type instr struct {
 	code      opcode
 	op        ssa.Op
 	width     int
+	apart     bool // a move that must not be merged away before colouring
 	volatile  bool
 	dst, a, b reg
 	imm       immediate
@@ -151,10 +152,11 @@ func (b *block) edgeFrequency(i int) float64 {
 // function is the machine code of one function; blocks[0] is its entry.
 type function struct {
 	*generator
-	source    *ssa.Func
-	blocks    []*block
-	numBlocks int
-	numRegs   reg
+	source     *ssa.Func
+	easy, rest *ssa.Block // from findShortcut
+	blocks     []*block
+	numBlocks  int
+	numRegs    reg
 
 	constants map[reg]immediate // registers that can be reloaded without a slot
 	outgoing  int               // bytes of arguments on the stack

@@ -10,7 +10,11 @@ func (f *function) polish() {
 	f.reuseValues()
 	f.removeDead()
 	f.skipEmpty()
+	f.mergeHeads()
 	f.hoistFromEdges()
+	f.reuseValues()
+	f.removeDead()
+	f.skipEmpty()
 	f.mergeTails()
 	f.skipEmpty()
 	f.layOut()
@@ -64,6 +68,34 @@ func (f *function) skipEmpty() {
 
 func jumpTo(target *block) exit { return exit{a: noReg, b: noReg, chance: 1, succs: []*block{target}} }
 
+// mergeHeads moves before a branch the copies and constants that both of its arms start with.
+func (f *function) mergeHeads() {
+	preds := f.predecessors()
+	for _, b := range f.blocks {
+		if b.end != endBranch || len(preds[b.succs[0].id]) > 1 || len(preds[b.succs[1].id]) > 1 {
+			continue
+		}
+		left, right := b.succs[0], b.succs[1]
+		for i := 0; i < len(left.code); i++ {
+			in := left.code[i]
+			j := slices.Index(right.code, in)
+			if j >= 0 && in.code <= opConstant && in.dst != b.a && in.dst != b.b && canLead(left.code, i) && canLead(right.code, j) {
+				b.code, left.code, right.code = append(b.code, in), slices.Delete(left.code, i, i+1), slices.Delete(right.code, j, j+1)
+				i--
+			}
+		}
+	}
+	f.skipEmpty()
+}
+
+// canLead reports whether code[i] may run before all that precedes it.
+func canLead(code []instr, i int) bool {
+	in := &code[i]
+	return !slices.ContainsFunc(code[:i], func(before instr) bool {
+		return before.code == opCall || (before.reads() | before.writes()).has(in.dst) || before.writes()&in.reads() != 0
+	})
+}
+
 // hoistFromEdges runs the copies of an edge before the branch where they do no harm, which saves a jump.
 func (f *function) hoistFromEdges() {
 	liveness, preds := f.liveness(calleeSaved), f.predecessors()
@@ -94,7 +126,6 @@ func (f *function) hoistFromEdges() {
 // mergeTails shares the instructions with which blocks that go to the same place end.
 func (f *function) mergeTails() {
 	for merged := f.Small; merged; {
-		merged = false
 		var first, second *block
 		longest, most := 0, 0
 		for i, x := range f.blocks {

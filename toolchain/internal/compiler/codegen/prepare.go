@@ -8,7 +8,7 @@ import (
 
 // prepare turns comparisons into branches, since no instruction gives their value,
 // and makes room on the edges where phis need copies.
-func prepare(f *ssa.Func) *ssa.Flow {
+func prepare(f *ssa.Func) {
 	uses := f.UseCounts()
 	var counts, comparisons []*ssa.Value
 	counted := map[*ssa.Value]bool{}
@@ -51,7 +51,6 @@ func prepare(f *ssa.Func) *ssa.Flow {
 			}
 		}
 	}
-	return f.Analyze()
 }
 
 // branchAround turns v into a phi: of what then computes if the test holds, and of otherwise if not.

@@ -66,28 +66,20 @@ func (f *function) constantsAtStart() []*contents {
 	return atStart
 }
 
-// reuseValues avoids loading a constant, or a word of the frame, that some register holds already.
+// reuseValues avoids loading what some register holds already.
 func (f *function) reuseValues() {
 	atStart := f.constantsAtStart()
 	for _, b := range f.blocks {
 		c, code := *atStart[b.id], b.code[:0]
 		for i, in := range b.code {
-			if in.code == opConstant {
-				for r := range c.known.all() {
-					if c.holds(r, in.imm) && c.holds(in.dst, in.imm) {
-						r = in.dst
-					} else if !c.holds(r, in.imm) || !f.readFrom(b, i, r) && f.encode(&in)[0].size == 2 {
-						continue
-					}
-					in = move(in.dst, r)
-					break
-				}
-			}
-			if last := len(code) - 1; last >= 0 && in.code == opLoad && !in.volatile && in.a == sp && code[last] == store(ssa.Word, code[last].b, sp, in.imm) && in.width == ssa.Word {
-				in = move(in.dst, code[last].b)
-			}
-			if in.code == opCompute && in.op == ssa.Add && in.b == noReg && in.imm == (immediate{}) {
+			switch {
+			case in.code == opConstant:
+				in = f.reuseConstant(&c, b, i)
+			case in.code == opMove, in == computeImmediate(ssa.Add, in.dst, in.a, immediate{}):
 				in = move(in.dst, in.a)
+			}
+			if len(code) > 0 {
+				in = after(code[len(code)-1], in)
 			}
 			if c.apply(&in); in.code != opMove || in.dst != in.a {
 				code = append(code, in)
@@ -95,6 +87,31 @@ func (f *function) reuseValues() {
 		}
 		b.code = code
 	}
+}
+
+// reuseConstant turns b.code[i] into a move, if that does nothing, is shorter, or may become dead.
+func (f *function) reuseConstant(c *contents, b *block, i int) instr {
+	in := b.code[i]
+	if c.holds(in.dst, in.imm) {
+		return move(in.dst, in.dst)
+	}
+	for r := range c.known.all() {
+		if c.holds(r, in.imm) && (f.readFrom(b, i, r) || f.encode(&in)[0].size > 2) {
+			return move(in.dst, r)
+		}
+	}
+	return in
+}
+
+// after simplifies an instruction that fetches back what the previous one has just put away.
+func after(previous, in instr) instr {
+	switch {
+	case in == load(ssa.Word, in.dst, sp, in.imm) && previous == store(ssa.Word, previous.b, sp, in.imm):
+		return move(in.dst, previous.b)
+	case in.code == opMove && previous == move(in.a, in.dst):
+		return move(in.dst, in.dst)
+	}
+	return in
 }
 
 // readFrom makes the next uses of what b.code[i] writes read the equal register r, so that the write may become dead.

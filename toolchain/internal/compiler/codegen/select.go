@@ -12,6 +12,7 @@ type selector struct {
 	twins    []*block // by the ID of the SSA block
 	regs     map[*ssa.Value]reg
 	inputs   map[*ssa.Value]reg // where a phi's predecessors leave its value
+	renewed  map[*ssa.Value]reg // the entry's values, beyond the shortcut
 	leaves   map[immediate]reg
 	carried  map[*ssa.Value]bool // inputs of phis: using one lets the value before it die
 	slots    []*ssa.Slot
@@ -57,6 +58,9 @@ func (s *selector) reg(v *ssa.Value) reg {
 	if v.Op.IsLeaf() {
 		return s.constantReg(leafImmediate(v))
 	}
+	if r, ok := s.renewed[v]; ok && s.current != s.twins[s.easy.ID] {
+		return r
+	}
 	return lazily(s.function, s.regs, v)
 }
 
@@ -82,6 +86,9 @@ func (s *selector) block(b *ssa.Block) {
 		if v.Op == ssa.Param && v.Aux < ssa.ArgRegisters {
 			s.emit(move(s.reg(v), a0+reg(v.Aux)))
 		}
+	}
+	if b == s.rest {
+		s.renew()
 	}
 	tail := b.TailCall()
 	if tail != nil && (s.slots != nil || tail.Callee() == nil || len(tail.Args) != 1+tail.Aux) {

@@ -11,7 +11,7 @@ import (
 // isStatic reports whether the part's value is known by link time.
 func (p part) isStatic() bool {
 	x := p.value
-	return x.typ.isScalar() && (x.lo.Op == ssa.Const || x.lo.Op == ssa.Addr && p.bits.width == 0) && (x.hi == nil || x.hi.Op == ssa.Const)
+	return x.literal != nil || x.typ.isScalar() && (x.lo.Op == ssa.Const || x.lo.Op == ssa.Addr && p.bits.width == 0) && (x.hi == nil || x.hi.Op == ssa.Const)
 }
 
 func allStatic(parts []part) bool {
@@ -25,6 +25,13 @@ func newData(t *ctype, parts []part) *ssa.Data {
 	data := &ssa.Data{Bytes: make([]byte, t.size()), Pointers: map[int]ssa.Pointer{}, Align: t.align(), ReadOnly: readOnly(t)}
 	for _, p := range parts {
 		if !p.isStatic() {
+			continue
+		}
+		if literal := p.value.literal; literal != nil {
+			copy(data.Bytes[p.offset:], literal.Bytes)
+			for offset, pointer := range literal.Pointers {
+				data.Pointers[p.offset+offset] = pointer
+			}
 			continue
 		}
 		bits := uint32(uint16(p.value.lo.Aux))

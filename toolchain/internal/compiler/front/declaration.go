@@ -97,7 +97,7 @@ func (l *lowerer) defineStatic(e *entity, init *cc.Initializer) {
 		e.typ, parts = l.staticInitializer(e.typ, init)
 	}
 	l.needSize(e)
-	sym.Data = newData(e.typ, parts)
+	sym.Data, e.fixed = newData(e.typ, parts), fixedValue(e.typ, parts)
 	if e.aligned {
 		sym.Data.Align = 2
 	}
@@ -111,7 +111,7 @@ func (l *lowerer) defineLocal(name string, e *entity, init *cc.Initializer) {
 	var parts []part
 	e.typ, parts = l.initializer(e.typ, init)
 	l.needSize(e)
-	e.slot.Size = e.typ.size()
+	e.slot.Size, e.fixed = e.typ.size(), fixedValue(e.typ, parts)
 	if e.typ.kind == kindArray && readOnly(e.typ) && allStatic(parts) {
 		// A table that cannot change need not be built on every call.
 		e.sym, e.slot = l.NewSymbol(name), nil
@@ -119,6 +119,15 @@ func (l *lowerer) defineLocal(name string, e *entity, init *cc.Initializer) {
 		return
 	}
 	l.fill(e.slot, e.typ, parts)
+}
+
+func fixedValue(t *ctype, parts []part) *int64 {
+	if t.isInteger() && readOnly(t) && len(parts) == 1 {
+		if n, ok := parts[0].value.number(); ok {
+			return &n
+		}
+	}
+	return nil
 }
 
 func (l *lowerer) needSize(e *entity) {

@@ -147,7 +147,7 @@ func (l *lowerer) identifier(name cc.Token) operand {
 	case e.typedef:
 		l.fail(name, "'%s' is a type, not a value", name.SrcStr())
 	case e.slot != nil:
-		return operand{typ: e.typ, addr: l.fn.Local(e.slot, 0), lvalue: true}
+		return operand{typ: e.typ, addr: l.fn.Local(e.slot, 0), lvalue: true, fixed: e.fixed}
 	case e.addr != nil:
 		return operand{typ: e.typ, addr: e.addr, lvalue: true}
 	case e.sym != nil:
@@ -155,7 +155,7 @@ func (l *lowerer) identifier(name cc.Token) operand {
 			e.sym.Place = name.Position().String()
 		}
 		l.checkShape(e, name)
-		return operand{typ: e.typ, addr: l.fn.Addr(e.sym, 0), lvalue: true}
+		return operand{typ: e.typ, addr: l.fn.Addr(e.sym, 0), lvalue: true, fixed: e.fixed}
 	}
 	return l.constant(e.typ, e.value)
 }

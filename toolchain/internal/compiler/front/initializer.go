@@ -119,10 +119,10 @@ type cursor struct {
 }
 
 func (at cursor) exhausted() bool {
-	switch {
-	case at.typ.kind == kindArray:
+	switch at.typ.kind {
+	case kindArray:
 		return at.typ.complete() && at.index >= at.typ.length
-	case at.typ.kind == kindRecord:
+	case kindRecord:
 		return at.index >= len(at.typ.record.fields)
 	}
 	return at.index > 0

@@ -12,6 +12,10 @@ type operand struct {
 	bits   bitField
 	lvalue bool
 	lo, hi *ssa.Value
+
+	// As in GCC and Clang, these two count as constants.
+	fixed   *int64    // the value of a const integer
+	literal *ssa.Data // the content of a compound literal in a static initializer
 }
 
 func (l *lowerer) constant(t *ctype, n int64) operand {
@@ -72,7 +76,9 @@ func (l *lowerer) load(x operand) operand {
 	case x.typ.kind == kindFunction:
 		return operand{typ: pointerTo(x.typ), lo: x.addr}
 	case x.typ.kind == kindRecord:
-		return operand{typ: x.typ, addr: x.addr}
+		return operand{typ: x.typ, addr: x.addr, literal: x.literal}
+	case x.fixed != nil:
+		return l.constant(x.typ.unqualified(), *x.fixed)
 	case x.typ.kind == kindVoid:
 		return operand{typ: voidType}
 	case x.bits.width > 0:

@@ -49,6 +49,9 @@ func (l *lowerer) members(list *cc.StructDeclarationList, union bool) record {
 			l.staticAssert(n.StaticAssertDeclaration)
 			continue
 		}
+		if n.SpecifierQualifierList == nil && n.StructDeclaratorList == nil {
+			continue
+		}
 		s := l.specifierQualifiers(n.SpecifierQualifierList, n)
 		l.attributes(&s.attributes, n.AttributeSpecifierList)
 		if n.StructDeclaratorList == nil && s.typ.kind == kindRecord && s.typ.record.tag == "" {

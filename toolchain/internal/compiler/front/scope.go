@@ -15,6 +15,7 @@ type entity struct {
 	sym     *ssa.Symbol
 	slot    *ssa.Slot
 	addr    *ssa.Value // of a parameter that is a record
+	fixed   *int64     // of a const integer whose initializer is constant
 	value   int64
 
 	where    node

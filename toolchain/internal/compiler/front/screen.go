@@ -10,8 +10,11 @@ import (
 // maxNesting bounds brackets within brackets, and with them the parser's recursion.
 const maxNesting = 1000
 
+// digraphs are the other spellings of some punctuation, which cc/v4 does not know.
+var digraphs = map[string]string{"<:": "[ ", ":>": "] ", "<%": "{ ", "%>": "} ", "%:": "# "}
+
 // screen finds the faults of a file's text that the parser would report far from their cause, or not at all,
-// and returns the text with its comments blanked, so that they may be in any encoding.
+// and returns the text as the parser can take it, with every token in its place. Comments may be in any encoding.
 func (f *files) screen(path, text string) (string, error) {
 	fail := func(offset int, message string) (string, error) {
 		return "", f.errorAt(positionAt(path, text, offset), message)
@@ -34,6 +37,15 @@ func (f *files) screen(path, text string) (string, error) {
 		case strings.HasPrefix(rest, "//"):
 			end = i + scanLine(rest, '\n')
 			blankNonASCII(out[i:end])
+		case rest[0] == '\'' && !strings.HasSuffix(rest[1:][:scanLine(rest[1:], '\'')], "'"):
+			out[i] = '`' // an apostrophe is in order after #error or #if 0, but cc/v4 takes it for a broken constant
+		case digraphs[rest[:min(2, len(rest))]] != "":
+			end++
+			copy(out[i:], digraphs[rest[:2]])
+			if strings.HasPrefix(rest, "%:%:") {
+				end += 2
+				copy(out[i:], "##  ")
+			}
 		case rest[0] == '"' || rest[0] == '\'':
 			end += scanLine(rest[1:], rest[0])
 			if !utf8.ValidString(text[i:end]) {

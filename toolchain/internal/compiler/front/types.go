@@ -83,9 +83,8 @@ func pointerTo(t *ctype) *ctype { return &ctype{kind: kindPointer, unsigned: tru
 
 func arrayOf(t *ctype, length int) *ctype { return &ctype{kind: kindArray, elem: t, length: length} }
 
-func (t *ctype) isInteger() bool   { return t.kind >= kindBool && t.kind <= kindLong }
-func (t *ctype) isScalar() bool    { return t.kind >= kindBool && t.kind <= kindPointer }
-func (t *ctype) isAggregate() bool { return t.kind == kindArray || t.kind == kindRecord }
+func (t *ctype) isInteger() bool { return t.kind >= kindBool && t.kind <= kindLong }
+func (t *ctype) isScalar() bool  { return t.kind >= kindBool && t.kind <= kindPointer }
 
 func (t *ctype) complete() bool {
 	switch t.kind {

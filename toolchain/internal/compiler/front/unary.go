@@ -121,7 +121,7 @@ func (l *lowerer) memberPath(t *ctype, name cc.Token) []int {
 func (l *lowerer) selectMember(x operand, name cc.Token) operand {
 	for _, index := range l.memberPath(x.typ, name) {
 		f := x.typ.record.fields[index]
-		x.typ, x.addr, x.bits = f.typ.qualified(x.typ.constant, x.typ.volatile), l.offset(x.addr, f.offset), f.bits
+		x = operand{typ: f.typ.qualified(x.typ.constant, x.typ.volatile), addr: l.offset(x.addr, f.offset), bits: f.bits, lvalue: x.lvalue}
 	}
 	return x
 }
@@ -131,7 +131,8 @@ func (l *lowerer) compoundLiteral(n *cc.PostfixExpression) operand {
 	init := &cc.Initializer{Case: cc.InitializerInitList, Token: n.Token3, InitializerList: n.InitializerList}
 	if l.static {
 		t, parts := l.staticInitializer(t, init)
-		return operand{typ: t, addr: l.fn.Addr(l.anonymous(newData(t, parts)), 0), lvalue: true}
+		data := newData(t, parts)
+		return operand{typ: t, addr: l.fn.Addr(l.anonymous(data), 0), lvalue: true, literal: data}
 	}
 	t, parts := l.initializer(t, init)
 	slot := l.fn.NewSlot(t.size())

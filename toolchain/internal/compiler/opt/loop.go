@@ -36,6 +36,7 @@ func invertLoops(o *optimizer, f *ssa.Func) bool {
 	const maxHeader = 8
 	blocks := f.NumBlocks()
 	flow := f.AddPreheaders()
+	frequency := flow.Frequencies(f)
 	var chosen [][2]*ssa.Block
 	for _, loop := range flow.Loops {
 		_, latches := loop.Edges()
@@ -44,7 +45,7 @@ func invertLoops(o *optimizer, f *ssa.Func) bool {
 			continue
 		}
 		_, known := newSimulation(loop).outcome(staying(loop, loop.Header))
-		if size(loop.Header) <= maxHeader && !o.Small || known && size(loop.Header) == 1 {
+		if size(loop.Header) <= maxHeader && !o.Small && frequency[loop.Preheader().ID] > rarely || known && size(loop.Header) == 1 {
 			chosen = append(chosen, [2]*ssa.Block{loop.Preheader(), loop.Header})
 		}
 	}

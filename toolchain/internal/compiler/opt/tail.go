@@ -17,22 +17,9 @@ func splitReturns(f *ssa.Func, wanted func(call *ssa.Value) bool) (changed bool)
 	}
 	for _, b := range f.Blocks {
 		call := b.LastCall()
-		if call == nil || b.Kind != ssa.Jump || !wanted(call) {
-			continue
-		}
-		exit := b.Succs[0]
-		if exit.Kind != ssa.Return || len(exit.Values) > len(exit.Phis()) || len(exit.Preds) == 1 {
-			continue
-		}
-		words := slices.Clone(exit.Controls)
-		for i, word := range words {
-			if word.Block == exit {
-				words[i] = word.Args[exit.PredIndex(b)]
-			}
-		}
-		if call.Gives(words) {
-			exit.RemovePred(b)
-			b.Kind, b.Controls, b.Succs, changed = ssa.Return, words, nil, true
+		if words, ok := b.ReturnAhead(); ok && call != nil && wanted(call) && call.Gives(words) {
+			b.ReturnAtOnce()
+			changed = true
 		}
 	}
 	return changed

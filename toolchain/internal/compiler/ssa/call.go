@@ -32,3 +32,29 @@ func (b *Block) TailCall() *Value {
 	}
 	return nil
 }
+
+// ReturnAtOnce replaces b's jump with a return, if it leads to a block that does nothing else.
+func (b *Block) ReturnAtOnce() {
+	if words, ok := b.ReturnAhead(); ok {
+		b.Succs[0].RemovePred(b)
+		b.Kind, b.Controls, b.Succs = Return, words, nil
+	}
+}
+
+// ReturnAhead returns the words that are returned, if b jumps to a block that does nothing else.
+func (b *Block) ReturnAhead() ([]*Value, bool) {
+	if b.Kind != Jump {
+		return nil, false
+	}
+	exit := b.Succs[0]
+	if exit.Kind != Return || len(exit.Values) > len(exit.Phis()) {
+		return nil, false
+	}
+	words := slices.Clone(exit.Controls)
+	for i, word := range words {
+		if word.Block == exit {
+			words[i] = word.Args[exit.PredIndex(b)]
+		}
+	}
+	return words, true
+}

@@ -17,6 +17,10 @@ func (flow *Flow) Chance(b *Block, i int) float64 {
 		chance = 1 - 1.0/loopTrips
 	case loop != nil && !loop.Contains(b.Succs[0]) && loop.Contains(b.Succs[1]):
 		chance = 1.0 / loopTrips
+	case flow.entersLoop(b, 0) && !flow.entersLoop(b, 1):
+		chance = 0.8
+	case flow.entersLoop(b, 1) && !flow.entersLoop(b, 0):
+		chance = 0.2
 	case b.Cond == Eq:
 		chance = 0.375
 	case b.Cond == Ne:
@@ -26,6 +30,20 @@ func (flow *Flow) Chance(b *Block, i int) float64 {
 		return 1 - chance
 	}
 	return chance
+}
+
+// entersLoop reports whether successor i of b starts a loop, or only prepares one.
+func (flow *Flow) entersLoop(b *Block, i int) bool {
+	next := b.Succs[i]
+	for hops := 0; hops < 3; hops, next = hops+1, next.Succs[0] {
+		if loop := flow.LoopOf(next); loop != nil && loop.Header == next {
+			return !loop.Contains(b)
+		}
+		if next.Kind != Jump || len(next.Preds) > 1 {
+			break
+		}
+	}
+	return false
 }
 
 // Frequencies guesses how often each block runs in one call, by block ID.

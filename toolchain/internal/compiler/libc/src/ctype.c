@@ -4,7 +4,7 @@
 static int between(int c, int first, int last) { return (unsigned)(c - first) <= (unsigned)(last - first); }
 static int is_digit(int c) { return between(c, '0', '9'); }
 static int is_letter(int c) { return between(c | 32, 'a', 'z'); }
-static int is_space(int c) { return c <= ' ' && (c == ' ' || between(c, '\t', '\r')); }
+static int is_space(int c) { return c == ' ' || between(c, '\t', '\r'); }
 
 int isalnum(int c) { return is_letter(c) || is_digit(c); }
 int isalpha(int c) { return is_letter(c); }

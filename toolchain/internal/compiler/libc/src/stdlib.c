@@ -6,30 +6,29 @@ long labs(long n) { return n < 0 ? -n : n; }
 div_t div(int dividend, int divisor) { return (div_t){dividend / divisor, dividend % divisor}; }
 ldiv_t ldiv(long dividend, long divisor) { return (ldiv_t){dividend / divisor, dividend % divisor}; }
 
-/* Skips spaces and a sign. Everything that it skips sorts before '0', so the usual number costs one test. */
+/* Skips spaces and a sign. */
 static const char *skip_sign(const char *s, int *negative)
 {
-    *negative = 0;
-    if (__builtin_expect(*s < '0', 0)) {
-        while (is_space(*s))
-            s++;
-        if (*s == '-') {
-            *negative = 1;
-            s++;
-        } else if (*s == '+') {
-            s++;
-        }
-    }
-    return s;
+    int c;
+    while (is_space(c = *s))
+        s++;
+    *negative = c == '-';
+    return c == '-' || c == '+' ? s + 1 : s;
 }
 
 int atoi(const char *s)
 {
-    int negative, n = 0;
-    unsigned digit;
-    for (s = skip_sign(s, &negative); (digit = *s - '0') <= 9; s++)
+    int negative = 0;
+    unsigned n = *s - '0', digit;
+    if (__builtin_expect(n > 9, 0)) {
+        s = skip_sign(s, &negative) - 1;
+        n = 0;
+    }
+    while ((digit = *++s - '0') <= 9)
         n = n * 10 + digit;
-    return negative ? -n : n;
+    if (__builtin_expect(negative, 0))
+        n = -n;
+    return n;
 }
 
 long atol(const char *s)
