@@ -4,13 +4,12 @@ package service_test
 
 import (
 	"os"
+	"slices"
 	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
 const crashFlags = "--workers 0 --lease 2s --checkpoint-interval 50ms"
@@ -60,7 +59,7 @@ func (d *deployment) interrupt(worker *process, step byte, disturb func()) (save
 	await(d, "a checkpoint", func() bool { return d.alice.status(id).Saved > 0 })
 	require.NoError(d, worker.Process.Signal(syscall.SIGSTOP))
 	status := d.alice.status(id)
-	require.Equal(d, store.Running, status.State)
+	require.True(d, status.State.Active())
 	waiting := d.submit(step+2, 3)
 	disturb()
 	_ = worker.Process.Signal(syscall.SIGCONT) // unless disturb has killed it
@@ -136,7 +135,9 @@ func TestStaleWorkerWakesUp(t *testing.T) {
 	var second *process
 	d.interrupt(stale, 5, func() {
 		second = d.startWorker()
-		second.await(t, "checkpoint")
+		await(t, "the takeover", func() bool {
+			return slices.ContainsFunc(second.events("job started"), func(e event) bool { return e.From > 0 })
+		})
 	})
 	dropped := stale.await(t, "job dropped")
 	for _, finished := range stale.events("job finished") {

@@ -5,6 +5,7 @@ package service
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 	"time"
@@ -73,9 +74,9 @@ func Serve(ctx context.Context, config Config, log *slog.Logger) error {
 
 	s, err := store.Create(ctx, conn, config.Replicas, config.Settings)
 	if err != nil {
-		return err
+		return fmt.Errorf("cannot set up JetStream at %s with %d replicas: %w", address, config.Replicas, err)
 	}
-	desk, err := api.OpenDesk(conn, s, config.Settings.Limits, config.Dir.Path("transfers"), log)
+	desk, err := api.OpenDesk(conn, s, config.Settings, config.Dir.Path("transfers"), log)
 	if err != nil {
 		return err
 	}
@@ -97,7 +98,7 @@ func Work(ctx context.Context, profile *access.Profile, workers Workers, log *sl
 	defer conn.Close()
 	s, err := store.Open(ctx, conn)
 	if err != nil {
-		return err
+		return fmt.Errorf("cannot open the jobs that 'vsp serve' keeps at %s: %w", conn.ConnectedUrl(), err)
 	}
 	log.Info("taking jobs", "server", conn.ConnectedUrl(), "worker", profile.Name)
 	return workers.run(ctx, conn, s, log)

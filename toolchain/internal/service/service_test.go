@@ -71,7 +71,7 @@ func TestProgressCancelAndResume(t *testing.T) {
 	id := alice.submit(5, forever)
 	await(t, "an estimate", func() bool { status := alice.status(id); return status.Saved > 0 && status.Left() > time.Minute })
 	_, err := alice.Result(t.Context(), id, unwatched)
-	assert.ErrorContains(t, err, "the job is running, at cycle")
+	assert.ErrorContains(t, err, "--wait waits for it")
 	alice.endEarly(id, 5)
 	assert.Len(t, s.log.events("job dropped"), 1)
 }

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -29,6 +30,7 @@ type Desk struct {
 	conn   *nats.Conn
 	store  *store.Store
 	limits store.Limits
+	lease  time.Duration
 	log    *slog.Logger
 	name   string
 
@@ -45,12 +47,12 @@ type Desk struct {
 }
 
 // OpenDesk starts to answer. It empties the folder, and keeps unfinished transfers there.
-func OpenDesk(conn *nats.Conn, s *store.Store, limits store.Limits, folder string, log *slog.Logger) (*Desk, error) {
+func OpenDesk(conn *nats.Conn, s *store.Store, settings store.Settings, folder string, log *slog.Logger) (*Desk, error) {
 	if err := errors.Join(os.RemoveAll(folder), os.Mkdir(folder, 0o700)); err != nil {
 		return nil, err
 	}
 	d := &Desk{
-		conn: conn, store: s, limits: limits, log: log, name: rand.Text(),
+		conn: conn, store: s, limits: settings.Limits, lease: settings.Lease, log: log, name: rand.Text(),
 		transfers: newTransfers(folder), checks: make(chan struct{}, maxChecks), requests: map[string]int{},
 	}
 	d.ctx, d.stop = context.WithCancel(context.Background())
@@ -155,7 +157,7 @@ func (d *Desk) perform(ctx context.Context, client string, r request, part []byt
 	case opStatus:
 		var job store.Job
 		job, err = d.store.Job(ctx, client, r.ID)
-		answer.Job = job.Status
+		answer.Job = job.Report(d.lease)
 	case opResume:
 		event = "job resumed"
 		answer.Job, err = d.store.Resume(ctx, client, r.ID, r.Token, d.limits, r.Cycles)
@@ -192,7 +194,7 @@ func (d *Desk) list(ctx context.Context, client string) (*Account, error) {
 	for _, job := range jobs {
 		// The whole reasons might not fit one message.
 		job.Reason = fmt.Sprintf("%.80s", job.Reason)
-		account.Jobs = append(account.Jobs, job.Status)
+		account.Jobs = append(account.Jobs, job.Report(d.lease))
 	}
 	return account, err
 }

@@ -21,6 +21,7 @@ const (
 	// pullTimeout bounds the wait for a request that a restart or an election has dropped.
 	pullTimeout    = 5 * time.Second
 	maxReasonBytes = 400
+	silentWorker   = "its worker stopped answering"
 )
 
 // ErrClaimLost says that a job was cancelled, or has gone to another worker.
@@ -52,14 +53,14 @@ func (s *Store) Next(ctx context.Context) (*Claim, error) {
 			return errUnchanged
 		}
 		if job.State == Running {
-			job.Reason = "its worker stopped answering, perhaps for lack of memory"
+			job.Reason = silentWorker
 		}
 		if job.Attempts >= MaxAttempts {
 			job.giveUp()
 			return nil
 		}
 		job.leave(Running)
-		job.Claim, job.Attempts = token, job.Attempts+1
+		job.Claim, job.Attempts, job.Renewed = token, job.Attempts+1, time.Now()
 		return nil
 	})
 	switch {
@@ -94,7 +95,7 @@ func (c *Claim) update(ctx context.Context, change func(*Job)) (Job, error) {
 func (c *Claim) Renew(ctx context.Context, cycles int, cycleTime time.Duration) error {
 	renewed := c.message.InProgress()
 	_, err := c.update(ctx, func(job *Job) {
-		job.Cycles, job.CycleTime = max(job.Cycles, cycles), cmp.Or(cycleTime, job.CycleTime)
+		job.Cycles, job.CycleTime, job.Renewed = max(job.Cycles, cycles), cmp.Or(cycleTime, job.CycleTime), time.Now()
 	})
 	return cmp.Or(err, renewed)
 }

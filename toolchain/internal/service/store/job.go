@@ -63,14 +63,24 @@ func (s Status) Left() time.Duration {
 // Job is a job's record.
 type Job struct {
 	Status
-	Client   string   `json:"client"`
-	Start    int      `json:"start_cycles"` // of the file that was submitted
-	Key      File     `json:"key"`
-	Snapshot File     `json:"snapshot"` // at first the file that was submitted
-	Result   File     `json:"result,omitzero"`
-	Claim    string   `json:"claim,omitempty"`    // the token of the one attempt that may write
-	Attempts int      `json:"attempts,omitempty"` // since a checkpoint last brought progress
-	Resumes  []string `json:"resumes,omitempty"`  // the tokens of the latest requests
+	Client   string    `json:"client"`
+	Start    int       `json:"start_cycles"` // of the file that was submitted
+	Key      File      `json:"key"`
+	Snapshot File      `json:"snapshot"` // at first the file that was submitted
+	Result   File      `json:"result,omitzero"`
+	Claim    string    `json:"claim,omitempty"`    // the token of the one attempt that may write
+	Attempts int       `json:"attempts,omitempty"` // since a checkpoint last brought progress
+	Renewed  time.Time `json:"renewed,omitzero"`   // by the worker's clock, so only for show
+	Resumes  []string  `json:"resumes,omitempty"`  // the tokens of the latest requests
+}
+
+// Report returns the status for the client. A job whose worker has been silent for a lease waits for another.
+func (j Job) Report(lease time.Duration) Status {
+	if j.State == Running && time.Since(j.Renewed) > lease {
+		j.leave(Queued)
+		j.Reason = silentWorker
+	}
+	return j.Status
 }
 
 // name is the end of the job's subjects.

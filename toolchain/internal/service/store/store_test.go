@@ -102,6 +102,17 @@ func TestStaleClaimCannotWrite(t *testing.T) {
 	assert.Equal(t, Finished, b.job(id).State)
 }
 
+func TestJobOfASilentWorkerIsShownAsWaiting(t *testing.T) {
+	b := newBench(t)
+	id := b.submit(10)
+	require.NoError(t, must(b.Next(t.Context())).Renew(t.Context(), 4, time.Second))
+	alive, silent := b.job(id).Report(time.Hour), b.job(id).Report(-1)
+	assert.Equal(t, Running, alive.State)
+	assert.Equal(t, 6*time.Second, alive.Left())
+	assert.Equal(t, Queued, silent.State)
+	assert.Equal(t, 10*time.Second, silent.Left())
+}
+
 func TestJobThatKillsItsWorkersFails(t *testing.T) {
 	b := newBench(t)
 	id := b.submit(100)
@@ -113,7 +124,7 @@ func TestJobThatKillsItsWorkersFails(t *testing.T) {
 	}
 	assert.Nil(t, b.deliverAgain(id))
 	assert.Equal(t, Failed, b.job(id).State)
-	assert.Equal(t, "its worker stopped answering, perhaps for lack of memory (tried 5 times)", b.job(id).Reason)
+	assert.Equal(t, "its worker stopped answering (tried 5 times)", b.job(id).Reason)
 }
 
 // Whatever claims, old and new, and the client do, the snapshot is that of the cycle in the record, that cycle never

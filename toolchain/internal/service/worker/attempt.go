@@ -46,7 +46,8 @@ func (w *Worker) attempt(ctx context.Context, claim *store.Claim) (err error) {
 	a.held, a.lose = context.WithCancelCause(a.saving)
 	defer a.lose(nil)
 	if a.settings, err = w.store.Settings(a.held); err != nil {
-		return errors.Join(err, claim.Release(a.held))
+		_ = claim.Release(a.held) // else the claim lapses
+		return err
 	}
 	a.log.Info("job started", "from", claim.Job.Saved, "until", claim.Job.Target, "attempt", claim.Job.Attempts)
 
