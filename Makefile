@@ -21,6 +21,9 @@ diagrams:
 bench:
 	$(GO) run -C tests/peer . $(BENCH)
 
+bench-service:
+	$(GO) test -run NONE -bench . -benchtime 3x -timeout 1h ./toolchain/internal/service
+
 kernels:
 	$(GO) generate ./tfhe/internal/kernel
 
