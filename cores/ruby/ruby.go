@@ -22,8 +22,7 @@ func design(c *hdl.Circuit, io cores.Ports) {
 	p := c.Pipeline()
 	IF, ID, EX, MEM, WB := p.Stage("IF"), p.Stage("ID"), p.Stage("EX"), p.Stage("MEM"), p.Stage("WB")
 	registers := unit.NewRegisters(c, io)
-
-	pc := c.Reg("pc", hdl.Const(io.PCWidth(), 0))
+	pc := c.Reg("pc", hdl.Const(io.PCWidth(), 0)) // outside the stages, since decode reads it too
 
 	// The paths that lead backward.
 	jump := hdl.Wires(c, "jump", redirect{Target: hdl.Width(pc.Width())})

@@ -51,7 +51,17 @@ type Computed struct {
 	Equal, Less, SameSigns hdl.Signal
 }
 
-// ALU has an adder and a shifter side by side, between two rows of inverters.
+// ALU has an adder and a shifter side by side, between two rows of inverters. Its result is
+// shifted & halfSum ^ carries, with the terms that an operation does not need switched off:
+//
+//	        halfSum  shifted  carries  inverted
+//	add     a ^ b             yes
+//	sub     ^a ^ b            yes      yes
+//	xor     a ^ b
+//	mov     b
+//	and     b        a
+//	or      ^a ^ b   ^a                yes
+//	shifts           a << b
 //
 // It is built for the encrypted evaluator, where XOR is free and a signal that steers other data is dear. Of all that
 // depends on the registers, only the 16 bits of halfSum steer anything: the carries, the shift, and the logic.
@@ -68,7 +78,7 @@ func ALU(c *hdl.Circuit, k ALUControl, in Operands) Computed {
 		carry = hdl.Mux(halfSum.Bit(i), carry, addend.Bit(i))
 		return into
 	})
-	carries = hdl.Cat(carries.Bits(15, 1), hdl.Const(1, 0))
+	carries = hdl.Cat(carries.Bits(15, 1), hdl.Const(1, 0)) // no result has a carry in
 
 	large := halfSum.Bits(15, 4).Any()
 	shifted := shift(c, k, left, halfSum.Bits(3, 0), large)
