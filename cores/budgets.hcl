@@ -1,0 +1,18 @@
+# What the cores may cost after synthesis: vsp gates --check cores/budgets.hcl
+version = 1
+
+# The table of processors in the paper on the Virtual Secure Platform.
+budget "pearl" "paper" { bootstraps = 3808 }
+budget "ruby" "paper" { bootstraps = 4414 }
+
+# Today's counts. Any edit to a core or to the optimizer moves them by a few gates, either way:
+# pin them again in the same commit, and say why when they rise.
+budget "pearl" "pinned" {
+  bootstraps = 2385
+  depth      = 39
+}
+
+budget "ruby" "pinned" {
+  bootstraps = 2674
+  depth      = 30
+}
