@@ -24,6 +24,9 @@ bench:
 bench-service:
 	$(GO) test -run NONE -bench . -benchtime 3x -timeout 1h ./toolchain/internal/service
 
+bench-synth:
+	$(GO) test -tags long -count 1 -v -timeout 6h -run AgainstABC -bench SynthesizeLarge -benchtime 1x ./synth
+
 kernels:
 	$(GO) generate ./tfhe/internal/kernel
 
