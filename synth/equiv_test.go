@@ -151,11 +151,11 @@ func TestCompareProvesRetimedCircuitsAndMindsInitialValues(t *testing.T) {
 
 func TestCompareRefusesUnlikePortsAndMemories(t *testing.T) {
 	for message, change := range map[string]func(*netlist.Netlist){
-		`the second design has an input "more", and the first has none`:        func(n *netlist.Netlist) { n.AddInput("more", 1) },
-		`the first design has an output "open", and the second has none`:       func(n *netlist.Netlist) { n.Outputs = nil },
-		`the output "open" has 1 bits in the first design and 2 in the second`: func(n *netlist.Netlist) { n.Outputs[0].Bits = arith.Const(0, 2) },
-		`the second design has a memory "m"`:                                   func(n *netlist.Netlist) { n.AddMemory(netlist.Memory{Name: "m", Role: netlist.RAM, Width: 1}) },
-		"hold more than":                                                       func(n *netlist.Netlist) { n.AddMemory(netlist.Memory{AddrWidth: 20, Width: 1}) },
+		`the second design has an input "more", and the first has none`:         func(n *netlist.Netlist) { n.AddInput("more", 1) },
+		`the first design has an output "open", and the second has none`:        func(n *netlist.Netlist) { n.Outputs = nil },
+		`the output "open" has width 1 in the first design and 2 in the second`: func(n *netlist.Netlist) { n.Outputs[0].Bits = arith.Const(0, 2) },
+		`the second design has a memory "m"`:                                    func(n *netlist.Netlist) { n.AddMemory(netlist.Memory{Name: "m", Role: netlist.RAM, Width: 1}) },
+		"hold more than":                                                        func(n *netlist.Netlist) { n.AddMemory(netlist.Memory{AddrWidth: 20, Width: 1}) },
 	} {
 		other := lock(1, 0)
 		change(other)

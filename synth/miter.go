@@ -134,7 +134,7 @@ func checkMatched(n, other *netlist.Netlist, name, otherName string) error {
 			if bits, found := others[port.Name]; !found && !isClock {
 				return fmt.Errorf("the %s design has an %s %q, and the %s has none", name, kind.name, port.Name, otherName)
 			} else if found && len(bits) != len(port.Bits) {
-				return fmt.Errorf("the %s %q has %d bits in the %s design and %d in the %s", kind.name, port.Name, len(port.Bits), name, len(bits), otherName)
+				return fmt.Errorf("the %s %q has width %d in the %s design and %d in the %s", kind.name, port.Name, len(port.Bits), name, len(bits), otherName)
 			}
 		}
 	}
