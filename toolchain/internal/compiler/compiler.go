@@ -110,14 +110,18 @@ func (s *sources) build() attempt {
 		if s.OptimizeSize {
 			break
 		}
-		if a := s.attempt(l); !tooLarge(a.err) {
+		a := s.attempt(l)
+		if !tooLarge(a.err) {
 			return a
+		}
+		if a.hopeless() {
+			break
 		}
 	}
 	var attempts []attempt
 	for _, l := range smallLevels {
 		a := s.attempt(l)
-		if a.err != nil && !tooLarge(a.err) {
+		if a.err != nil && !tooLarge(a.err) || a.hopeless() {
 			return a
 		}
 		attempts = append(attempts, a)
@@ -132,6 +136,12 @@ func (s *sources) attempt(l level) attempt {
 	}
 	program, err := s.link(out)
 	return attempt{program, out.Text, err}
+}
+
+// hopeless reports whether the program is so far from fitting that trying levels nearby would only waste time.
+func (a attempt) hopeless() bool {
+	over, ok := errors.AsType[*exe.TooLargeError](a.err)
+	return ok && over.Need > 16*over.Have
 }
 
 // codeSize ranks the attempts: by the bytes of code, and those that lack RAM last.

@@ -125,7 +125,8 @@ func (f *function) hoistFromEdges() {
 
 // mergeTails shares the instructions with which blocks that go to the same place end.
 func (f *function) mergeTails() {
-	for merged := f.Small; merged; {
+	const maxBlocks = 300 // the search takes cubic time
+	for merged := f.Small && len(f.blocks) <= maxBlocks; merged; {
 		var first, second *block
 		longest, most := 0, 0
 		for i, x := range f.blocks {
