@@ -22,11 +22,11 @@ func design(c *hdl.Circuit, io cores.Ports) {
 	p := c.Pipeline()
 	IF, ID, EX, MEM, WB := p.Stage("IF"), p.Stage("ID"), p.Stage("EX"), p.Stage("MEM"), p.Stage("WB")
 	registers := unit.NewRegisters(c, io)
-	pc := c.Reg("pc", hdl.Const(io.PCWidth(), 0)) // outside the stages, since decode reads it too
 
-	// The paths that lead backward.
-	jump := hdl.Wires(c, "jump", redirect{Target: hdl.Width(pc.Width())})
-	branch := hdl.Wires(c, "branch", redirect{Target: hdl.Width(pc.Width())})
+	// The paths that go around the pipeline registers.
+	following := c.Wire("following", io.PCWidth())
+	jump := hdl.Wires(c, "jump", redirect{Target: hdl.Width(io.PCWidth())})
+	branch := hdl.Wires(c, "branch", redirect{Target: hdl.Width(io.PCWidth())})
 	ahead := results{
 		InEX:  hdl.Wires(c, "pending", unit.Destination{}),
 		InMEM: hdl.Wires(c, "forward", unit.Writeback{}),
@@ -34,14 +34,15 @@ func design(c *hdl.Circuit, io cores.Ports) {
 	}
 
 	IF.Begin()
-	redirected := jump.Taken.Or(branch.Taken)
+	pc, redirected := c.Reg("pc", hdl.Const(io.PCWidth(), 0)), jump.Taken.Or(branch.Taken)
 	fetched := unit.Fetch(c, io, pc, redirected)
 	pc.Set(hdl.Mux(branch.Taken, branch.Target, hdl.Mux(jump.Taken, jump.Target, fetched.Following)))
+	following.Set(pc) // while an instruction is in decode, fetch is at the one behind it
 	IF.Stall(fetched.Waiting)
 	IF.Flush(redirected)
 
 	id := hdl.Advance(ID, toDecode{pc, fetched.Instruction})
-	d := unit.Decode(c, cahp.Table(), id.Instruction, pc) // by now pc is the address that follows
+	d := unit.Decode(c, cahp.Table(), id.Instruction, following)
 	left, right := ahead.collect(c, d, registers.Read(d))
 	target := id.PC.Add(d.Offset)
 	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), target})
