@@ -1,13 +1,24 @@
 GO ?= go
 PKGS ?= ./...
+PLATFORMS ?= $(foreach os,linux darwin windows,$(os)-amd64 $(os)-arm64)
 
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: diagrams bench kernels check-kernels build test test-long lint lint-all clean
+.PHONY: dist diagrams bench kernels check-kernels build test test-long lint lint-all clean
 
 build:
-	CGO_ENABLED=0 $(GO) build -o bin/vsp ./toolchain/cmd/vsp
+	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
+
+# An archive for each platform, with the binary and the manual of the last commit.
+dist: $(PLATFORMS:%=dist-%)
+
+dist-%: os = $(word 1,$(subst -, ,$*))
+dist-%: binary = dist/$*/vsp$(if $(filter windows,$(os)),.exe)
+dist-%:
+	CGO_ENABLED=0 GOOS=$(os) GOARCH=$(word 2,$(subst -, ,$*)) $(GO) build -buildvcs=auto -trimpath -ldflags=-s -o $(binary) ./toolchain/cmd/vsp
+	git archive --prefix=vsp/ --add-file=$(binary) -o dist/vsp-$*.$(if $(filter windows,$(os)),zip,tar.gz) HEAD README.md docs toolchain/examples/*.c
+	rm -r dist/$*
 
 test:
 	$(GO) test -timeout 30m $(PKGS)
