@@ -64,7 +64,7 @@ func Compile(design *Design, params tfhe.Parameters, options Options) (*Program,
 }
 
 func compile(design *Design, params tfhe.Parameters, options Options, target leveled.Target) (*Program, error) {
-	if _, err := design.resetLit(); err != nil {
+	if err := design.validate(); err != nil {
 		return nil, err
 	}
 	lowers := func(m *netlist.Memory) bool {
@@ -97,7 +97,7 @@ func compile(design *Design, params tfhe.Parameters, options Options, target lev
 // running returns the circuit of a counted cycle.
 func (d *Design) running() *netlist.Netlist {
 	c := netlist.NewCopy(d.Netlist)
-	if reset, _ := d.resetLit(); reset != netlist.False {
+	if reset := d.resetLit(); reset != netlist.False {
 		c.Set(reset.ID(), netlist.False)
 	}
 	return c.Finish()
@@ -150,6 +150,9 @@ func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*e
 			continue
 		}
 		candidate := schedule.New(program, p.options.Threads, &typicalCosts.costs)
+		if err = checkFootprint(candidate, p.params); err != nil {
+			continue
+		}
 		if took := typicalCosts.cycle(candidate); plan.Schedule == nil || took < best {
 			plan.Schedule, best = candidate, took
 		}
@@ -176,7 +179,8 @@ func target(params tfhe.Parameters, threads int) leveled.Target {
 			Round: (costs.Lift.Fixed + costs.Lift.Each/2).Seconds(),
 		},
 		Noise: leveled.Noise{
-			Fresh: noise.Fresh, Bootstrap: noise.Bootstrap, Lower: noise.Selector, Product: noise.Product,
+			Fresh: noise.Fresh, Bootstrap: noise.Bootstrap, Lower: noise.Selector,
+			Product:  noise.Product + engine.ZeroNoise(params),
 			PackKept: noise.PackKept, PackCleared: noise.PackCleared,
 			BootstrapInput: noise.BootstrapInput, LiftInput: noise.CircuitInput,
 			Storage: noise.Storage + noise.PackKept, // a snapshot packs its bits

@@ -137,7 +137,7 @@ func DecodeDesign(data []byte) (*Design, error) {
 	if err := d.finish(); err != nil {
 		return nil, err
 	}
-	if _, err := design.resetLit(); err != nil {
+	if err := design.validate(); err != nil {
 		return nil, err
 	}
 	if err := checkSize(d.Netlist, keepsAll); err != nil {

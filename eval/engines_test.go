@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/vsp/vsp/synth/leveled"
+	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/tfhe"
 )
 
@@ -39,7 +41,6 @@ func TestMappedProgramsAgreeWithTheirNetlists(t *testing.T) {
 		hasty.Effort = 0.02 * float64(seed%3)
 		program, err := compile(design, params, options, hasty)
 		require.NoError(t, err, seed)
-		require.LessOrEqual(t, program.Work().Failure, 0x1p-40)
 		want, err := NewSimulator(design, in)
 		require.NoError(t, err)
 		got, err := NewMappedSimulator(program, in)
@@ -162,6 +163,48 @@ func TestMismatchedPartsAreRefused(t *testing.T) {
 	huge, _ := memoryDesign(14, 1)
 	_, err = Compile(huge, tfhe.InsecureParameters(), Options{GateMemories: true})
 	require.ErrorContains(t, err, "an encrypted run allows 131072")
+}
+
+func TestUnsoundDesignsAreRefused(t *testing.T) {
+	written := func(memory netlist.Memory) func(*netlist.Netlist) {
+		return func(n *netlist.Netlist) {
+			n.AddWrite(n.AddMemory(memory), n.AddInput("addr", memory.AddrWidth), make([]netlist.Lit, memory.Width), netlist.True)
+		}
+	}
+	for cause, spoil := range map[string]func(*netlist.Netlist){
+		`two inputs named "reset"`: func(n *netlist.Netlist) { n.AddOutput("out", n.AddInput("reset", 1)) },
+		`two RAMs named "m"`: func(n *netlist.Netlist) {
+			n.AddMemory(netlist.Memory{Name: "m", Role: netlist.RAM})
+			n.AddMemory(netlist.Memory{Name: "m", Role: netlist.RAM})
+		},
+		`writes to its ROM "m"`:   written(netlist.Memory{Name: "m", Role: netlist.ROM, Width: 1}),
+		"an encrypted run allows": written(netlist.Memory{AddrWidth: 24, AsGates: true}),
+	} {
+		design := &Design{netlist.New("unsound"), "reset"}
+		design.Netlist.AddInput("reset", 1)
+		spoil(design.Netlist)
+		_, err := Compile(design, tfhe.InsecureParameters(), Options{})
+		require.ErrorContains(t, err, cause)
+	}
+}
+
+func TestAScheduleMustFitInMemory(t *testing.T) {
+	n := netlist.New("wide")
+	for i, bit := range n.AddInput("in", 13_000) {
+		q := n.AddFlop("q", i, false)
+		n.SetNext(q, n.And(q, bit))
+	}
+	design, params := &Design{Netlist: n}, tfhe.DefaultParameters()
+	// Selectors that all have to be stored take 704 KiB each.
+	hasty := target(params, 2)
+	hasty.Effort = 0
+	program, err := compile(design, params, Options{Threads: 2}, hasty)
+	require.NoError(t, err)
+	require.NoError(t, checkFootprint(program.cycle.Schedule, params))
+	for i := range program.cycle.Program.Flops {
+		program.cycle.Program.Flops[i].Type = leveled.Selector
+	}
+	require.ErrorContains(t, checkFootprint(program.cycle.Schedule, params), "an encrypted run allows 8192")
 }
 
 func TestSecretBitsEnterAndLeaveAPublicRAM(t *testing.T) {

@@ -3,7 +3,10 @@ package eval
 import (
 	"fmt"
 
+	"github.com/vsp/vsp/eval/internal/schedule"
+	"github.com/vsp/vsp/synth/leveled"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/tfhe"
 )
 
 // Limits on a design that runs encrypted. A bit that is not in a CMUX memory takes 16 KiB or more.
@@ -12,7 +15,8 @@ const (
 	maxLooseBits  = 1 << 17 // flip-flops, lowered memory bits and port bits
 	maxMemoryBits = 1 << 24
 	maxPorts      = 1 << 12 // of one memory
-	maxPortBits   = 1 << 28 // each memory's bits, times its ports whose address varies
+	maxPortBits   = 1 << 28 // each memory's bits, times its ports
+	maxFootprint  = 8 << 30 // bytes of ciphertexts at any time
 )
 
 // checkSize refuses a netlist that is past the limits once the chosen memories are lowered to gates.
@@ -34,11 +38,12 @@ func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
 				ports++
 			}
 		}
-		// A small memory still takes a whole polynomial.
-		memoryBits += max(memory.Bits(), 32*memory.Width, 1024)
-		portBits += ports * memory.Bits()
+		// A small memory still takes a whole polynomial, and one without columns still has a decoder.
+		bits := max(memory.Width, 1) << memory.AddrWidth
+		memoryBits += max(bits, 32*memory.Width, 1024)
+		portBits += (len(memory.Reads) + len(memory.Writes)) * bits
 		if lowers(memory) {
-			loose, nodes = loose+memory.Bits(), nodes+(ports+1)*memory.Bits()
+			loose, nodes = loose+bits, nodes+(ports+1)*bits
 		}
 	}
 	for _, size := range []struct {
@@ -53,6 +58,16 @@ func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
 		if size.count > size.limit {
 			return fmt.Errorf("%q has %d %s; an encrypted run allows %d", n.Name, size.count, size.what, size.limit)
 		}
+	}
+	return nil
+}
+
+// checkFootprint refuses a schedule whose ciphertexts would take too much memory.
+func checkFootprint(s *schedule.Schedule, params tfhe.Parameters) error {
+	polynomial := int64(8 * params.RingDegree())
+	bytes := s.Footprint([...]int64{leveled.Bit: 2 * polynomial, leveled.Selector: 44 * polynomial, leveled.Polynomial: 3 * polynomial})
+	if bytes > maxFootprint {
+		return fmt.Errorf("its ciphertexts would take %d MiB; an encrypted run allows %d", bytes>>20, maxFootprint>>20)
 	}
 	return nil
 }

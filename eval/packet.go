@@ -78,7 +78,7 @@ type slot struct {
 
 // check reports the first entry that the design has no place for, or the first place left empty.
 func (d *Design) check(in *Packet) error {
-	if _, err := d.resetLit(); err != nil {
+	if err := d.validate(); err != nil {
 		return err
 	}
 	var inputs []slot

@@ -36,7 +36,7 @@ func NewSimulator(design *Design, in *Packet) (*Simulator, error) {
 			}
 		}
 	}
-	if reset, _ := design.resetLit(); reset != netlist.False {
+	if reset := design.resetLit(); reset != netlist.False {
 		s.applyReset(reset)
 	}
 	for _, flop := range n.Flops {

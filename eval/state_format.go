@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"errors"
 	"math"
 
 	"github.com/vsp/vsp/eval/internal/engine"
@@ -55,7 +56,7 @@ type stateDecoder struct {
 // DecodeState reverses [State.Append].
 func DecodeState(design *Design, params tfhe.Parameters, data []byte) (*State, error) {
 	n, degree := design.Netlist, params.RingDegree()
-	if err := checkSize(n, keepsAll); err != nil {
+	if err := errors.Join(design.validate(), checkSize(n, keepsAll)); err != nil {
 		return nil, err
 	}
 	snapshot := &engine.Snapshot[tfhe.TRLWE]{}

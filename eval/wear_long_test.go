@@ -9,16 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// meanSquare returns the measured variance of the errors in a run of RAM words.
-func meanSquare(t *testing.T, k keys, state *State, firstWord, words int) float64 {
+// wordNoise returns the measured variance of the errors in a run of RAM words.
+func wordNoise(t *testing.T, k keys, state *State, firstWord, words int) float64 {
 	bits, err := state.RAMBits("ram", 16*firstWord, 16*words)
 	require.NoError(t, err)
-	sum := 0.0
-	for _, bit := range bits {
-		e := math.Remainder(k.secret.Phase(bit), 0.5)
-		sum += e * e
-	}
-	return sum / float64(len(bits))
+	return meanSquare(k, bits)
 }
 
 // A 512-byte RAM runs at the default parameters until the sweep has gone round it twice.
@@ -45,14 +40,14 @@ func TestRAMNoiseAgreesWithTheModel(t *testing.T) {
 		got, err := state.Decrypt(k.secret)
 		require.NoError(t, err)
 		require.Equal(t, want.Result(), got)
-		rewritten, rewrittenSamples = rewritten+meanSquare(t, k, state, words-1, 1), rewrittenSamples+1
+		rewritten, rewrittenSamples = rewritten+wordNoise(t, k, state, words-1, 1), rewrittenSamples+1
 		// The words just ahead of the sweep have waited longest. At first they started with no noise to speak of.
 		ahead := int(float64(cycle)*wear.Rate()*words)%words + 2
 		if cycle > period && ahead >= lastRow && ahead+4 < words {
-			oldest, oldestSamples = oldest+meanSquare(t, k, state, ahead, 4), oldestSamples+1
+			oldest, oldestSamples = oldest+wordNoise(t, k, state, ahead, 4), oldestSamples+1
 		}
 		if cycle == period/2/sampleEvery*sampleEvery {
-			growth := meanSquare(t, k, state, lastRow, words-lastRow-1) / float64(cycle)
+			growth := wordNoise(t, k, state, lastRow, words-lastRow-1) / float64(cycle)
 			t.Logf("growth in a cycle: measured 2^%.1f, bound 2^%.1f", math.Log2(growth), math.Log2(wear.Growth))
 			require.Less(t, growth, wear.Growth)
 			require.Greater(t, growth, wear.Growth/8)

@@ -24,7 +24,6 @@ func mapForServer(t *testing.T, design *eval.Design) *eval.Program {
 	t.Helper()
 	program, err := eval.Compile(design, tfhe.DefaultParameters(), eval.Options{Threads: 2})
 	require.NoError(t, err)
-	require.LessOrEqual(t, program.Work().Failure, 0x1p-40)
 	return program
 }
 

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// MaxFailure is the largest Failure of a program that is returned.
-	MaxFailure = 0x1p-40
+	// maxFailure is the largest Failure of a program that is returned.
+	maxFailure = 0x1p-40
 	// parityRisk is allowed to each decision on a bit in parity encoding. A cycle may take 2^23 of them.
 	parityRisk = 0x1p-64
 	// reuse counts each CMux several times. A selector's own error is a few fixed numbers,

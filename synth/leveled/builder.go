@@ -2,6 +2,7 @@ package leveled
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -162,10 +163,6 @@ func (b *builder) writeWord(index int, addr []chooser, enable chooser, data []Va
 
 // bankOf returns the bank that holds a column of a memory.
 func (b *builder) bankOf(memory, bit int32) int {
-	for i, bank := range b.Banks {
-		if bank.Memory == int(memory) {
-			return i + int(bit)/bankWidth
-		}
-	}
-	panic("leveled: a memory has no bank")
+	first, _ := slices.BinarySearchFunc(b.Banks, int(memory), func(bank Bank, memory int) int { return cmp.Compare(bank.Memory, memory) })
+	return first + int(bit)/bankWidth
 }

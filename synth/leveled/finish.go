@@ -32,7 +32,7 @@ var errNoise = errors.New("the parameters are too noisy for this circuit: a cycl
 func finish(draft *Program, model Noise) (*Program, error) {
 	draft = rewrite(draft, nil)
 	// Few gates come near the first allowance. Where many do, the second is small enough for all.
-	for _, gateRisk := range []float64{MaxFailure / 64, MaxFailure / float64(4*len(draft.Ops)+4)} {
+	for _, gateRisk := range []float64{maxFailure / 64, maxFailure / float64(4*len(draft.Ops)+4)} {
 		a := newAnalysis(draft, model, gateRisk)
 		if !a.settle(true) {
 			continue
@@ -46,7 +46,7 @@ func finish(draft *Program, model Noise) (*Program, error) {
 		if !a.settle(false) {
 			continue
 		}
-		if cut.Failure = a.failure(); cut.Failure <= MaxFailure {
+		if cut.Failure = a.failure(); cut.Failure <= maxFailure {
 			return rewrite(cut, &a.remedies), nil
 		}
 	}

@@ -48,7 +48,6 @@ func mapped(t *testing.T, n *netlist.Netlist) *leveled.Program {
 	t.Helper()
 	program, err := leveled.Map(n, target)
 	require.NoError(t, err)
-	require.LessOrEqual(t, program.Failure, leveled.MaxFailure)
 	return program
 }
 

@@ -130,6 +130,9 @@ func (e *emitter) node(id netlist.ID) signal {
 		if plan := e.survey.choices[id].plan; plan != none {
 			return e.diagram(plan)
 		}
+		if node.Kind != netlist.Xor {
+			panic("leveled: a gate has no plan")
+		}
 		return e.xor(e.diagram(e.survey.operand(node.In[0])), e.diagram(e.survey.operand(node.In[1])))
 	}
 }

@@ -87,7 +87,7 @@ type Program struct {
 	Flops   []Holding
 	Banks   []Bank
 	Wear    []Wear // for each bank
-	// Failure bounds the probability that noise spoils a cycle, refreshing and decryption included.
+	// Failure bounds the probability that noise spoils a cycle, refreshing and decryption included. It is at most 2^-40.
 	Failure float64
 }
 
@@ -136,7 +136,7 @@ type Costs struct {
 type Noise struct {
 	Fresh                     float64 // of inputs and initial memories
 	Bootstrap, Lower          float64 // of the results
-	Product                   float64 // what a CMux adds
+	Product                   float64 // what a CMux adds; the evaluator must keep two CMuxes from adding the same error
 	PackKept, PackCleared     float64 // what Pack adds to its arguments, and leaves between them
 	BootstrapInput, LiftInput float64 // what these add to their argument before they decide
 	Storage                   float64 // what saving and loading adds

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -39,7 +38,6 @@ func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 	var searches [2]*search
 	var best *search
 	for stageIndex, stage := range []struct{ share, heat float64 }{{0.35, 0.3}, {0.35, 0.3}, {0.3, 0.1}} {
-		var group sync.WaitGroup
 		for i := range searches {
 			switch {
 			case best == nil:
@@ -48,15 +46,12 @@ func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 				searches[i].restore(best.labels())
 			}
 		}
-		for i, s := range searches {
-			group.Go(func() {
-				if best == nil {
-					s.seed(i == 0)
-				}
-				s.anneal(int(work*stage.share), stage.heat)
-			})
-		}
-		group.Wait()
+		sideBySide(func(i int) {
+			if best == nil {
+				searches[i].seed(i == 0)
+			}
+			searches[i].anneal(int(work*stage.share), stage.heat)
+		})
 		if best = searches[0]; searches[1].cost < best.cost {
 			best = searches[1]
 		}
@@ -66,6 +61,19 @@ func chooseLabels(source *netlist.Netlist, target *Target) *survey {
 		}
 	}
 	return best.survey
+}
+
+// sideBySide calls do with 0 and with 1. A panic in either comes out on the caller's goroutine.
+func sideBySide(do func(int)) {
+	cause := make(chan any, 1)
+	go func() {
+		defer func() { cause <- recover() }()
+		do(1)
+	}()
+	do(0)
+	if failure := <-cause; failure != nil {
+		panic(failure)
+	}
 }
 
 func (s *search) labels() []label {

@@ -36,11 +36,13 @@ type encrypted struct {
 	key        *tfhe.EvaluationKey
 	evaluator  *tfhe.Evaluator
 	amplitudes []float64
+	zeros      *zeros
 }
 
 // NewEncrypted returns the arithmetic for one thread.
 func NewEncrypted(key *tfhe.EvaluationKey) Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE] {
-	return &encrypted{key: key, evaluator: tfhe.NewEvaluator(key)}
+	evaluator := tfhe.NewEvaluator(key)
+	return &encrypted{key: key, evaluator: evaluator, zeros: newZeros(key.Parameters(), evaluator)}
 }
 
 func phase(e leveled.Eighths) float64 { return float64(e) / 8 }
@@ -69,7 +71,7 @@ func (*encrypted) Lower(dst *tfhe.TLWE, src *tfhe.TRGSW)      { dst.SetSelector(
 func (*encrypted) CopySelector(dst, src *tfhe.TRGSW)          { dst.Set(src) }
 
 func (e *encrypted) CMux(dst *tfhe.TLWE, sel *tfhe.TRGSW, high, low *tfhe.TLWE) {
-	e.evaluator.CMux(dst, sel, low, high)
+	e.evaluator.CMux(dst, sel, low, e.zeros.plus(high))
 }
 
 func (e *encrypted) CMuxPolynomial(dst *tfhe.TRLWE, sel *tfhe.TRGSW, high, low *tfhe.TRLWE) {

@@ -26,18 +26,13 @@ type worker[B, S, P any] struct {
 	word           *P
 }
 
-// borrows reports whether an operation's value is a part of the state, not a ciphertext of its own.
-func borrows(op *leveled.Op) bool {
-	return op.Kind == leveled.Flop || op.Kind == leveled.Row || op.Kind == leveled.Zero
-}
-
 func (w *worker[B, S, P]) Claim(task *schedule.Task) {
 	if w.trace != nil {
 		w.trace(w.program.Ops[task.Ops[0]].Kind, task.Ops)
 	}
 	for _, v := range task.Ops {
 		switch op := &w.program.Ops[v]; {
-		case borrows(op):
+		case schedule.Borrows(op):
 		case op.Type == leveled.Bit:
 			w.bits.claim(v, w.NewBit)
 		case op.Type == leveled.Selector:
@@ -53,7 +48,7 @@ func (w *worker[B, S, P]) Release(task *schedule.Task) {
 		for _, arg := range w.program.Ops[v].Args {
 			w.unread[arg]--
 			switch op := &w.program.Ops[arg]; {
-			case w.unread[arg] > 0 || borrows(op):
+			case w.unread[arg] > 0 || schedule.Borrows(op):
 			case op.Type == leveled.Bit:
 				w.bits.release(arg)
 			case op.Type == leveled.Selector:

@@ -1,7 +1,9 @@
 package schedule
 
 import (
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -42,8 +44,9 @@ func (r *Runner) Run() {
 
 func (r *Runner) work(worker Worker) {
 	q := r.queue
+	// Whether the cycle is done or Do has panicked, no other thread may wait any longer.
+	defer r.stop()
 	r.mutex.Lock()
-	defer r.mutex.Unlock()
 	for q.left > 0 {
 		if len(q.ready) == 0 {
 			r.idle()
@@ -62,6 +65,14 @@ func (r *Runner) work(worker Worker) {
 		q.finish(i)
 		r.finished.Add(1)
 	}
+	r.mutex.Unlock()
+}
+
+func (r *Runner) stop() {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.queue.left = 0
+	r.finished.Add(1)
 	r.wake.Broadcast()
 }
 
@@ -79,9 +90,16 @@ func (r *Runner) idle() {
 }
 
 // Parallel calls do for each item below count, on at most that many threads, which it numbers from 0.
+// A panic on any of them comes out on the caller's, where a server can recover from it.
 func Parallel(threads, count int, do func(thread, item int)) {
 	var next atomic.Int64
+	var failure atomic.Pointer[string]
 	drain := func(thread int) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				failure.CompareAndSwap(nil, new(fmt.Sprintf("%v\n%s", cause, debug.Stack())))
+			}
+		}()
 		for item := int(next.Add(1)) - 1; item < count; item = int(next.Add(1)) - 1 {
 			do(thread, item)
 		}
@@ -92,4 +110,7 @@ func Parallel(threads, count int, do func(thread, item int)) {
 	}
 	drain(0)
 	group.Wait()
+	if cause := failure.Load(); cause != nil {
+		panic(*cause)
+	}
 }

@@ -98,6 +98,44 @@ func link(program *leveled.Program, tasks []Task) {
 	}
 }
 
+// Footprint estimates the most bytes that flip-flops and values take at one time, given the size of each type.
+func (s *Schedule) Footprint(sizes [leveled.Polynomial + 1]int64) int64 {
+	ops := s.Program.Ops
+	unread := make([]int32, len(ops))
+	for _, op := range ops {
+		for _, arg := range op.Args {
+			unread[arg]++
+		}
+	}
+	var live, peak int64
+	for _, flop := range s.Program.Flops {
+		live += 2 * sizes[flop.Type]
+	}
+	owned := func(v leveled.Value) int64 {
+		if Borrows(&ops[v]) {
+			return 0
+		}
+		return sizes[ops[v].Type]
+	}
+	for _, task := range s.Tasks {
+		for _, v := range task.Ops {
+			live += owned(v)
+			peak = max(peak, live)
+			for _, arg := range ops[v].Args {
+				if unread[arg]--; unread[arg] == 0 {
+					live -= owned(arg)
+				}
+			}
+		}
+	}
+	return peak
+}
+
+// Borrows reports whether an operation's value is a part of the state, not a ciphertext of its own.
+func Borrows(op *leveled.Op) bool {
+	return op.Kind == leveled.Flop || op.Kind == leveled.Row || op.Kind == leveled.Zero
+}
+
 // Simulate returns the time that the tasks would take, if each took what costs says.
 func (s *Schedule) Simulate(costs *Costs) time.Duration {
 	type running struct {

@@ -73,3 +73,21 @@ func TestSpareWorkFillsTheGapsOfTheCriticalPath(t *testing.T) {
 	require.EqualValues(t, 100*(chain+loose), New(program, 1, unitCosts).Simulate(unitCosts))
 	require.EqualValues(t, 100*chain, New(program, 2, unitCosts).Simulate(unitCosts))
 }
+
+type panicker struct{ *checker }
+
+func (panicker) Do(task *Task) {
+	if task.Ops[0] == 5 {
+		panic("broken")
+	}
+}
+
+func TestAPanicOnAnyThreadReachesTheCaller(t *testing.T) {
+	program := &leveled.Program{Ops: make([]leveled.Op, 10)}
+	for v := 1; v < len(program.Ops); v++ {
+		program.Ops[v].Args = []leveled.Value{leveled.Value(v - 1)}
+	}
+	for range 20 {
+		require.Panics(t, NewRunner(New(program, 3, unitCosts), []Worker{panicker{}, panicker{}, panicker{}}).Run)
+	}
+}
