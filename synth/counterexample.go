@@ -33,7 +33,10 @@ func (m *miter) simulate(ctx context.Context) (prove.Run, bool) {
 	for cycle := 0; cycle < maxCycles && cycle*int(m.Len()) < maxWork && ctx.Err() == nil; cycle++ {
 		words := make([]uint64, len(inputs))
 		for i, input := range inputs {
-			rare := sat.RandomWord(random, 2) & sat.RandomWord(random, 2)
+			rare := ^uint64(0)
+			for range 6 {
+				rare &= random.Uint64()
+			}
 			words[i] = favourites[i] ^ rare ^ random.Uint64()<<32
 			sim.Set(input, netlist.Lanes(words[i]))
 		}

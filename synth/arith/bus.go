@@ -59,10 +59,6 @@ func Mask(n *netlist.Netlist, keep netlist.Lit, a Bus) Bus {
 	return each(a, func(_ int, bit netlist.Lit) netlist.Lit { return n.And(keep, bit) })
 }
 
-func invertIf(n *netlist.Netlist, invert netlist.Lit, a Bus) Bus {
-	return each(a, func(_ int, bit netlist.Lit) netlist.Lit { return n.Xor(invert, bit) })
-}
-
 func reduce(gate func(a, b netlist.Lit) netlist.Lit, empty netlist.Lit, a Bus) netlist.Lit {
 	switch len(a) {
 	case 0:
