@@ -252,7 +252,7 @@ func TestAMemoryThatWasStoredTooNoisyIsRefreshedAtOnce(t *testing.T) {
 // Each step of this chain selects between two bits that differ by the same ciphertext. Were the errors alike too,
 // their variance would be several times the model's bound.
 func TestCMuxesOnTheSameDifferenceAddIndependentErrors(t *testing.T) {
-	const steps, chains = 150, 24
+	const steps, chains = 400, 16
 	n := netlist.New("chain")
 	sel, starts, differences := n.AddInput("sel", 1)[0], n.AddInput("start", chains), n.AddInput("difference", chains)
 	for i := range starts {
