@@ -31,12 +31,9 @@ func outsideModule(t *testing.T, page string) (folder string) {
 		"go.mod": "module outside\n" + requirements + "\nrequire github.com/vsp/vsp v0.0.0\n" +
 			"replace github.com/vsp/vsp => " + strconv.Quote(repo) + "\n",
 	}
-	for _, block := range regexp.MustCompile("(?s)```\\w+\n((?://|#) (\\S+\\.\\w+)\n.*?)```").FindAllStringSubmatch(page, -1) {
-		files[block[2]] = block[1]
-	}
 	folder = t.TempDir()
+	writeFilesOf(t, page, folder)
 	for name, text := range files {
-		require.NoError(t, os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o700))
 		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
 	}
 	return folder
@@ -94,12 +91,10 @@ func TestTutorial(t *testing.T) {
 	}
 	assert.Contains(t, readText(t, filepath.Join(folder, "mulcore.svg")), ">multiplier<")
 
-	vsp := func(args string) string {
-		return mustRunGo(t, folder, strings.Fields("run github.com/vsp/vsp/toolchain/cmd/vsp "+args)...)
-	}
-	commands := regexp.MustCompile(`(?m)^vsp (.*)$`).FindAllStringSubmatch(page, -1)
-	vsp(commands[0][1])
-	assert.Contains(t, vsp(commands[1][1]), "\nx8\t5040\n")
+	t.Run("emu and try run the program on the new core", func(t *testing.T) {
+		needOracles(t, "bash")
+		assert.Equal(t, 2, strings.Count(follow(t, installVSP(t), folder, page), "\nx8\t5040\n"))
+	})
 
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "core.go"), []byte(strings.Replace(core, ".Truncate(16)", "", 1)), 0o600))
 	failure, err := runGo(t, folder, "test")
