@@ -1,0 +1,74 @@
+package protocol
+
+import (
+	"bytes"
+	"flag"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+)
+
+var writeFixtures = flag.Bool("write-fixtures", false, "write the files of the current format version; never for one that is released")
+
+const version1 = "testdata/version1"
+
+// saveFixtures writes a file of each kind, for testdata/tally.s with the argument 2.
+func saveFixtures(t *testing.T, dir string) {
+	secret, key := testKeys()
+	job := must(secret.Encrypt(pearl().Design, load(tally(), "2"), "pearl"))
+	halfway := runFrom(t, pearl().program, key, stored(job.Write), 11)
+	finished := runFrom(t, pearl().program, key, stored(job.Write), 25)
+	arguments := must(secret.EncryptArguments([]string{"2"}, 256, 0))
+	private := runFrom(t, pearl().program, key, stored(must(arguments.Bind(key, pearl().Computer, tally(), tallyOutputs())).Write), 25)
+	require.NoError(t, os.MkdirAll(dir, 0o755))
+	for name, contents := range map[string][]byte{
+		"tally.elf": tally().ELF(), "insecure-secret.key": stored(secret.Write), "insecure-boot.key": stored(key.Write),
+		"job.enc": stored(job.Write), "snapshot.enc": stored(halfway.Snapshot().Until(25).Write), "result.enc": stored(must(finished.Result()).Write),
+		"arguments.enc": stored(arguments.Write), "private-result.enc": stored(must(private.Result()).Write),
+		// Its key is thrown away: the file is here for the stored form of the default parameters.
+		"default-parameters.enc": stored(must(NewSecretKey(tfhe.DefaultParameters()).EncryptArguments(nil, 256, 0)).Write),
+	} {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), contents, 0o644))
+	}
+}
+
+// TestVersion1FilesStillWork holds every release to the files that the first one wrote.
+func TestVersion1FilesStillWork(t *testing.T) {
+	if *writeFixtures && Version == 1 {
+		saveFixtures(t, version1)
+	}
+	open := func(name string) io.Reader { return bytes.NewReader(must(os.ReadFile(filepath.Join(version1, name)))) }
+	secret, key := must(ReadSecretKey(open("insecure-secret.key"))), must(ReadBootstrapKey(open("insecure-boot.key")))
+	checkOutcome := func(packet *eval.Packet) {
+		t.Helper()
+		outcome := must(computer.ReadOutcome(packet))
+		assert.True(t, outcome.Halted)
+		assert.EqualValues(t, 3, outcome.Registers[8])
+		assert.Equal(t, []byte{0, 3, 2, 0, 0xef, 0xbe}, outcome.RAM[2:8])
+	}
+	checkOutcome(must(secret.Decrypt(must(ReadResult(open("result.enc"))))))
+
+	snapshot := must(ReadJob(open("snapshot.enc"), Limits{}, KindSnapshot))
+	assert.Equal(t, []int{11, 25}, []int{snapshot.Cycles(), snapshot.Target})
+	program := must(eval.Compile(snapshot.Design, snapshot.Parameters, Options{}))
+	for _, name := range []string{"snapshot.enc", "job.enc"} {
+		checkOutcome(decrypted(secret, runFrom(t, program, key, must(io.ReadAll(open(name))), 25)))
+	}
+
+	private := must(secret.Decrypt(must(ReadResult(open("private-result.enc")))))
+	assert.Equal(t, []uint64{1, 3, 0x020300}, []uint64{private.Bits[0].Uint(), private.Bits[1].Uint(), private.Bits[2].Uint()})
+	executable := must(exe.ParseELF(must(io.ReadAll(open("tally.elf")))))
+	bound := must(must(ReadArguments(open("arguments.enc"))).Bind(key, computer.Of("pearl", snapshot.Design), executable, tallyOutputs()))
+	assert.Equal(t, load(executable, "2").RAM, must(bound.state.Decrypt(secret.key)).RAM)
+
+	assert.Equal(t, tfhe.DefaultParameters(), must(ReadArguments(open("default-parameters.enc"))).Parameters)
+}
