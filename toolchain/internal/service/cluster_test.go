@@ -19,7 +19,7 @@ import (
 const includeAccount = "accounts { include data/nats-account.conf }\n"
 
 func (s *site) configureNATS(name, lines string) {
-	s.write(name+".conf", fmt.Appendf(nil, "server_name: %s\njetstream { store_dir: %q }\n%s", name, s.path(name), lines))
+	s.write(name+".conf", fmt.Appendf(nil, "server_name: %s\njetstream { store_dir: %q, sync_interval: always }\n%s", name, s.path(name), lines))
 }
 
 // existingNATS runs a server in this process that is configured as any other would be.

@@ -64,10 +64,12 @@ func (s *site) checkCredentials(valid *access.Profile) {
 		_, err := nats.Connect(valid.Servers[0], append(transport, credentials)...)
 		assert.ErrorIs(s, err, nats.ErrAuthorization, name)
 	}
-	wrong := *valid
-	wrong.Seed = string(must(stranger.Seed()))
-	_, err := wrong.Connect(s.logger())
-	assert.ErrorIs(s, err, access.ErrRefused)
+	seed, name, role := *valid, *valid, *valid
+	seed.Seed, name.Name, role.Role = string(must(stranger.Seed())), "bob", access.Server
+	for _, wrong := range []access.Profile{seed, name, role} {
+		_, err := wrong.Connect(s.logger())
+		assert.ErrorIs(s, err, access.ErrRefused)
+	}
 }
 
 // checkRequests has Bob ask for Alice's job and key.

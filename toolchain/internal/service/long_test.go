@@ -102,7 +102,7 @@ func newCluster(t *testing.T) *cluster {
 	assert.Contains(t, c.fails("serve --dir data %s", c.flags), "cannot reach")
 	for i, name := range names {
 		c.configureNATS(name, fmt.Sprintf("listen: %q\ntls { cert_file: cert.pem, key_file: key.pem, timeout: 10 }\n"+
-			"cluster { name: test, listen: %q, routes: [\"nats://%s\"] }\n%s",
+			"cluster { name: test, listen: %q, routes: [\"nats://%s\"], tls { cert_file: cert.pem, key_file: key.pem, ca_file: cert.pem, timeout: 10 } }\n%s",
 			strings.TrimPrefix(urls[i], "tls://"), routes[i], strings.Join(routes, `", "nats://`), includeAccount))
 		c.nodes[name] = c.start("nats-server %s.conf", name)
 	}

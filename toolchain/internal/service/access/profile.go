@@ -167,6 +167,8 @@ func (p *Profile) Connect(log *slog.Logger) (*nats.Conn, error) {
 			return conn, nil
 		case errors.Is(err, nats.ErrAuthorization) || errors.Is(err, nats.ErrAuthRevoked):
 			return nil, fmt.Errorf("%s: %w", servers, ErrRefused)
+		case errors.Is(err, nats.ErrPermissionViolation):
+			return nil, fmt.Errorf("%s: %w: they are not those of the %s %q", servers, ErrRefused, p.Role, p.Name)
 		case errors.Is(err, nats.ErrNkeysNotSupported):
 			return nil, fmt.Errorf("%s: %w", servers, ErrOpen)
 		case errors.Is(err, nats.ErrSecureConnWanted):
@@ -205,9 +207,31 @@ func (p *Profile) connect(servers string, log *slog.Logger, transport nats.Optio
 		}),
 		nats.ReconnectHandler(func(conn *nats.Conn) { log.Info("reconnected", "server", conn.ConnectedUrl()) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("connection error", "error", err) }))
-	if err == nil && !conn.AuthRequired() {
-		conn.Close()
-		return nil, nats.ErrNkeysNotSupported
+	if err != nil {
+		return nil, err
 	}
-	return conn, err
+	if err := checkAdmission(conn); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return conn, nil
+}
+
+// checkAdmission finds out whether NATS knows the party by the name and role in its profile. Otherwise its requests
+// would only time out.
+func checkAdmission(conn *nats.Conn) error {
+	if !conn.AuthRequired() {
+		return nats.ErrNkeysNotSupported
+	}
+	probe, err := conn.SubscribeSync(conn.NewInbox())
+	if err != nil {
+		return err
+	}
+	if err := conn.Flush(); err != nil {
+		return err
+	}
+	if err := conn.LastError(); errors.Is(err, nats.ErrPermissionViolation) {
+		return err
+	}
+	return probe.Unsubscribe()
 }
