@@ -5,7 +5,8 @@ PLATFORMS ?= $(foreach os,linux darwin windows,$(os)-amd64 $(os)-arm64)
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: dist diagrams bench kernels check-kernels build test test-long lint lint-all clean
+.PHONY: build dist test test-long test-purego test-race record-api diagrams
+.PHONY: bench bench-service bench-synth kernels check-kernels lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
@@ -25,6 +26,17 @@ test:
 
 test-long:
 	$(GO) test -tags long -timeout 6h $(PKGS)
+
+test-purego:
+	$(GO) test -tags purego -timeout 2h $(PKGS)
+
+# The packages that share memory between goroutines.
+test-race:
+	$(GO) test -race -timeout 1h ./eval ./eval/internal/... ./synth/leveled ./tfhe \
+		./toolchain/internal/progress ./toolchain/internal/protocol ./toolchain/internal/service/...
+
+record-api:
+	$(GO) test ./tests -run ExportedAPI -record-api
 
 diagrams:
 	$(GO) run ./toolchain/cmd/vsp dot ruby --view pipeline -o docs/ruby-pipeline.svg
