@@ -166,6 +166,22 @@ func TestRunOutlivesADiskThatFailsForAWhile(t *testing.T) {
 	assert.IsIncreasing(t, cycles)
 }
 
+func TestStartingAgainKeepsAnUnfinishedRun(t *testing.T) {
+	v := newLoggerVictim(t)
+	cmd, messages := v.command("run -i job -c 4")
+	require.NoError(t, cmd.Run(), messages)
+	snapshot, err := readJob(v.path("saved"))
+	require.NoError(t, err)
+	require.NoError(t, atomicfile.Write(v.path("saved"), snapshot.Until(9).Write))
+
+	cmd, messages = v.command("run -i job -c 1")
+	require.NoError(t, cmd.Run(), messages)
+	assert.Contains(t, messages.String(), "it is now saved.cycle-4")
+	require.NoError(t, os.Rename(v.path("saved.cycle-4"), v.path("saved")))
+	assert.Equal(t, 4, v.resumeAndCheck())
+	assert.Empty(t, v.glob("saved.*"))
+}
+
 func TestResumeFinishesWhatWasAsked(t *testing.T) {
 	v := newLoggerVictim(t)
 	job, err := readJob(v.path("job"))

@@ -165,6 +165,9 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 		e.warnIfInsecure(job.Owner)
 	}
 	save := func(snapshot *protocol.Job) error { return e.writeOutput(f.snapshot, snapshot.Write) }
+	if err := f.setAsideUnfinished(e, job); err != nil {
+		return err
+	}
 	// From here on there is a snapshot of this very run, and a disk without room for one is known at once.
 	if err := save(job.Until(job.Cycles() + cycles)); err != nil {
 		return err
@@ -196,6 +199,27 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 	if job.Reveal != nil {
 		fmt.Fprintf(f.messages(e), "send only %s: the client could read the program in %s\n", output, f.snapshot)
 	}
+	return nil
+}
+
+// setAsideUnfinished renames the snapshot of another run that was cut short, which may hold hours of work, so that
+// repeating a command by mistake loses nothing.
+func (f *runFlags) setAsideUnfinished(e *env, job *protocol.Job) error {
+	if info, err := os.Stat(f.snapshot); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	old, err := readJob(f.snapshot, protocol.KindSnapshot)
+	if err != nil || old.Cycles() == 0 || old.Cycles() >= old.Target || old.Owner == job.Owner && old.Cycles() == job.Cycles() {
+		return nil // nothing to lose, or the very snapshot that this run goes on from
+	}
+	aside := fmt.Sprintf("%s.cycle-%d", f.snapshot, old.Cycles())
+	if err := refuseSecretKey(aside); err != nil {
+		return err
+	}
+	if err := os.Rename(f.snapshot, aside); err != nil {
+		return err
+	}
+	e.warnf("%s held a run that stopped after cycle %d of %d; it is now %s, which 'vsp resume' can finish", f.snapshot, old.Cycles(), old.Target, aside)
 	return nil
 }
 
