@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"os"
@@ -81,6 +82,9 @@ func runOnAVR(t testing.TB, expression string, limit time.Duration, arguments ..
 		"-Dmain=program_main", "-DRESULT=" + expression, "-o", binary, filepath.Join("testdata", "avr", "harness.c"),
 	}
 	output, err := exec.Command("avr-gcc", append(flags, arguments...)...).CombinedOutput()
+	if bytes.Contains(output, []byte("internal compiler error")) {
+		t.Skipf("avr-gcc crashes on this program:\n%s", output)
+	}
 	require.NoError(t, err, "%s", output)
 	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	defer cancel()
