@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -32,7 +33,9 @@ func requireEqual(t *testing.T, a, b *netlist.Netlist) {
 	t.Helper()
 	require.Empty(t, circuits.Differ(a, b, 64))
 	require.Empty(t, circuits.NewPath(a, b))
-	comparison, err := synth.Compare(t.Context(), a, b)
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute) // only so that a failure is no hang
+	defer cancel()
+	comparison, err := synth.Compare(ctx, a, b)
 	require.NoError(t, err)
 	require.Equal(t, synth.Equal, comparison.Verdict)
 }

@@ -158,10 +158,14 @@ func (s *sweeper) differ(a, b netlist.Lit, work int64) sat.Answer {
 	if s.copy.Lit(a) == s.copy.Lit(b) {
 		return sat.Impossible
 	}
-	if answer := s.solve(work, a, b.Not()); answer != sat.Impossible {
-		return answer
+	answer := s.solve(work, a, b.Not())
+	if answer == sat.Impossible {
+		answer = s.solve(work, a.Not(), b)
 	}
-	return s.solve(work, a.Not(), b)
+	if answer == sat.Unknown && !s.exhausted() && sameParity(s.copy.To, s.copy.Lit(a), s.copy.Lit(b)) {
+		return sat.Impossible
+	}
+	return answer
 }
 
 // solve asks whether some literals of the original netlist can all hold.
