@@ -92,7 +92,7 @@ func (d Directory) Embed(listen, advertise string, log *slog.Logger) (_ *Embedde
 	if err != nil {
 		return nil, err
 	}
-	if e.Conn, err = profile.connect("", log, nats.InProcessServer(e.server)); err != nil {
+	if e.Conn, err = profile.connect("", log, nats.InProcessServer(inProcess{e.server})); err != nil {
 		return nil, err
 	}
 	ctx, stop := context.WithCancel(context.Background())
