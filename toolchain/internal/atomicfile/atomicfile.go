@@ -28,13 +28,13 @@ func Write(path string, write func(io.Writer) error) error {
 	if existing != nil {
 		mode = existing.Mode().Perm()
 	}
-	return publish(path, target, mode, write, os.Rename)
+	return publish(path, target, existing, mode, write, os.Rename)
 }
 
 // WritePrivate creates a file that only its owner can read. It never replaces one: the error then matches
 // [fs.ErrExist].
 func WritePrivate(path string, write func(io.Writer) error) error {
-	return publish(path, path, 0o600, write, renameExclusive)
+	return publish(path, path, nil, 0o600, write, renameExclusive)
 }
 
 // Check reports whether Write could create the file now, and leaves nothing behind.
@@ -82,12 +82,15 @@ func createBeside(target string, mode fs.FileMode) (*os.File, error) {
 	return file, err
 }
 
-func publish(path, target string, mode fs.FileMode, write func(io.Writer) error, rename func(from, to string) error) error {
+func publish(path, target string, existing fs.FileInfo, mode fs.FileMode, write func(io.Writer) error, rename func(from, to string) error) error {
 	temporary, err := createBeside(target, mode)
 	if err != nil {
 		return cannotWrite(path, err)
 	}
 	defer os.Remove(temporary.Name()) //nolint:errcheck // after a rename there is nothing to remove
+	if existing != nil {
+		keepOwner(temporary, existing)
+	}
 	err = fill(path, temporary, write)
 	if err == nil {
 		err = cannotWrite(path, temporary.Sync())
