@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/synth/leveled"
+	"github.com/vsp/vsp/synth/netlist"
 )
 
 // MaxCycles is the highest cycle count that a run may reach.
@@ -59,12 +62,12 @@ func appendState(payload []byte, state *eval.State) []byte {
 // Limits bound what a job may ask of a server, below the limits of the format. Zero means no further bound.
 type Limits struct {
 	Bytes      int64 // of the file
-	Nodes      int   // gates, flip-flops and input bits
+	Nodes      int   // gates, flip-flops and input bits, with those that memories become
 	MemoryBits int   // of all memories together
 }
 
 func (l Limits) check(design *eval.Design) error {
-	if nodes := int(design.Netlist.Len()); l.Nodes > 0 && nodes > l.Nodes {
+	if nodes := countNodes(design); l.Nodes > 0 && nodes > l.Nodes {
 		return fmt.Errorf("the design has %d nodes, more than the limit of %d", nodes, l.Nodes)
 	}
 	bits := 0
@@ -75,6 +78,30 @@ func (l Limits) check(design *eval.Design) error {
 		return fmt.Errorf("the design has %d bits of memory, more than the limit of %d", bits, l.MemoryBits)
 	}
 	return nil
+}
+
+// countNodes adds, for a memory that cannot stay one, a flip-flop for each bit and a gate for each bit and port.
+func countNodes(design *eval.Design) int {
+	nodes, reset := int(design.Netlist.Len()), netlist.False
+	if bits, _ := netlist.FindPort(design.Netlist.Inputs, design.Reset); design.Reset != "" && len(bits) == 1 {
+		reset = bits[0]
+	}
+	for _, memory := range design.Netlist.Memories {
+		if memory.Clear == reset {
+			memory.Clear = netlist.False // as it is in every counted cycle
+		}
+		if !memory.AsGates && leveled.Supports(&memory) {
+			continue
+		}
+		perBit := 1 + len(memory.Writes)
+		for _, port := range memory.Reads {
+			if slices.ContainsFunc(port.Addr, func(lit netlist.Lit) bool { return !lit.IsConst() }) {
+				perBit++
+			}
+		}
+		nodes += perBit * max(memory.Width, 1) << memory.AddrWidth
+	}
+	return nodes
 }
 
 // ReadJob reads a container of one of the kinds, which are KindJob and KindSnapshot when none is given.
