@@ -110,6 +110,7 @@ func (e *designEncoder) logic(n *netlist.Netlist) {
 type designDecoder struct {
 	decoder
 	*netlist.Netlist
+	ports int
 	nodes []netlist.Lit
 }
 
@@ -122,6 +123,7 @@ func DecodeDesign(data []byte) (*Design, error) {
 	d.state()
 	d.logic()
 	for i, ports := 0, d.count("the number of outputs"); i < ports && d.err == nil; i++ {
+		d.countPort()
 		d.AddOutput(d.text(), d.lits(d.count("the width of an output")))
 	}
 	for _, flop := range d.Flops {
@@ -131,6 +133,7 @@ func DecodeDesign(data []byte) (*Design, error) {
 		memory := &d.Memories[i]
 		memory.Clear = d.lit()
 		for j, ports := 0, d.number("the number of write ports", maxPorts); j < ports && d.err == nil; j++ {
+			d.countPort()
 			d.AddWrite(i, d.lits(memory.AddrWidth), d.lits(memory.Width), d.lit())
 		}
 	}
@@ -144,6 +147,13 @@ func DecodeDesign(data []byte) (*Design, error) {
 		return nil, err
 	}
 	return design, nil
+}
+
+// countPort stops early at too many: a port without bits is stored in a byte or two, and takes far more in memory.
+func (d *designDecoder) countPort() {
+	if d.ports++; d.ports > maxAllPorts {
+		d.failf("it has more than %d outputs and memory ports", maxAllPorts)
+	}
 }
 
 func (d *designDecoder) lit() netlist.Lit {
@@ -197,7 +207,7 @@ func (d *designDecoder) logic() {
 			if d.err == nil && len(d.Memories[memory].Reads) >= maxPorts {
 				d.failf("a memory has more than %d ports", maxPorts)
 			}
-			if d.err == nil {
+			if d.countPort(); d.err == nil {
 				d.nodes = append(d.nodes, d.AddRead(memory, d.lits(d.Memories[memory].AddrWidth))...)
 			}
 		case netlist.Mux:

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"bytes"
+	"encoding/binary"
 	"slices"
 	"testing"
 
@@ -37,6 +39,26 @@ func TestStoredFormsAreRefusedUnlessWhole(t *testing.T) {
 		}
 		require.ErrorContains(t, c.decode(append(slices.Clone(c.data), 0)), "1 bytes follow its end")
 		require.ErrorContains(t, c.decode(append([]byte{2}, c.data[1:]...)), "has format version 2")
+	}
+}
+
+func TestEmptyPortsAreRefusedEarly(t *testing.T) {
+	const memories = 2 * maxAllPorts / maxPorts
+	number := func(n uint64) []byte { return binary.AppendUvarint(nil, n) }
+	start, endOfLogic := []byte{designVersion, 0, 0, 0, 0}, []byte{4}
+	empty := slices.Concat(start, number(memories), make([]byte, 6*memories))
+	var reads []byte
+	for memory := range byte(memories) {
+		reads = append(reads, bytes.Repeat([]byte{3, memory}, maxPorts)...)
+	}
+	writes := slices.Concat([]byte{0}, number(maxPorts), bytes.Repeat([]byte{1}, maxPorts))
+	for name, data := range map[string][]byte{
+		"outputs": slices.Concat(start, []byte{0}, endOfLogic, number(2*maxAllPorts), make([]byte, 4*maxAllPorts)),
+		"reads":   slices.Concat(empty, reads, endOfLogic, make([]byte, 1+2*memories)),
+		"writes":  slices.Concat(empty, endOfLogic, []byte{0}, bytes.Repeat(writes, memories)),
+	} {
+		_, err := DecodeDesign(data)
+		require.ErrorContains(t, err, "it has more than 131072 outputs and memory ports", name)
 	}
 }
 

@@ -15,6 +15,7 @@ const (
 	maxLooseBits  = 1 << 17 // flip-flops, lowered memory bits and port bits
 	maxMemoryBits = 1 << 24
 	maxPorts      = 1 << 12 // of one memory
+	maxAllPorts   = 1 << 17 // outputs, and the ports of all memories
 	maxPortBits   = 1 << 28 // each memory's bits, times its ports
 	maxFootprint  = 8 << 30 // bytes of ciphertexts at any time
 )
@@ -22,6 +23,7 @@ const (
 // checkSize refuses a netlist that is past the limits once the chosen memories are lowered to gates.
 func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
 	nodes, loose, memoryBits, portBits := int(n.Len()), len(n.Flops), 0, 0
+	allPorts := len(n.Outputs)
 	for _, ports := range [][]netlist.Port{n.Inputs, n.Outputs} {
 		for _, port := range ports {
 			loose += len(port.Bits)
@@ -32,6 +34,7 @@ func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
 		if ports := len(memory.Reads) + len(memory.Writes); ports > maxPorts {
 			return fmt.Errorf("memory %q has %d ports; an encrypted run allows %d", memory.Name, ports, maxPorts)
 		}
+		allPorts += len(memory.Reads) + len(memory.Writes)
 		ports := len(memory.Writes)
 		for _, port := range memory.Reads {
 			if !allConstant(port.Addr) {
@@ -52,6 +55,7 @@ func checkSize(n *netlist.Netlist, lowers func(*netlist.Memory) bool) error {
 	}{
 		{"gates", nodes, maxNodes},
 		{"flip-flops, port bits and bits of gate-level memory", loose, maxLooseBits},
+		{"outputs and memory ports", allPorts, maxAllPorts},
 		{"bits of memory", memoryBits, maxMemoryBits},
 		{"bits of memory, counted once for each port", portBits, maxPortBits},
 	} {
