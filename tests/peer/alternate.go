@@ -17,7 +17,7 @@ type contender struct {
 // alternate gives the contenders turns one after the other on one goroutine, so that they meet the
 // same machine. It returns the median time of an operation of each, after one round of warming up.
 func (b *bench) alternate(contenders ...contender) ([]time.Duration, error) {
-	const leastRounds = 4
+	const leastRounds = 8
 	samples := make([][]time.Duration, len(contenders))
 	for round, end := 0, time.Now().Add(b.duration); round < leastRounds || time.Now().Before(end); round++ {
 		for i, c := range contenders {

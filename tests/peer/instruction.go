@@ -37,10 +37,10 @@ type processor struct {
 func measureInstruction(b *bench) error {
 	two := eval.Options{Threads: 2}
 	setups := []setup{
-		{"pearl", pearl.New, 512, two, 12},
-		{"pearl, one thread", pearl.New, 512, eval.Options{Threads: 1}, 12},
-		{"pearl, 4 KiB memories", pearl.New, 4096, two, 12},
-		{"ruby", ruby.New, 512, two, 12},
+		{"pearl", pearl.New, 512, two, 8},
+		{"pearl, one thread", pearl.New, 512, eval.Options{Threads: 1}, 8},
+		{"pearl, 4 KiB memories", pearl.New, 4096, two, 8},
+		{"ruby", ruby.New, 512, two, 8},
 		{"pearl, ten gates", pearl.New, 512, eval.Options{Threads: 2, Mapping: eval.Gates}, 1},
 	}
 	costs, contenders := eval.MeasureCosts(b.key), []contender{b.peerGate}
