@@ -161,6 +161,24 @@ func (b *builder) writeWord(index int, addr []chooser, enable chooser, data []Va
 	}
 }
 
+// addOutputs computes every output bit, through a function that gives a literal in parity encoding.
+func (b *builder) addOutputs(parity func(netlist.Lit) Value) {
+	for p, port := range b.Netlist.Outputs {
+		for i, lit := range port.Bits {
+			b.add(Op{Kind: Output, Args: []Value{parity(lit)}, Index: p, At: i})
+		}
+	}
+}
+
+// columns returns the part of a word that a bank holds, through the same kind of function.
+func (b Bank) columns(word []netlist.Lit, parity func(netlist.Lit) Value) []Value {
+	data := make([]Value, b.Width)
+	for bit := range data {
+		data[bit] = parity(word[b.LowBit+bit])
+	}
+	return data
+}
+
 // bankOf returns the bank that holds a column of a memory.
 func (b *builder) bankOf(memory, bit int32) int {
 	first, _ := slices.BinarySearchFunc(b.Banks, int(memory), func(bank Bank, memory int) int { return cmp.Compare(bank.Memory, memory) })

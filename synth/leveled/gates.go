@@ -17,11 +17,7 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 		e.bits[id] = e.node(id)
 	}
 	e.serving = 0
-	for p, port := range n.Outputs {
-		for i, lit := range port.Bits {
-			e.add(Op{Kind: Output, Args: []Value{e.toParity(lit)}, Index: p, At: i})
-		}
-	}
+	e.addOutputs(e.toParity)
 	for i, flop := range n.Flops {
 		next := e.literal(flop.Next)
 		if next.inverted {
@@ -31,10 +27,7 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 	}
 	for index, bank := range e.Banks {
 		for _, port := range n.Memories[bank.Memory].Writes {
-			data := make([]Value, bank.Width)
-			for bit := range data {
-				data[bit] = e.toParity(port.Data[bank.LowBit+bit])
-			}
+			data := bank.columns(port.Data, e.toParity)
 			e.writeWord(index, e.choosers(port.Addr...), e.choosers(port.Enable)[0], data)
 		}
 	}

@@ -49,11 +49,7 @@ func (e *emitter) emit() {
 		}
 	}
 	e.serving = 0
-	for p, port := range n.Outputs {
-		for i, lit := range port.Bits {
-			e.add(Op{Kind: Output, Args: []Value{e.literal(lit)}, Index: p, At: i})
-		}
-	}
+	e.addOutputs(e.literal)
 	for i, flop := range n.Flops {
 		var next Value
 		if e.Flops[i].Type == Selector {
@@ -68,10 +64,7 @@ func (e *emitter) emit() {
 	}
 	for index, bank := range e.Banks {
 		for _, port := range n.Memories[bank.Memory].Writes {
-			data := make([]Value, bank.Width)
-			for bit := range data {
-				data[bit] = e.stored(port.Data[bank.LowBit+bit])
-			}
+			data := bank.columns(port.Data, e.stored)
 			enable := e.chooser(s.condition(s.enableControl(bank, port.Enable)))
 			e.writeWord(index, e.address(bank, port.Addr, true), enable, data)
 		}
