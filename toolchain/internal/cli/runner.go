@@ -18,9 +18,6 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-// maxThreads is far above any machine's count; each thread takes memory.
-const maxThreads = 1024
-
 // engineFlags choose how an encrypted run is evaluated and shown.
 type engineFlags struct {
 	threads, gpus *int
@@ -46,8 +43,8 @@ func (f *engineFlags) options() (protocol.Options, error) {
 		return protocol.Options{}, errors.New("there is no GPU back end; leave out -g, and vsp computes on every core of the CPU")
 	case !known:
 		return protocol.Options{}, usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
-	case *f.threads > maxThreads:
-		return protocol.Options{}, usagef("--threads is at most %d", maxThreads)
+	case *f.threads > eval.MaxThreads:
+		return protocol.Options{}, usagef("--threads is at most %d", eval.MaxThreads)
 	}
 	return protocol.Options{Mapping: mapping, GateMemories: f.gateMemories, Threads: *f.threads}, nil
 }

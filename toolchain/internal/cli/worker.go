@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
@@ -59,8 +60,8 @@ func addWorkerFlags(flags *pflag.FlagSet) *workerFlags {
 
 func (f *workerFlags) values(e *env) (service.Workers, *slog.Logger, error) {
 	workers := service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: *f.threads}}
-	if *f.count > maxThreads || *f.threads > maxThreads {
-		return workers, nil, usagef("--workers and --threads are at most %d", maxThreads)
+	if *f.count > eval.MaxThreads || *f.threads > eval.MaxThreads {
+		return workers, nil, usagef("--workers and --threads are at most %d", eval.MaxThreads)
 	}
 	if *f.threads == 0 {
 		workers.Options.Threads = max(1, runtime.GOMAXPROCS(0)/max(1, *f.count))
