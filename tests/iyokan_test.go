@@ -104,7 +104,7 @@ func TestIyokanCoresWithoutBlueprints(t *testing.T) {
 		core, err := yosys.ReadFile(iyokanPath(t, "yosys-json", name+"-core-yosys.json"), yosys.ReadOptions{})
 		require.NoError(t, err)
 		assert.Equal(t, map[string]int{"cahp-pearl": 882, "cahp-ruby": 960}[name], core.Cells["$_MUX_"])
-		design, err := blueprint.Processor(core.Netlist, blueprint.ProcessorOptions{})
+		design, err := blueprint.Processor(core.Netlist)
 		require.NoError(t, err)
 		c.checkInPlaintext(t, design)
 		ran++

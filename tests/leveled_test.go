@@ -61,7 +61,7 @@ func TestMappedCores(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			core, err := c.new(cores.Config{})
 			require.NoError(t, err)
-			design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
+			design, err := blueprint.Processor(core)
 			require.NoError(t, err)
 			program := mapForServer(t, design)
 			work := program.Work()

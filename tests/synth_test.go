@@ -74,7 +74,7 @@ func TestSynthesizedCoresTakeTheirMemories(t *testing.T) {
 			design, err := build(config)
 			require.NoError(t, err)
 			options := synth.Options{Objective: synth.Objective(i), Effort: 0.02}
-			_, err = blueprint.Processor(synth.Synthesize(design, options), blueprint.ProcessorOptions{})
+			_, err = blueprint.Processor(synth.Synthesize(design, options))
 			require.NoError(t, err)
 		}
 	}
@@ -116,7 +116,7 @@ func runUntilFinished(t *testing.T, design *eval.Design, in *eval.Packet, maxCyc
 }
 
 func checkISAVectorsOn(t *testing.T, core *netlist.Netlist) {
-	design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
+	design, err := blueprint.Processor(core)
 	require.NoError(t, err)
 	checkISAVectors(t, func(in *eval.Packet, maxCycles int) *eval.Packet { return runUntilFinished(t, design, in, maxCycles) })
 }

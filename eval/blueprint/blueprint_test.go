@@ -226,9 +226,8 @@ func copyingCore() *netlist.Netlist {
 }
 
 func TestProcessor(t *testing.T) {
-	design, err := Processor(copyingCore(), ProcessorOptions{GateMemories: true})
+	design, err := Processor(copyingCore())
 	require.NoError(t, err)
-	assert.True(t, design.Netlist.Memories[0].AsGates && design.Netlist.Memories[1].AsGates)
 	result := run(t, design, &eval.Packet{ROM: []eval.Entry{{Name: "rom", Size: 64, Bytes: []byte{0, 0, 0, 0, 7, 9}}}}, 2)
 	assert.Equal(t, []eval.Entry{{Name: "ram", Size: 64, Bytes: []byte{0, 0, 0, 0, 7, 9, 0, 0}}}, result.RAM)
 	assert.Equal(t, eval.Entry{Name: "finflag", Size: 1, Bytes: []byte{1}}, result.Bits[0])
@@ -242,7 +241,7 @@ func TestProcessor(t *testing.T) {
 	} {
 		core := copyingCore()
 		spoil(core)
-		_, err := Processor(core, ProcessorOptions{})
+		_, err := Processor(core)
 		assert.ErrorContains(t, err, message)
 	}
 }

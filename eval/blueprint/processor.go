@@ -8,12 +8,6 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// ProcessorOptions are the choices in giving a core its memories.
-type ProcessorOptions struct {
-	// GateMemories makes the ROM and the RAM of gates, instead of CMUX memory.
-	GateMemories bool
-}
-
 // corePort is a port that every core has, and what it is wired to.
 type corePort struct {
 	name    string
@@ -42,7 +36,7 @@ func corePorts() []corePort {
 // Processor wires a netlist that has the ports of a CAHP core to a ROM named rom and a RAM named ram,
 // as large as its address ports can reach. The design has the input reset, and the outputs finflag and
 // reg_x0 to reg_x15. Names within the core get the prefix "core.".
-func Processor(core *netlist.Netlist, options ProcessorOptions) (*eval.Design, error) {
+func Processor(core *netlist.Netlist) (*eval.Design, error) {
 	p := &plan{name: core.Name, parts: []part{{name: "core", netlist: core}}}
 	widths := map[string]int{}
 	for _, port := range corePorts() {
@@ -64,8 +58,8 @@ func Processor(core *netlist.Netlist, options ProcessorOptions) (*eval.Design, e
 		}
 	}
 	p.parts = append(p.parts,
-		part{name: "rom", memory: &netlist.Memory{Role: netlist.ROM, AsGates: options.GateMemories, AddrWidth: widths["io_rom_addr"], Width: 32}},
-		part{name: "ram", memory: &netlist.Memory{Role: netlist.RAM, AsGates: options.GateMemories, AddrWidth: widths["io_ram_addr"], Width: 16}})
+		part{name: "rom", memory: &netlist.Memory{Role: netlist.ROM, AddrWidth: widths["io_rom_addr"], Width: 32}},
+		part{name: "ram", memory: &netlist.Memory{Role: netlist.RAM, AddrWidth: widths["io_ram_addr"], Width: 16}})
 	design, err := p.build("", Options{})
 	if err != nil {
 		return nil, fmt.Errorf("%q is no core: %w", core.Name, err)

@@ -77,7 +77,7 @@ func (b *bench) processor(s setup, costs eval.Costs) (p processor, err error) {
 	if err != nil {
 		return p, err
 	}
-	design, err := blueprint.Processor(core, blueprint.ProcessorOptions{})
+	design, err := blueprint.Processor(core)
 	if err != nil {
 		return p, err
 	}

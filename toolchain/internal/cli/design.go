@@ -118,7 +118,7 @@ func (f *designFlags) loadBlueprint(path string) (*design, error) {
 func (d *design) runnable(in *eval.Packet) (*eval.Design, error) {
 	switch d.kind {
 	case builtinDesign:
-		return blueprint.Processor(d.netlist, blueprint.ProcessorOptions{})
+		return blueprint.Processor(d.netlist)
 	case netlistDesign:
 		return blueprint.Bare(d.netlist, in), nil
 	}

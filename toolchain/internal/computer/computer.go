@@ -30,7 +30,7 @@ type Computer struct {
 
 // New wires a netlist with a core's ports to memories as large as its address ports reach.
 func New(name string, core *netlist.Netlist) (*Computer, error) {
-	design, err := blueprint.Processor(synth.Clean(core, synth.Options{}), blueprint.ProcessorOptions{})
+	design, err := blueprint.Processor(synth.Clean(core, synth.Options{}))
 	if err != nil {
 		return nil, err
 	}
