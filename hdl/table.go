@@ -3,6 +3,7 @@ package hdl
 import (
 	"slices"
 
+	"github.com/vsp/vsp/hdl/internal/decoder"
 	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -18,15 +19,15 @@ func (s Signal) Decode(rows ...Row) Signal {
 		fail("the table has no rows")
 	}
 	width := len(parsePattern(rows[0].Out))
-	table := make([]arith.Row, len(rows))
+	table := make([]decoder.Row, len(rows))
 	for i, row := range rows {
-		table[i] = arith.Row{In: s.pattern(row.In), Out: parsePattern(row.Out)}
+		table[i] = decoder.Row{In: s.pattern(row.In), Out: parsePattern(row.Out)}
 		if len(table[i].Out) != width {
 			fail("width mismatch: the output %q has %s, and that of the first row %d", row.Out, bitCount(len(table[i].Out)), width)
 		}
 	}
 	return s.unary(func(n *netlist.Netlist, in arith.Bus) arith.Bus {
-		return arith.Table(n, in, table, slices.Repeat([]arith.Trit{arith.DontCare}, width))
+		return decoder.Build(n, in, table, slices.Repeat([]decoder.Trit{decoder.DontCare}, width))
 	})
 }
 
@@ -34,14 +35,14 @@ func (s Signal) Decode(rows ...Row) Signal {
 func (s Signal) Matches(pattern string) Signal {
 	var fixed arith.Bus
 	for i, trit := range s.pattern(pattern) {
-		if trit != arith.DontCare {
-			fixed = append(fixed, s.bits[i].NotIf(trit == arith.Zero))
+		if trit != decoder.DontCare {
+			fixed = append(fixed, s.bits[i].NotIf(trit == decoder.Zero))
 		}
 	}
 	return s.reduce(func(n *netlist.Netlist, _ arith.Bus) netlist.Lit { return arith.All(n, fixed) })
 }
 
-func (s Signal) pattern(text string) []arith.Trit {
+func (s Signal) pattern(text string) []decoder.Trit {
 	s.checkSet()
 	trits := parsePattern(text)
 	if len(trits) != s.Width() {
@@ -50,16 +51,16 @@ func (s Signal) pattern(text string) []arith.Trit {
 	return trits
 }
 
-func parsePattern(text string) []arith.Trit {
-	var trits []arith.Trit
+func parsePattern(text string) []decoder.Trit {
+	var trits []decoder.Trit
 	for _, letter := range text {
 		switch letter {
 		case '0':
-			trits = append(trits, arith.Zero)
+			trits = append(trits, decoder.Zero)
 		case '1':
-			trits = append(trits, arith.One)
+			trits = append(trits, decoder.One)
 		case '-':
-			trits = append(trits, arith.DontCare)
+			trits = append(trits, decoder.DontCare)
 		case ' ', '_':
 		default:
 			fail("the pattern %q has a %q; only 0, 1 and - are bits", text, letter)

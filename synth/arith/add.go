@@ -1,10 +1,6 @@
 package arith
 
-import (
-	"slices"
-
-	"github.com/vsp/vsp/synth/netlist"
-)
+import "github.com/vsp/vsp/synth/netlist"
 
 // fullAdder costs four bootstraps, and its carry passes through one gate.
 func fullAdder(n *netlist.Netlist, a, b, c netlist.Lit) (sum, carry netlist.Lit) {
@@ -24,49 +20,6 @@ func Add(n *netlist.Netlist, a, b Bus, carryIn netlist.Lit) (sum Bus, carryOut n
 		sum[i], carryOut = fullAdder(n, a[i], b[i], carryOut)
 	}
 	return sum, carryOut
-}
-
-// span is a run of adder bits. It passes its carry on when propagates is set, and else gives carry.
-type span struct{ propagates, carry netlist.Lit }
-
-func join(n *netlist.Netlist, low, high span) span {
-	return span{n.And(low.propagates, high.propagates), n.Mux(high.propagates, low.carry, high.carry)}
-}
-
-// spans has an entry for the carry in, then one for each bit.
-func spans(n *netlist.Netlist, a, b Bus, carryIn netlist.Lit) []span {
-	all := []span{{netlist.False, carryIn}}
-	for i := range a {
-		all = append(all, span{n.Xor(a[i], b[i]), min(a[i], b[i])})
-	}
-	return all
-}
-
-// prefixes replaces each span by its join with all before it, in a Brent-Kung network.
-func prefixes(n *netlist.Netlist, all []span) {
-	step := 1
-	for ; step < len(all); step *= 2 {
-		for i := 2*step - 1; i < len(all); i += 2 * step {
-			all[i] = join(n, all[i-step], all[i])
-		}
-	}
-	for ; step > 0; step /= 2 {
-		for i := 3*step - 1; i < len(all); i += 2 * step {
-			all[i] = join(n, all[i-step], all[i])
-		}
-	}
-}
-
-// AddShallow is [Add] in logarithmic depth. Sixteen bits take 8 levels instead of 17, and about 95 bootstraps instead of 64.
-func AddShallow(n *netlist.Netlist, a, b Bus, carryIn netlist.Lit) (sum Bus, carryOut netlist.Lit) {
-	bits := spans(n, a, b, carryIn)
-	carries := slices.Clone(bits)
-	prefixes(n, carries)
-	sum = make(Bus, len(a))
-	for i := range sum {
-		sum[i] = n.Xor(bits[i+1].propagates, carries[i].carry)
-	}
-	return sum, carries[len(a)].carry
 }
 
 // Sub returns a - b - borrowIn.
@@ -97,20 +50,4 @@ func biased(a Bus, signed bool) Bus {
 func Less(n *netlist.Netlist, a, b Bus, signed bool) netlist.Lit {
 	_, borrow := Sub(n, biased(a, signed), biased(b, signed), netlist.False)
 	return borrow
-}
-
-// LessShallow is [Less] in logarithmic depth, for half a bootstrap more per bit.
-func LessShallow(n *netlist.Netlist, a, b Bus, signed bool) netlist.Lit {
-	all := spans(n, biased(a, signed), Not(biased(b, signed)), netlist.True)
-	if len(all) > 1 {
-		all = slices.Replace(all, 0, 2, join(n, all[0], all[1]))
-	}
-	return joinAll(n, all).carry.Not()
-}
-
-func joinAll(n *netlist.Netlist, all []span) span {
-	if len(all) == 1 {
-		return all[0]
-	}
-	return join(n, joinAll(n, all[:len(all)/2]), joinAll(n, all[len(all)/2:]))
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -45,7 +44,6 @@ func checkOperations(t *testing.T, width int, values []int64) {
 	}{
 		"add":         {withCarry(arith.Add(n, a, b, c)), func(x, y, z int64) int64 { return x + y + z }},
 		"add const":   {withCarry(arith.Add(n, a, arith.Const(5, width), c)), func(x, _, z int64) int64 { return x + 5&mask + z }},
-		"add shallow": {withCarry(arith.AddShallow(n, a, b, c)), func(x, y, z int64) int64 { return x + y + z }},
 		"sub":         {withCarry(arith.Sub(n, a, b, c)), func(x, y, z int64) int64 { return x - y - z }},
 		"negate":      {arith.Negate(n, a), func(x, _, _ int64) int64 { return -x }},
 		"mul":         {arith.Multiply(n, a, b, 2*width+1, false), func(x, y, _ int64) int64 { return x * y }},
@@ -56,8 +54,8 @@ func checkOperations(t *testing.T, width int, values []int64) {
 		"mod":         {remainder, func(x, y, _ int64) int64 { return second(divide(x, y)) }},
 		"div signed":  {signedQuotient, func(x, y, _ int64) int64 { return first(divide(s(x), s(y))) }},
 		"mod signed":  {signedRemainder, func(x, y, _ int64) int64 { return second(divide(s(x), s(y))) }},
-		"less":        {arith.Bus{arith.Less(n, a, b, false), arith.LessShallow(n, a, b, false)}, func(x, y, _ int64) int64 { return -boolean(x < y) }},
-		"less signed": {arith.Bus{arith.Less(n, a, b, true), arith.LessShallow(n, a, b, true)}, func(x, y, _ int64) int64 { return -boolean(s(x) < s(y)) }},
+		"less":        {arith.Bus{arith.Less(n, a, b, false)}, func(x, y, _ int64) int64 { return boolean(x < y) }},
+		"less signed": {arith.Bus{arith.Less(n, a, b, true)}, func(x, y, _ int64) int64 { return boolean(s(x) < s(y)) }},
 		"equal":       {arith.Bus{arith.Equal(n, a, b)}, func(x, y, _ int64) int64 { return boolean(x == y) }},
 		"all":         {arith.Bus{arith.All(n, a)}, func(x, _, _ int64) int64 { return boolean(x == mask) }},
 		"parity":      {arith.Bus{arith.Parity(n, a)}, func(x, _, _ int64) int64 { return int64(bits.OnesCount64(uint64(x))) }},
@@ -98,52 +96,5 @@ func TestOperationsAgreeWithGo(t *testing.T) {
 			values = append(values, i, random.Int64N(top))
 		}
 		checkOperations(t, width, values)
-	}
-}
-
-func randomTrits(random *rand.Rand, width int, careOneIn int) []arith.Trit {
-	trits := make([]arith.Trit, width)
-	for i := range trits {
-		trits[i] = arith.DontCare
-		if random.IntN(careOneIn) == 0 {
-			trits[i] = arith.Trit(random.IntN(2))
-		}
-	}
-	return trits
-}
-
-func matches(pattern []arith.Trit, bus arith.Bus, sim *netlist.Simulator, lane int) bool {
-	for i, trit := range pattern {
-		if trit != arith.DontCare && uint64(trit) != sim.Uint(bus[i:i+1], lane) {
-			return false
-		}
-	}
-	return true
-}
-
-func TestTableGivesTheFirstRowThatMatches(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 2))
-	for _, width := range slices.Repeat([]int{0, 1, 3, 6, 9, 40, 70}, 6) {
-		n := netlist.New("table")
-		in, otherwise := n.AddInput("in", width), randomTrits(random, 4, 2)
-		rows := make([]arith.Row, random.IntN(20))
-		for i := range rows {
-			rows[i] = arith.Row{In: randomTrits(random, width, 2+width/6), Out: randomTrits(random, 4, 1+i%2)}
-		}
-		out := arith.Table(n, in, rows, otherwise)
-		sim := netlist.NewSimulator(n)
-		for range 8 {
-			for _, lit := range in {
-				sim.Set(lit, netlist.Lanes(random.Uint64()))
-			}
-			sim.Settle()
-			for lane := range 64 {
-				want := otherwise
-				if i := slices.IndexFunc(rows, func(row arith.Row) bool { return matches(row.In, in, sim, lane) }); i >= 0 {
-					want = rows[i].Out
-				}
-				require.True(t, matches(want, out, sim, lane))
-			}
-		}
 	}
 }

@@ -1,9 +1,11 @@
-package arith
+// Package decoder turns a decode table into few gates, by minimizing a sum of products for each output.
+package decoder
 
 import (
 	"math/bits"
 	"slices"
 
+	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -23,14 +25,14 @@ type Row struct{ In, Out []Trit }
 // maxRegions bounds the work of minimizing a table. Larger ones become a priority chain.
 const maxRegions = 2048
 
-// Table returns the Out of the first row whose In matches in, or else otherwise.
+// Build returns the Out of the first row whose In matches in, or else otherwise.
 // Where that is DontCare, the result is whatever takes the fewest gates.
-func Table(n *netlist.Netlist, in Bus, rows []Row, otherwise []Trit) Bus {
+func Build(n *netlist.Netlist, in arith.Bus, rows []Row, otherwise []Trit) arith.Bus {
 	var regions []region
 	if len(in) > 64 || !partition(&regions, cube{}, rows, otherwise) {
 		return priorityChain(n, in, rows, otherwise)
 	}
-	out := make(Bus, len(otherwise))
+	out := make(arith.Bus, len(otherwise))
 	for bit := range out {
 		var sets [3][]cube
 		for _, r := range regions {
@@ -46,15 +48,17 @@ func Table(n *netlist.Netlist, in Bus, rows []Row, otherwise []Trit) Bus {
 	return out
 }
 
-func priorityChain(n *netlist.Netlist, in Bus, rows []Row, otherwise []Trit) Bus {
-	out := make(Bus, len(otherwise))
+func priorityChain(n *netlist.Netlist, in arith.Bus, rows []Row, otherwise []Trit) arith.Bus {
+	out := make(arith.Bus, len(otherwise))
 	for i, trit := range otherwise {
 		out[i] = netlist.Bool(trit == One)
 	}
 	for _, row := range slices.Backward(rows) {
-		match := All(n, each(in, func(i int, bit netlist.Lit) netlist.Lit {
-			return n.Or(netlist.Bool(row.In[i] == DontCare), bit.NotIf(row.In[i] == Zero))
-		}))
+		agrees := make(arith.Bus, len(in))
+		for i, bit := range in {
+			agrees[i] = n.Or(netlist.Bool(row.In[i] == DontCare), bit.NotIf(row.In[i] == Zero))
+		}
+		match := arith.All(n, agrees)
 		for i, trit := range row.Out {
 			if trit != DontCare {
 				out[i] = n.Mux(match, netlist.Bool(trit == One), out[i])
@@ -154,7 +158,7 @@ func literals(cubes []cube) (total int) {
 }
 
 // factor builds the OR of the cubes, pulling out the most common literal first.
-func factor(n *netlist.Netlist, in Bus, cubes []cube) netlist.Lit {
+func factor(n *netlist.Netlist, in arith.Bus, cubes []cube) netlist.Lit {
 	if len(cubes) == 0 || slices.Contains(cubes, cube{}) {
 		return netlist.Bool(len(cubes) > 0)
 	}
