@@ -15,39 +15,7 @@ func prune(n *netlist.Netlist, keepState bool) *netlist.Netlist {
 	if keepState {
 		return netlist.NewCopy(n).Finish()
 	}
-	seen, seenMemory := make([]bool, n.Len()), make([]bool, len(n.Memories))
-	var stack []netlist.Lit
-	visitMemory := func(index int) {
-		if memory := &n.Memories[index]; !seenMemory[index] {
-			seenMemory[index], stack = true, append(stack, memory.Clear)
-			for _, port := range memory.Writes {
-				stack = append(append(append(stack, port.Addr...), port.Data...), port.Enable)
-			}
-		}
-	}
-	for _, port := range n.Outputs {
-		stack = append(stack, port.Bits...)
-	}
-	for i := range n.Memories {
-		if n.Memories[i].Role != netlist.Internal {
-			visitMemory(i)
-		}
-	}
-	for len(stack) > 0 {
-		id := stack[len(stack)-1].ID()
-		if stack = stack[:len(stack)-1]; seen[id] {
-			continue
-		}
-		seen[id], stack = true, append(stack, n.Fanins(id)...)
-		switch node := n.Node(id); node.Kind {
-		case netlist.State:
-			stack = append(stack, n.Flops[node.Index].Next)
-		case netlist.Read:
-			visitMemory(int(node.Index))
-		}
-	}
-	keepFlop := func(i int) bool { return seen[n.Flops[i].Q.ID()] }
-	return netlist.NewPartialCopy(n, keepFlop, func(i int) bool { return seenMemory[i] }).Finish()
+	return n.Prune()
 }
 
 // propagateConstants assumes that every flip-flop keeps its first value, and spreads the news of each one that may not.

@@ -3,10 +3,11 @@ package netlist
 const unset = ^Lit(0)
 
 // Copy rebuilds a netlist on demand, which is how every pass changes one: [Copy.Set] replaces some nodes,
-// and [Copy.Finish] copies whatever else is still read. From must be free of loops and undriven wires.
+// and [Copy.Finish] copies whatever else is still read. The original must be free of loops and undriven wires.
 type Copy struct {
-	From, To *Netlist
+	To *Netlist // the copy so far
 
+	from     *Netlist
 	lits     []Lit
 	memories []int // index in To, or -1 when left out
 	flops    []Lit // Q in To, or unset when left out
@@ -18,12 +19,12 @@ type Copy struct {
 
 // NewCopy starts a copy that has all the inputs, flip-flops and memories of from, in the same order.
 func NewCopy(from *Netlist) *Copy {
-	return NewPartialCopy(from, func(int) bool { return true }, func(int) bool { return true })
+	return newPartialCopy(from, func(int) bool { return true }, func(int) bool { return true })
 }
 
-// NewPartialCopy is NewCopy with only some flip-flops and memories, chosen by index.
+// newPartialCopy is NewCopy with only some flip-flops and memories, chosen by index.
 // The caller must Set each State or Read node of the others that is still read.
-func NewPartialCopy(from *Netlist, keepFlop, keepMemory func(index int) bool) *Copy {
+func newPartialCopy(from *Netlist, keepFlop, keepMemory func(index int) bool) *Copy {
 	c := startCopy(from, New(from.Name), "")
 	c.To.Clock = from.Clock
 	for _, port := range from.Inputs {
@@ -37,7 +38,7 @@ func NewPartialCopy(from *Netlist, keepFlop, keepMemory func(index int) bool) *C
 }
 
 func startCopy(from, to *Netlist, instance string) *Copy {
-	c := &Copy{From: from, To: to, instance: instance, lits: make([]Lit, from.Len())}
+	c := &Copy{from: from, To: to, instance: instance, lits: make([]Lit, from.Len())}
 	for i := range c.lits {
 		c.lits[i] = unset
 	}
@@ -62,7 +63,7 @@ func (c *Copy) qualified(name string) string {
 }
 
 func (c *Copy) declareState(keepFlop, keepMemory func(int) bool) {
-	for i, flop := range c.From.Flops {
+	for i, flop := range c.from.Flops {
 		q := unset
 		if keepFlop(i) {
 			c.UseOrigin(flop.Q.ID())
@@ -71,7 +72,7 @@ func (c *Copy) declareState(keepFlop, keepMemory func(int) bool) {
 		}
 		c.flops = append(c.flops, q)
 	}
-	for i, memory := range c.From.Memories {
+	for i, memory := range c.from.Memories {
 		index := -1
 		if keepMemory(i) {
 			memory.Name, memory.Origin = c.qualified(memory.Name), c.nested(memory.Origin)
@@ -81,10 +82,10 @@ func (c *Copy) declareState(keepFlop, keepMemory func(int) bool) {
 	}
 }
 
-// UseOrigin gives the nodes that are added to To from now on the origin of a node of From.
-func (c *Copy) UseOrigin(id ID) { c.To.origin = c.origins[c.From.nodes[id].Origin] }
+// UseOrigin gives the nodes that are added to To from now on the origin of a node of the original.
+func (c *Copy) UseOrigin(id ID) { c.To.origin = c.origins[c.from.nodes[id].Origin] }
 
-// Set makes a literal of To stand for a node of From.
+// Set makes a literal of To stand for a node of the original.
 func (c *Copy) Set(id ID, value Lit) { c.lits[id] = value }
 
 func (c *Copy) setAll(from, to []Lit) {
@@ -93,7 +94,7 @@ func (c *Copy) setAll(from, to []Lit) {
 	}
 }
 
-// Lit returns the literal of To that stands for one of From, and copies what it needs.
+// Lit returns the literal of To that stands for one of the original, and copies what it needs.
 func (c *Copy) Lit(l Lit) Lit {
 	if c.lits[l.ID()] == unset {
 		saved := c.To.origin
@@ -117,7 +118,7 @@ func (c *Copy) copyCone(root ID) {
 		depth := len(stack)
 		id := stack[depth-1]
 		if c.lits[id] == unset {
-			fanins := c.From.Fanins(id)
+			fanins := c.from.Fanins(id)
 			for i := len(fanins) - 1; i >= 0; i-- {
 				if c.lits[fanins[i].ID()] == unset {
 					stack = append(stack, fanins[i].ID())
@@ -134,11 +135,11 @@ func (c *Copy) copyCone(root ID) {
 
 func (c *Copy) copyNode(id ID) {
 	c.UseOrigin(id)
-	switch node := c.From.nodes[id]; node.Kind {
+	switch node := c.from.nodes[id]; node.Kind {
 	case Wire:
 		c.Set(id, c.Lit(node.In[0]))
 	case Read:
-		port := c.From.Memories[node.Index].Reads[node.Port]
+		port := c.from.Memories[node.Index].Reads[node.Port]
 		var data []Lit
 		if memory := c.memories[node.Index]; memory >= 0 {
 			data = c.To.AddRead(memory, c.Lits(port.Addr))
@@ -157,16 +158,16 @@ func (c *Copy) copyNode(id ID) {
 	}
 }
 
-// KeepSignals copies the named signals, and so keeps alive the logic behind them.
-func (c *Copy) KeepSignals() {
-	for _, signal := range c.From.Signals {
+// keepSignals copies the named signals, and so keeps alive the logic behind them.
+func (c *Copy) keepSignals() {
+	for _, signal := range c.from.Signals {
 		c.To.Signals = append(c.To.Signals, Port{c.qualified(signal.Name), c.Lits(signal.Bits)})
 	}
 }
 
 // Finish connects the outputs, flip-flops and memories, and returns To.
 func (c *Copy) Finish() *Netlist {
-	for _, port := range c.From.Outputs {
+	for _, port := range c.from.Outputs {
 		c.To.AddOutput(port.Name, c.Lits(port.Bits))
 	}
 	c.connectState()
@@ -175,12 +176,12 @@ func (c *Copy) Finish() *Netlist {
 }
 
 func (c *Copy) connectState() {
-	for i, flop := range c.From.Flops {
+	for i, flop := range c.from.Flops {
 		if c.flops[i] != unset {
 			c.To.SetNext(c.flops[i], c.Lit(flop.Next))
 		}
 	}
-	for i, memory := range c.From.Memories {
+	for i, memory := range c.from.Memories {
 		if to := c.memories[i]; to >= 0 {
 			for _, port := range memory.Writes {
 				c.To.AddWrite(to, c.Lits(port.Addr), c.Lits(port.Data), c.Lit(port.Enable))
@@ -204,7 +205,7 @@ func (n *Netlist) Instantiate(name string, sub *Netlist, inputs [][]Lit) []Port 
 		outputs[i] = Port{port.Name, c.Lits(port.Bits)}
 	}
 	c.connectState()
-	c.KeepSignals()
+	c.keepSignals()
 	n.origin = saved
 	return outputs
 }

@@ -5,7 +5,7 @@ import "fmt"
 // LowerMemories returns the circuit with the chosen memories turned into flip-flops and gates.
 // The new flip-flops follow the old ones: memory after memory, word after word. Word 3 of m is named "m[3]".
 func (n *Netlist) LowerMemories(chosen func(*Memory) bool) *Netlist {
-	c := NewPartialCopy(n, func(int) bool { return true }, func(i int) bool { return !chosen(&n.Memories[i]) })
+	c := newPartialCopy(n, func(int) bool { return true }, func(i int) bool { return !chosen(&n.Memories[i]) })
 	words := make([][][]Lit, len(n.Memories))
 	for i := range n.Memories {
 		if c.memories[i] < 0 {

@@ -130,3 +130,32 @@ func TestInstancesBehaveLikeTheirSource(t *testing.T) {
 	require.Equal(t, "inner.m", top.Memories[0].Name)
 	requireSameBehaviour(t, sub, top)
 }
+
+func TestPruneKeepsJustWhatCanBeObserved(t *testing.T) {
+	n := netlist.New("prune")
+	in := n.AddInput("in", 1)
+	flop := func(name string) []netlist.Lit {
+		q := n.AddFlop(name, 0, false)
+		n.SetNext(q, n.Xor(q, in[0]))
+		return []netlist.Lit{q}
+	}
+	memory := func(name string, role netlist.Role) int {
+		index := n.AddMemory(netlist.Memory{Name: name, Role: role, AddrWidth: 1, Width: 1})
+		n.AddWrite(index, in, flop("into "+name), netlist.True)
+		return index
+	}
+	n.AddRead(memory("unread", netlist.Internal), in)
+	memory("ram", netlist.RAM)
+	n.AddOutput("out", n.AddRead(memory("read", netlist.Internal), in))
+
+	pruned := n.Prune()
+	var kept []string
+	for _, flop := range pruned.Flops {
+		kept = append(kept, flop.Name)
+	}
+	for _, memory := range pruned.Memories {
+		kept = append(kept, memory.Name)
+	}
+	require.Equal(t, []string{"into ram", "into read", "ram", "read"}, kept)
+	requireSameBehaviour(t, n, pruned)
+}

@@ -37,7 +37,7 @@ func (n *Netlist) Resolve() (*Netlist, error) {
 		return nil, err
 	}
 	c := NewCopy(n)
-	c.KeepSignals()
+	c.keepSignals()
 	return c.Finish(), nil
 }
 
