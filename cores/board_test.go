@@ -34,11 +34,17 @@ type outcome struct {
 	RAM       []byte
 }
 
-func (p program) onModel(t testing.TB) outcome {
+func (p program) runModel(t testing.TB) *cahp.Machine {
 	t.Helper()
 	m, err := cahp.NewMachine(p.rom, p.ram)
 	require.NoError(t, err)
 	require.NoError(t, m.Run(100_000), p.name)
+	return m
+}
+
+func (p program) onModel(t testing.TB) outcome {
+	t.Helper()
+	m := p.runModel(t)
 	return outcome{m.Regs, m.RAM}
 }
 

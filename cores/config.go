@@ -22,12 +22,12 @@ type Config struct{ ROMSize, RAMSize int }
 
 // Ports are the ports of a core, beside its clock and reset. Both memories answer within the cycle.
 type Ports struct {
-	ROMAddr  hdl.Signal `out:"io_rom_addr"` // of a 32-bit block
-	ROMData  hdl.Signal `in:"io_rom_data" width:"32"`
-	RAMAddr  hdl.Signal `out:"io_ram_addr"` // of a word
-	RAMData  hdl.Signal `in:"io_ram_readData" width:"16"`
-	RAMWrite hdl.Signal `out:"io_ram_writeData" width:"16"`
-	RAMStore hdl.Signal `out:"io_ram_writeEnable"`
+	ROMAddr        hdl.Signal `out:"io_rom_addr"` // of a 32-bit block
+	ROMData        hdl.Signal `in:"io_rom_data" width:"32"`
+	RAMAddr        hdl.Signal `out:"io_ram_addr"` // of a word
+	RAMReadData    hdl.Signal `in:"io_ram_readData" width:"16"`
+	RAMWriteData   hdl.Signal `out:"io_ram_writeData" width:"16"`
+	RAMWriteEnable hdl.Signal `out:"io_ram_writeEnable"`
 
 	Finished  hdl.Signal     `out:"io_finishFlag"`
 	Registers [16]hdl.Signal `out:"io_mainRegOut_x" width:"16"`

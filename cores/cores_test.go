@@ -36,6 +36,7 @@ func isaVectors(t testing.TB) []program {
 		Name, ROM, RAM string
 		FinalRAM       string `json:"final_ram"`
 		Registers      [16]uint16
+		Instructions   int
 	}
 	require.NoError(t, json.Unmarshal(readShared(t, "data/isa/vectors.json"), &vectors))
 	require.NotEmpty(t, vectors)
@@ -47,7 +48,9 @@ func isaVectors(t testing.TB) []program {
 	programs := make([]program, len(vectors))
 	for i, v := range vectors {
 		programs[i] = program{v.Name, image(v.ROM), image(v.RAM)}
-		require.Equal(t, outcome{v.Registers, image(v.FinalRAM)}, programs[i].onModel(t), v.Name)
+		m := programs[i].runModel(t)
+		require.Equal(t, outcome{v.Registers, image(v.FinalRAM)}, outcome{m.Regs, m.RAM}, v.Name)
+		require.Equal(t, v.Instructions, m.Steps, v.Name)
 	}
 	return programs
 }

@@ -12,7 +12,7 @@ import (
 func ExampleElaborate() {
 	core, err := cores.Elaborate("idle", cores.Config{}, func(_ *hdl.Circuit, io cores.Ports) {
 		io.Finished.Set(hdl.Const(1, 1))
-		for _, port := range append(io.Registers[:], io.ROMAddr, io.RAMAddr, io.RAMWrite, io.RAMStore) {
+		for _, port := range append(io.Registers[:], io.ROMAddr, io.RAMAddr, io.RAMWriteData, io.RAMWriteEnable) {
 			port.Set(hdl.Const(port.Width(), 0))
 		}
 	})

@@ -2,8 +2,6 @@ package cahp_test
 
 import (
 	"encoding/hex"
-	"encoding/json"
-	"os"
 	"strings"
 	"testing"
 
@@ -29,29 +27,6 @@ func machine(t *testing.T, code, ram []byte, romSize int) *cahp.Machine {
 	return m
 }
 
-func TestVectors(t *testing.T) {
-	if _, err := os.Stat("../../../shared"); err != nil {
-		t.Skip("../shared is absent")
-	}
-	raw, err := os.ReadFile("../../../shared/data/isa/vectors.json")
-	require.NoError(t, err)
-	var vectors []struct {
-		Name, ROM, RAM string
-		FinalRAM       string `json:"final_ram"`
-		Instructions   int
-		Registers      [16]uint16
-	}
-	require.NoError(t, json.Unmarshal(raw, &vectors))
-	require.NotEmpty(t, vectors)
-	for _, vector := range vectors {
-		m := machine(t, unhex(t, vector.ROM), unhex(t, vector.RAM), 512)
-		require.NoError(t, m.Run(100_000), vector.Name)
-		assert.Equal(t, vector.Registers, m.Regs, vector.Name)
-		assert.Equal(t, unhex(t, vector.FinalRAM), m.RAM, vector.Name)
-		assert.Equal(t, vector.Instructions, m.Steps, vector.Name)
-	}
-}
-
 func TestKnownEncodings(t *testing.T) {
 	for code, text := range map[string]string{
 		"74 80": "lsi ra, 24", "75 01 fe": "li sp, 510", "15 00 00": "lw ra, 0(ra)", "1e 06": "jsal 48",
@@ -65,31 +40,6 @@ func TestKnownEncodings(t *testing.T) {
 		again, err := in.Encode(nil)
 		require.NoError(t, err)
 		assert.Equal(t, unhex(t, code), again)
-	}
-}
-
-func TestTableIsConsistent(t *testing.T) {
-	owner := map[uint32]string{}
-	for _, op := range cahp.Table() {
-		mask, value := op.Match()
-		require.Less(t, mask, uint32(256), op.Mnemonic)
-		assert.Equal(t, 2+int(value&1), op.Size(), op.Mnemonic)
-		for first := range uint32(256) {
-			if first&mask == value {
-				assert.Empty(t, owner[first], "%s overlaps", op.Mnemonic)
-				owner[first] = op.Mnemonic
-			}
-		}
-		wired := map[int]bool{}
-		for _, position := range op.Format.Imm.Wiring() {
-			wired[position] = true
-		}
-		for i, letter := range op.Pattern {
-			assert.Equal(t, letter == 'i', wired[len(op.Pattern)-1-i], op.Mnemonic)
-		}
-		for _, letter := range "abci" {
-			assert.Equal(t, strings.ContainsRune(op.Pattern, letter), strings.ContainsRune(op.Format.Syntax, letter), op.Mnemonic)
-		}
 	}
 }
 

@@ -50,7 +50,7 @@ type decoding struct {
 var byFirstByte = func() (index [256]decoding) {
 	for i := range table {
 		op := &table[i]
-		mask, value := op.Match()
+		mask, value := op.match()
 		row := decoding{op, op.bits('a'), op.bits('b'), op.bits('c'), op.bits('-')}
 		for first := range uint32(len(index)) {
 			if first&mask == value {

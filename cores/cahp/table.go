@@ -137,8 +137,8 @@ func Lookup(mnemonic string) (Op, bool) {
 // Size is the instruction's length in bytes.
 func (op Op) Size() int { return len(op.Pattern) / 8 }
 
-// Match returns the bits that identify the instruction: a word encodes it if word&mask == value.
-func (op Op) Match() (mask, value uint32) { return op.bits('0') | op.bits('1'), op.bits('1') }
+// match returns the bits that identify the instruction: a word encodes it if word&mask == value.
+func (op Op) match() (mask, value uint32) { return op.bits('0') | op.bits('1'), op.bits('1') }
 
 // bits marks the places where the pattern has the letter.
 func (op Op) bits(letter byte) (marked uint32) {

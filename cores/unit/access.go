@@ -26,7 +26,7 @@ func (k *AccessControl) lines(op cahp.Op) []line {
 // The result is also the word that a store writes, so that the encrypted evaluator refreshes 16 bits and not 32.
 func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, value hdl.Signal) hdl.Signal {
 	defer c.Module("loadStore").End()
-	readLow, readHigh := io.RAMData.Bits(7, 0), io.RAMData.Bits(15, 8)
+	readLow, readHigh := io.RAMReadData.Bits(7, 0), io.RAMReadData.Bits(15, 8)
 	odd := k.Byte.And(address.Bit(0))
 
 	low := hdl.Mux(k.Load.Or(odd), readLow, value.Bits(7, 0))
@@ -37,7 +37,7 @@ func Access(c *hdl.Circuit, io cores.Ports, k AccessControl, valid, address, val
 	result := hdl.Cat(high, low)
 
 	io.RAMAddr.Set(address.Bits(io.RAMAddr.Width(), 1))
-	io.RAMStore.Set(k.Store.And(valid).AndNot(c.Reset()))
-	io.RAMWrite.Set(result)
+	io.RAMWriteEnable.Set(k.Store.And(valid).AndNot(c.Reset()))
+	io.RAMWriteData.Set(result)
 	return result
 }
