@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/eval/internal/source"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -81,6 +82,27 @@ func TestToHCL(t *testing.T) {
 	checkRecorder(t, design)
 }
 
+func TestAPortWithoutARangeIsBitZeroInTOML(t *testing.T) {
+	const text = `file = [{type = "yosys-json", path = "counter.json", name = "counter"}]
+		[connect]
+		"counter/reset" = "@reset"
+		"counter/step" = "@step"
+		"counter/step[1:1]" = "@step[1:1]"
+		"@odd" = "counter/count"
+		"@low[0:0]" = "counter/echo"
+		"@count[0:2]" = "counter/count"`
+	p, err := parseTOML(&source.File{Text: []byte(text)})
+	require.NoError(t, err)
+	for name, text := range map[string]string{"b.toml": text, "converted.hcl": string(p.formatHCL())} {
+		design, err := loadText(t, name, text, Options{})
+		require.NoError(t, err)
+		result := run(t, design, &eval.Packet{Bits: []eval.Entry{{Name: "step", Size: 2, Bytes: []byte{3}}}}, 3)
+		assert.Equal(t, []eval.Entry{
+			{Name: "odd", Size: 1, Bytes: []byte{1}}, {Name: "low", Size: 1, Bytes: []byte{1}}, {Name: "count", Size: 3, Bytes: []byte{7}},
+		}, result.Bits, name)
+	}
+}
+
 func TestConstantsCoresAndPassingThrough(t *testing.T) {
 	options := Options{Variables: map[string]string{"value": "5"}, Core: func(name string, romSize, ramSize int) (*netlist.Netlist, error) {
 		assert.Equal(t, "opal 512 64", fmt.Sprint(name, " ", romSize, ramSize))
@@ -116,12 +138,13 @@ var tomlFaults = []fault{
 	{`"table/rdata[0:4]"`, `"table/addr"`, `"table/addr" is no output`},
 	{`"table/rdata[0:4]"`, `"rdata"`, `"rdata" is neither PART/PORT nor @PORT`},
 	{`"table/rdata[0:4]"`, `5`, "takes a string"},
-	{`"@control[2]"`, `"@control"`, `"@control" has 1 bits here and 8 elsewhere`},
+	{`"@control[0:1]"`, `"@control"`, `"@control" has 2 bits here and 8 elsewhere`},
+	{`"table/addr[0:2]" = "counter/count[0:2]"`, `"table/addr" = "counter/count"`, `input "table/addr[1]" dangles`},
 	{`"@control[2]"`, `"@count[2]"`, "is both an input and an output"},
 	{`"@control[0:1]"`, `"counter/echo"`, `combinational loop: "counter/echo → counter/step[0:1]"`},
 	{`"@control[0:1]"`, `"@reset[0:1]"`, "@reset has one bit"},
-	{`"@before"`, `"log/wdata[0:4]"`, "is given twice"},
-	{`"@before"`, `"log/wdata"`, `bit 0 of "log/wdata" has two drivers; the other is on line 25`},
+	{`"@before[0:4]"`, `"log/wdata[0:4]"`, "is given twice"},
+	{`"@before[0:4]"`, `"log/wdata"`, `bit 0 of "log/wdata" has two drivers; the other is on line 25`},
 	{`"counter/reset"`, `"counter/clk"`, "is a clock, which needs no wire"},
 	{`[3:7]`, `[3:65536]`, "wider than the limit of 65536 bits"},
 	{`"counter.json"`, `"absent.json"`, "absent.json: "},

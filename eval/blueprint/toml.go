@@ -116,8 +116,22 @@ func (p *plan) addTOMLWires(table *tomldoc.Table) error {
 		if err != nil {
 			return err
 		}
+		p.wires[len(p.wires)-1].narrowAsIyokan()
 	}
 	return nil
+}
+
+// narrowAsIyokan makes an end without a range stand for bit 0 of its port. Opposite a range of several bits,
+// which Iyokan refuses, it remains the whole port.
+func (w *wire) narrowAsIyokan() {
+	if w.to.high > w.to.low || w.from.high > w.from.low {
+		return
+	}
+	for _, t := range []*terminal{&w.to, &w.from} {
+		if t.whole {
+			t.whole, t.text = false, t.text+"[0]"
+		}
+	}
 }
 
 func (p *plan) addUnused(texts []string, at source.Place) error {
