@@ -75,6 +75,8 @@ var refusals = map[string]string{
 	"cycle = 1":                             `unknown key "cycle"`,
 	"cycles = 1\ncycles = 2":                `p.toml:2:1: "cycles" is given twice`,
 	"cycles = 1.5":                          `"cycles" takes an integer`,
+	`cycles = "4"`:                          `"cycles" takes an integer, without quotes`,
+	"cycles =\u00a04":                       "p.toml:1:9: invalid TOML: unexpected character U+00A0",
 	"bits = [{}, 1]":                        "bits must hold tables only",
 	"[[rom]]\nsize = 8":                     `this rom entry lacks "name"`,
 	"[[rom]]\nname = 1\nsize = 1":           `p.toml:2:1: "name" takes a string`,

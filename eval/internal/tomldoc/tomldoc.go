@@ -4,9 +4,11 @@ package tomldoc
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -37,18 +39,17 @@ func Parse(file *source.File) (top *Table, tables []*Table, err error) {
 	r.Reset(file.Text)
 	top = &Table{At: file.At(0)}
 	for current := top; err == nil && r.NextExpression(); {
-		if node := r.Expression(); node.Kind != unstable.KeyValue {
+		switch node := r.Expression(); {
+		case node.Kind != unstable.KeyValue:
 			current = r.addTable(r.key(node))
-		} else if current != top || !r.addInlineTables(node, &err) {
+		case current == top && holdsTables(node.Value()):
+			err = r.addInlineTables(node)
+		default:
 			err = r.addField(current, node)
 		}
 	}
 	if fault, ok := errors.AsType[*unstable.ParserError](r.Error()); ok && err == nil {
-		offset := len(file.Text)
-		if len(fault.Highlight) > 0 {
-			offset = int(r.Range(fault.Highlight).Offset)
-		}
-		return nil, nil, file.At(offset).Errorf("invalid TOML: %s", fault.Message)
+		return nil, nil, r.explain(fault)
 	}
 	return top, r.tables, errors.Join(err, r.Error())
 }
@@ -57,6 +58,18 @@ type reader struct {
 	unstable.Parser
 	file   *source.File
 	tables []*Table
+}
+
+func (r *reader) explain(fault *unstable.ParserError) error {
+	offset, message := len(r.file.Text), fault.Message
+	if len(fault.Highlight) > 0 {
+		offset = int(r.Range(fault.Highlight).Offset)
+	}
+	// The parser would name the first byte of such a character as if it were another one.
+	if c, size := utf8.DecodeRune(r.file.Text[offset:]); size > 1 {
+		message = fmt.Sprintf("unexpected character %#U", c)
+	}
+	return r.file.At(offset).Errorf("invalid TOML: %s", message)
 }
 
 func (r *reader) key(node *unstable.Node) (string, source.Place) {
@@ -75,30 +88,38 @@ func (r *reader) addTable(name string, at source.Place) *Table {
 	return r.tables[len(r.tables)-1]
 }
 
-// addInlineTables reports whether a value is an inline table or an array of them, and then adds those.
-func (r *reader) addInlineTables(node *unstable.Node, err *error) bool {
+// holdsTables reports whether a value is an inline table, or an array that is empty or starts with one.
+func holdsTables(value *unstable.Node) bool {
+	if value.Kind == unstable.Array {
+		value = value.Child()
+	}
+	return value == nil || value.Kind == unstable.InlineTable
+}
+
+func (r *reader) addInlineTables(node *unstable.Node) error {
 	name, at := r.key(node)
-	element := node.Value()
-	if element.Kind == unstable.Array {
-		element = element.Child()
+	if node.Value().Kind == unstable.InlineTable {
+		return r.addInlineTable(name, node.Value())
 	}
-	if element != nil && element.Kind != unstable.InlineTable {
-		return false
-	}
-	for ; element != nil && *err == nil; element = element.Next() {
-		if element.Kind != unstable.InlineTable {
-			*err = at.Errorf("%s must hold tables only", name)
-			break
+	for element := node.Value().Children(); element.Next(); {
+		if element.Node().Kind != unstable.InlineTable {
+			return at.Errorf("%s must hold tables only", name)
 		}
-		table := r.addTable(name, r.file.At(int(element.Raw.Offset)))
-		for child := element.Children(); *err == nil && child.Next(); {
-			*err = r.addField(table, child.Node())
-		}
-		if node.Value().Kind != unstable.Array {
-			break
+		if err := r.addInlineTable(name, element.Node()); err != nil {
+			return err
 		}
 	}
-	return true
+	return nil
+}
+
+func (r *reader) addInlineTable(name string, node *unstable.Node) error {
+	table := r.addTable(name, r.file.At(int(node.Raw.Offset)))
+	for child := node.Children(); child.Next(); {
+		if err := r.addField(table, child.Node()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *reader) addField(table *Table, node *unstable.Node) error {
@@ -177,6 +198,9 @@ func (f Field) Texts() ([]string, error) {
 
 // Int returns an integer from low to high.
 func (f Field) Int(low, high int) (int, error) {
+	if !f.isList && len(f.texts) > 0 {
+		return 0, f.At.Errorf("%q takes an integer, without quotes", f.Key)
+	}
 	if f.isList || f.isOther || len(f.numbers) != 1 || f.numbers[0] < int64(low) || f.numbers[0] > int64(high) {
 		return 0, f.At.Errorf("%q takes an integer from %d to the limit of %d", f.Key, low, high)
 	}
