@@ -28,7 +28,7 @@ func build(sources ...string) (*exe.Executable, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Link(objects, nil, Options{})
+	return Link(objects, Options{})
 }
 
 func mustBuild(t *testing.T, sources ...string) *exe.Executable {

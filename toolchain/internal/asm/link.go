@@ -33,8 +33,7 @@ _start:	lw sp, -2(ra)
 
 // linker holds the state of one call of Link.
 type linker struct {
-	objects   []*Object // the program's own, then the library, then the start-up code
-	own       int
+	objects   []*Object // the program's own, then the start-up code
 	globals   map[string]*symbol
 	live      map[*section]bool
 	rom, ram  []*piece
@@ -44,10 +43,12 @@ type linker struct {
 	evaluated map[*symbol]value // the named expressions, under the current layout
 }
 
-// Link makes an executable of the objects, and of those sections of the library that they use. It drops the
-// objects' own subsections (.text.NAME, .data.NAME and so on) that nothing refers to. A program that does not fit
-// gets an [*exe.TooLargeError].
-func Link(objects, library []*Object, options Options) (*exe.Executable, error) {
+// own returns the objects without the start-up code.
+func (l *linker) own() []*Object { return l.objects[:len(l.objects)-1] }
+
+// Link makes an executable of the objects. It drops the subsections (.text.NAME, .data.NAME and so on) that nothing
+// refers to. A program that does not fit gets an [*exe.TooLargeError].
+func Link(objects []*Object, options Options) (*exe.Executable, error) {
 	for _, o := range objects {
 		options = Options{cmp.Or(options.ROMSize, o.romSize), cmp.Or(options.RAMSize, o.ramSize)}
 	}
@@ -60,7 +61,7 @@ func Link(objects, library []*Object, options Options) (*exe.Executable, error) 
 		return nil, err
 	}
 	l := &linker{
-		objects: slices.Concat(objects, library, []*Object{start}), own: len(objects),
+		objects: append(slices.Clone(objects), start),
 		globals: map[string]*symbol{}, live: map[*section]bool{}, labels: map[*item]*piece{}, evaluated: map[*symbol]value{},
 	}
 	if err := l.collectGlobals(); err != nil {
@@ -87,7 +88,7 @@ func Link(objects, library []*Object, options Options) (*exe.Executable, error) 
 }
 
 // collectGlobals picks the definition of each global: a strong one before the largest common one before a weak
-// one, and the library's only if the program has none.
+// one, and the start-up code's only if the program has none.
 func (l *linker) collectGlobals() error {
 	for i, o := range l.objects {
 		for _, name := range o.Globals() {
@@ -95,7 +96,7 @@ func (l *linker) collectGlobals() error {
 			switch {
 			case rival == nil:
 				l.globals[name] = s
-			case i >= l.own:
+			case i >= len(l.own()):
 			case s.binding == global && rival.binding == global:
 				return o.errorf(s.at, "%s is already defined, at %s:%d", name, rival.object.name, rival.object.line(rival.at))
 			case s.binding > rival.binding || s.binding == common && rival.binding == common && s.commonSize > rival.commonSize:
@@ -110,7 +111,7 @@ func (l *linker) collectGlobals() error {
 func (l *linker) entry() (*symbol, error) {
 	entry := l.globals[entryName]
 	provided := entry.object == l.objects[len(l.objects)-1]
-	for _, o := range l.objects[:l.own] {
+	for _, o := range l.own() {
 		if s := o.symbols[entryName]; provided && s != nil && s.defined() {
 			entry, provided = s, false
 		}
@@ -146,7 +147,7 @@ func (l *linker) markLive(entry *symbol) (err error) {
 		}
 	}
 	keep(entry.section)
-	for _, o := range l.objects[:l.own] {
+	for _, o := range l.own() {
 		for _, s := range o.sections {
 			if s.keep {
 				keep(s)
@@ -189,7 +190,7 @@ func (l *linker) undefined(o *Object, mention *expr) error {
 }
 
 func (l *linker) localHint(name string) string {
-	for _, o := range l.objects[:l.own] {
+	for _, o := range l.own() {
 		if s := o.symbols[name]; s != nil && s.defined() {
 			return fmt.Sprintf("; the one in %s is local: add '.globl %s' there", o.name, name)
 		}

@@ -28,12 +28,11 @@ func TestOnlyWhatIsUsedIsLinked(t *testing.T) {
 		.section .data.dead; .zero 9000
 		.section .data.used; used: .short 7`,
 		`.globl helper, spare; .section .text.helper; helper: js mine; .section .text.spare; spare: ret`,
-		`.globl mine, other; mine: hlt; other: hlt`,
 	})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"main", "mine"}, objects[0].Globals())
 	assert.Equal(t, []string{"helper", "missing"}, objects[0].Undefined())
-	e, err := Link(objects[:1], objects[1:], Options{})
+	e, err := Link(objects, Options{})
 	require.NoError(t, err)
 	var names []string
 	for _, s := range e.Symbols {

@@ -198,7 +198,7 @@ func (s *sources) link(out codegen.Output) (*exe.Executable, error) {
 		}
 		objects = append([]*asm.Object{compiled}, objects...)
 	}
-	program, err := asm.Link(objects, nil, asm.Options{ROMSize: s.ROMSize, RAMSize: s.RAMSize})
+	program, err := asm.Link(objects, asm.Options{ROMSize: s.ROMSize, RAMSize: s.RAMSize})
 	if err != nil {
 		return nil, err
 	}

@@ -30,7 +30,7 @@ func must[T any](value T, err error) T {
 }
 
 func assemble(source string) *exe.Executable {
-	return must(asm.Link([]*asm.Object{must(asm.Assemble("test.s", []byte(source)))}, nil, asm.Options{ROMSize: 256, RAMSize: 256}))
+	return must(asm.Link([]*asm.Object{must(asm.Assemble("test.s", []byte(source)))}, asm.Options{ROMSize: 256, RAMSize: 256}))
 }
 
 func tally() *exe.Executable { return assemble(string(must(os.ReadFile("testdata/tally.s")))) }
