@@ -129,7 +129,7 @@ var tomlFaults = []fault{
 	{`"log/wren" = "@control[2]"`, "", "recorder.toml:15:1: input \"log/wren\" dangles: it is read, and no wire drives it\n    name = \"log\""},
 	{`"counter/step[0:1]" = "@control[0:1]"`, `"counter/step[0]" = "@control[0]"`, `input "counter/step[1]" dangles`},
 	{`"@count[0:2]"`, `"@count[1:3]"`, `"@count[0]" dangles`},
-	{`"table/rdata[0:4]"`, `"table/rdata[0:3]"`, `recorder.toml:25:1: "log/wdata[0:4]" has 5 bits, but its source "table/rdata[0:3]" has 4` +
+	{`"table/rdata[0:4]"`, `"table/rdata[0:3]"`, `recorder.toml:26:1: "log/wdata[0:4]" has 5 bits, but its source "table/rdata[0:3]" has 4` +
 		"\n    " + `"log/wdata[0:4]" = "table/rdata[0:3]"`},
 	{`"table/rdata[0:4]"`, `"table/rdata[1:5]"`, `"table/rdata[1:5]" is out of range: the port has 5 bits`},
 	{`"table/rdata[0:4]"`, `"table/rdata[4:0]"`, "counts down; write [0:4]"},
@@ -144,7 +144,7 @@ var tomlFaults = []fault{
 	{`"@control[0:1]"`, `"counter/echo"`, `combinational loop: "counter/echo → counter/step[0:1]"`},
 	{`"@control[0:1]"`, `"@reset[0:1]"`, "@reset has one bit"},
 	{`"@before[0:4]"`, `"log/wdata[0:4]"`, "is given twice"},
-	{`"@before[0:4]"`, `"log/wdata"`, `bit 0 of "log/wdata" has two drivers; the other is on line 25`},
+	{`"@before[0:4]"`, `"log/wdata"`, `bit 0 of "log/wdata" has two drivers; the other is on line 26`},
 	{`"counter/reset"`, `"counter/clk"`, "is a clock, which needs no wire"},
 	{`[3:7]`, `[3:65536]`, "wider than the limit of 65536 bits"},
 	{`"counter.json"`, `"absent.json"`, "absent.json: "},
@@ -153,12 +153,13 @@ var tomlFaults = []fault{
 	{`name = "log"`, `name = "table"`, `two parts named "table"; the other is on line 9`},
 	{`name = "log"`, `name = "a/b"`, `"a/b" cannot name a part`},
 	{`in_wdata_width = 5`, `in_wdata_width = 4`, "in_wdata_width must be that too"},
+	{`in_wren_width = 1`, `in_wren_width = 5`, "in_wren_width must be 1"},
 	{`in_addr_width = 2`, `addr_width = 2`, `unknown key "addr_width"`},
 	{`in_addr_width = 2`, `in_addr_width = 25`, "the limit of 24"},
 	{`in_addr_width = 2`, `in_addr_width = 22`, "memories are larger than the limit of 16777216 bits"},
 	{`in_addr_width = 3`, `in_addr_width = 18`, "memories made of gates are larger than the limit of 1048576 bits"},
 	{`[connect]`, `[conect]`, `unknown table "conect"`},
-	{`[connect]`, `[connect`, "recorder.toml:20:9: invalid TOML"},
+	{`[connect]`, `[connect`, "recorder.toml:21:9: invalid TOML"},
 }
 
 var hclFaults = []fault{

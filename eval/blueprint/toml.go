@@ -64,7 +64,7 @@ func (p *plan) addTOMLFile(table *tomldoc.Table) error {
 }
 
 func (p *plan) addTOMLMemory(table *tomldoc.Table) error {
-	if err := table.Check([]string{"type", "name", "in_addr_width", "out_rdata_width"}, "in_wdata_width"); err != nil {
+	if err := table.Check([]string{"type", "name", "in_addr_width", "out_rdata_width"}, "in_wdata_width", "in_wren_width"); err != nil {
 		return err
 	}
 	builtin, kind, err := tomlPart(table)
@@ -90,6 +90,11 @@ func (p *plan) addTOMLMemory(table *tomldoc.Table) error {
 	if wdata, given := table.Field("in_wdata_width"); given && memory.Role == netlist.RAM {
 		if _, err := wdata.Int(memory.Width, memory.Width); err != nil {
 			return wdata.At.Errorf("RAM %q has words of %d bits, so in_wdata_width must be that too", builtin.name, memory.Width)
+		}
+	}
+	if wren, given := table.Field("in_wren_width"); given {
+		if _, err := wren.Int(1, 1); err != nil {
+			return wren.At.Errorf("in_wren_width must be 1; make %q of several RAMs, one for each enable", builtin.name)
 		}
 	}
 	builtin.memory = memory
