@@ -43,12 +43,15 @@ func TestSavedFormsCompileAlike(t *testing.T) {
 	require.NoError(t, err)
 	crlf := func(s string) string { return strings.ReplaceAll(s, "\n", "\r\n") }
 	for name, save := range map[string]func(string) string{
-		"BOM":              func(s string) string { return "\ufeff" + s },
-		"CRLF":             crlf,
-		"CR":               func(s string) string { return strings.ReplaceAll(s, "\n", "\r") },
-		"no final newline": func(s string) string { return strings.TrimSuffix(s, "\n") },
-		"all three":        func(s string) string { return "\ufeff" + crlf(strings.TrimSuffix(s, "\n")) },
-		"Latin-1 comment":  func(s string) string { return strings.ReplaceAll(s, "café", "caf\xe9") },
+		"BOM":                 func(s string) string { return "\ufeff" + s },
+		"CRLF":                crlf,
+		"CR":                  func(s string) string { return strings.ReplaceAll(s, "\n", "\r") },
+		"no final newline":    func(s string) string { return strings.TrimSuffix(s, "\n") },
+		"all three":           func(s string) string { return "\ufeff" + crlf(strings.TrimSuffix(s, "\n")) },
+		"Latin-1 comment":     func(s string) string { return strings.ReplaceAll(s, "café", "caf\xe9") },
+		"no-break spaces":     func(s string) string { return strings.ReplaceAll(s, " ", "\u00a0") },
+		"trailing blanks":     func(s string) string { return strings.ReplaceAll(s, " \\\n", " \\ \t\n") },
+		"last line continued": func(s string) string { return strings.TrimSuffix(s, "\n") + " \\\n" },
 		"UTF-16": func(s string) string {
 			encoded, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf(s))
 			require.NoError(t, err)

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -39,6 +40,15 @@ func (f *files) screen(path, text string) (string, error) {
 			blankNonASCII(out[i:end])
 		case rest[0] == '\'' && !strings.HasSuffix(rest[1:][:scanLine(rest[1:], '\'')], "'"):
 			out[i] = '`' // an apostrophe is in order after #error or #if 0, but cc/v4 takes it for a broken constant
+		case rest[0] == '\\' && strings.HasPrefix(strings.TrimLeft(rest[1:], " \t"), "\n"):
+			// As in GCC, blanks after the backslash do not keep it from continuing the line.
+			end = i + strings.IndexByte(rest, '\n')
+			out[i], out[end-1] = ' ', '\\'
+		case rest[0] >= utf8.RuneSelf:
+			c, size := utf8.DecodeRuneInString(rest)
+			if end = i + size; unicode.IsSpace(c) {
+				blankNonASCII(out[i:end]) // such as the no-break spaces of a web page
+			}
 		case digraphs[rest[:min(2, len(rest))]] != "":
 			end++
 			copy(out[i:], digraphs[rest[:2]])
@@ -60,7 +70,8 @@ func (f *files) screen(path, text string) (string, error) {
 		}
 		i = end - 1
 	}
-	return flagUnknownDirectives(string(out)), nil
+	// cc/v4 loses a file whose last line is continued.
+	return flagUnknownDirectives(string(out)) + "\n\n", nil
 }
 
 var directive = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*([A-Za-z_]\w*)`)
@@ -94,10 +105,10 @@ func scanLine(text string, stop byte) int {
 	return len(text)
 }
 
-func blankNonASCII(comment []byte) {
-	for i, c := range comment {
+func blankNonASCII(text []byte) {
+	for i, c := range text {
 		if c >= utf8.RuneSelf {
-			comment[i] = ' '
+			text[i] = ' '
 		}
 	}
 }
