@@ -73,6 +73,7 @@ func TestEncodings(t *testing.T) {
 func TestErrorsNameThePlace(t *testing.T) {
 	for source, want := range map[string]string{
 		"\tfoo a0":                          "a.s:2:2: error: unknown instruction \"foo\"\n\tfoo a0\n\t^",
+		"\x1b[0m":                           "found \"\\x1b\"\n [0m\n^",
 		"add a0, a1":                        "a.s:2:11: error: expected ',', found the end of the line",
 		"add a0, a1, 5":                     `expected a register, found "5"`,
 		"addi a0, a1, a2":                   "found the register a2",
@@ -105,6 +106,16 @@ func TestErrorsNameThePlace(t *testing.T) {
 		_, err := build("_start:\n" + source)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestAFileThatExpectsThePreprocessorIsRefused(t *testing.T) {
+	source := []byte("main:\n#ifdef FAST\nlsi a0, 1\n#endif\nret")
+	_, err := Assemble("a.S", source)
+	assert.ErrorContains(t, err, "a.S:2:1: error: assembly is not preprocessed")
+	_, err = Assemble("a.s", source)
+	assert.NoError(t, err)
+	_, err = Assemble("a.S", []byte("# iffy\nret # if done"))
+	assert.NoError(t, err)
 }
 
 func TestLLVMOutput(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/toolchain/internal/caret"
 )
 
 // Error is a fault at a place in a source file. Its text starts with file:line:col, and quotes the line.
@@ -22,18 +23,11 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
-	const widest = 200
 	text := fmt.Sprintf("%s:%d:%d: error: %s", e.File, e.Line, e.Column, e.Message)
-	if e.Source == "" || len(e.Source) > widest {
+	if e.Source == "" {
 		return text
 	}
-	blank := func(r rune) rune {
-		if r == '\t' {
-			return r
-		}
-		return ' '
-	}
-	return text + "\n" + e.Source + "\n" + strings.Map(blank, e.Source[:e.Column-1]) + "^"
+	return text + "\n" + caret.Quote(e.Source, e.Column)
 }
 
 // Object is an assembled file. Linking does not change it.

@@ -2,6 +2,7 @@ package asm
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/vsp/vsp/cores/cahp"
@@ -13,6 +14,8 @@ const MaxSourceSize = 8 << 20
 
 // maxItems bounds memory. It is many times what the largest ROM and RAM hold.
 const maxItems = 1 << 20
+
+var preprocessorLine = regexp.MustCompile(`(?m)^[ \t]*(#[ \t]*(?:if|ifdef|ifndef|define|include))\b`)
 
 type parser struct {
 	scanner
@@ -35,6 +38,10 @@ func Assemble(name string, source []byte) (*Object, error) {
 	object := &Object{name: name, source: string(source), symbols: map[string]*symbol{}}
 	p := &parser{scanner: scanner{object: object, rest: object.source}, sections: map[string]*section{}, numbered: map[string]int{}}
 	p.enterSection(".text", "")
+	// Other compilers preprocess such a file. Here both arms of an #if would be assembled.
+	if at := preprocessorLine.FindStringSubmatchIndex(object.source); at != nil && strings.HasSuffix(name, ".S") {
+		p.failAt(position(at[2]), "assembly is not preprocessed; use .set for constants, and name the file .s if this is a comment")
+	}
 	for p.next(); p.rest != ""; p.next() {
 		if !p.accept("\n") && !p.accept(";") {
 			p.statement()
