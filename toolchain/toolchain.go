@@ -14,7 +14,8 @@ type Options struct {
 	// ROMSize and RAMSize are in bytes: powers of two from 256 to 65,536.
 	ROMSize, RAMSize int
 	// Defines are macros, as NAME or NAME=VALUE.
-	Defines     []string
+	Defines []string
+	// IncludeDirs are searched for headers, before the library.
 	IncludeDirs []string
 	// OptimizeSize asks for the fewest bytes instead of the fewest cycles.
 	OptimizeSize bool
@@ -50,7 +51,8 @@ type Result struct {
 	Cycles int
 	// Registers are x0 to x15. The result of main is in x8.
 	Registers [16]uint16
-	RAM       []byte
+	// RAM is all of the memory; [Program.Variable] finds a variable in it.
+	RAM []byte
 }
 
 // Emulate runs the program in plaintext on a netlist with a core's ports, whose address widths set the sizes of

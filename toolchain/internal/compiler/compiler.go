@@ -106,10 +106,10 @@ type attempt struct {
 }
 
 func (s *sources) build() attempt {
+	if s.OptimizeSize {
+		return s.buildSmallest()
+	}
 	for _, l := range fastLevels {
-		if s.OptimizeSize {
-			break
-		}
 		a := s.attempt(l)
 		if !tooLarge(a.err) {
 			return a
@@ -118,6 +118,10 @@ func (s *sources) build() attempt {
 			break
 		}
 	}
+	return s.buildSmallest()
+}
+
+func (s *sources) buildSmallest() attempt {
 	var attempts []attempt
 	for _, l := range smallLevels {
 		a := s.attempt(l)
@@ -182,10 +186,10 @@ func (s *sources) compile(l level) (out codegen.Output, err error) {
 		return out, fmt.Errorf("internal error in the C compiler: %w", err)
 	}
 	l.codegen.First = slices.ContainsFunc(program.Symbols, func(sym *ssa.Symbol) bool { return sym.Func != nil && sym.Func.Start })
-	if l.codegen.RAMSize = s.RAMSize; s.objects == nil && !s.linkage.Open {
-		l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.DefaultSize)
+	l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.DefaultSize)
+	if s.objects != nil || s.linkage.Open {
+		l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.MaxSize) // other files may ask for any size
 	}
-	l.codegen.RAMSize = cmp.Or(l.codegen.RAMSize, exe.MaxSize)
 	return codegen.Generate(program, l.codegen), nil
 }
 

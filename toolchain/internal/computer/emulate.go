@@ -10,7 +10,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
-// DefaultLimit is where emulation gives up unless told otherwise. Encrypted, so many cycles take more than a day.
+// DefaultLimit is where emulation gives up unless told otherwise. Encrypted, so many cycles take hours.
 const DefaultLimit = 200_000
 
 // ErrStillRunning says that a program has not halted within its limit.

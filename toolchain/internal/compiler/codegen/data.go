@@ -8,19 +8,17 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
-const (
-	dataStart = 2
-	// nearLimit is where the addresses end that fit an immediate.
-	nearLimit = 512
-)
+// nearLimit is where the addresses end that fit an immediate.
+const nearLimit = 512
 
 // placeData puts small objects first, where short instructions reach them.
 func (g *generator) placeData(symbols []*ssa.Symbol) []*ssa.Symbol {
 	data := slices.DeleteFunc(slices.Clone(symbols), func(sym *ssa.Symbol) bool { return sym.Data == nil })
 	slices.SortStableFunc(data, func(a, b *ssa.Symbol) int { return cmp.Compare(len(a.Data.Bytes), len(b.Data.Bytes)) })
-	address := dataStart
+	address := exe.DataStart
 	for _, sym := range data {
 		address += address % sym.Data.Align
 		if g.First {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/vsp/vsp/cores/cahp"
-
 	"github.com/vsp/vsp/toolchain/internal/compiler/ssa"
 )
 
