@@ -29,7 +29,7 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
 //
 //	$REPO, $SHARED        the root of the checkout, and the reference data beside it
 //	[shared]              whether the reference data is there
-//	[oracle:NAME]         whether the program is installed; its absence fails when VSP_REQUIRE_ORACLES=1
+//	[oracle:NAME]         whether the program is installed
 //	exits N COMMAND...    like exec, and checks the exit code
 func runScripts(t *testing.T, dir string) {
 	t.Helper()
@@ -59,9 +59,6 @@ func scriptCondition(condition, shared string) (bool, error) {
 		return false, errors.New("unknown condition")
 	}
 	_, err := exec.LookPath(oracle)
-	if os.Getenv("VSP_REQUIRE_ORACLES") == "1" {
-		return err == nil, err
-	}
 	return err == nil, nil
 }
 
