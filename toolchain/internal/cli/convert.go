@@ -13,7 +13,7 @@ var convertCommand = command{
 	name:     "convert",
 	usage:    "BLUEPRINT.toml [-o BLUEPRINT.hcl]",
 	summary:  "Convert one of Iyokan's TOML blueprints to HCL",
-	details:  "Paths of netlists are adjusted to the output's folder, or to the current one for standard output. Comments are not carried over.",
+	details:  "Paths of netlists are adjusted to the output's folder, or to the current one for standard output.\nComments are not carried over.",
 	example:  "vsp convert cahp-pearl.toml -o cahp-pearl.hcl",
 	operands: operands{min: 1, max: 1},
 	setup: func(flags *pflag.FlagSet) action {

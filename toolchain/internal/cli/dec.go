@@ -18,7 +18,7 @@ var decCommand = command{
 	summary: "Decrypt and print a result",
 	details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8. If f0 is false,\n" +
 		"the program needs more cycles.",
-	example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print total",
+	example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print largest",
 	required: []string{"key", "input"},
 	setup: func(flags *pflag.FlagSet) action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")

@@ -18,7 +18,7 @@ var dotCommand = command{
 	name:    "dot",
 	usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
 	summary: "Draw a design, as DOT or SVG",
-	details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz. " +
+	details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz.\n" +
 		"The costs shown are those after synthesis for pearl and ruby, and otherwise those of the gates as they stand.",
 	example:  "vsp dot ruby --view pipeline -o ruby.svg",
 	operands: operands{min: 1, max: 1},

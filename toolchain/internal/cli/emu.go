@@ -14,7 +14,7 @@ var emuCommand = command{
 	summary: "Run a program in plaintext on a core's netlist",
 	details: "It prints what 'vsp dec' prints after an encrypted run; #cycle is exactly what 'vsp run -c' needs. The result of\n" +
 		"main is x8. It stops when the stack runs into the data.",
-	example:  "vsp emu fib 5\nvsp emu --cpu ruby --print total sum 3 4",
+	example:  "vsp emu fib 5\nvsp emu --cpu ruby --print largest sum 3 4",
 	operands: operands{min: 1, program: true},
 	setup: func(flags *pflag.FlagSet) action {
 		cpu, printing := addCPUFlags(flags, builtFor), addOutcomeFlags(flags)

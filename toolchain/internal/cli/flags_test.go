@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func TestFlagSpellings(t *testing.T) {
@@ -56,6 +58,23 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 		flags, _ := cmd.flags()
 		for _, name := range cmd.required {
 			assert.NotNil(t, flags.Lookup(name), "%s requires --%s", cmd.name, name)
+		}
+		for line := range strings.SplitSeq(text.String(), "\n") {
+			assert.LessOrEqual(t, utf8.RuneCountInString(line), helpWidth, line)
+		}
+	}
+}
+
+func TestEveryExampleIsAValidCommandLine(t *testing.T) {
+	for _, owner := range allCommands() {
+		for line := range strings.SplitSeq(strings.ReplaceAll(owner.example, " && ", "\n"), "\n") {
+			cmd, args, err := findCommand(strings.Fields(line)[1:])
+			require.NoError(t, err, line)
+			var warnings strings.Builder
+			flags, _ := cmd.flags()
+			_, err = cmd.parse(&env{stderr: &warnings}, flags, args)
+			assert.NoError(t, err, line)
+			assert.Empty(t, warnings.String(), line)
 		}
 	}
 }

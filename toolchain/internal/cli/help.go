@@ -7,7 +7,11 @@ import (
 	"strings"
 
 	"github.com/agext/levenshtein"
+	"github.com/spf13/pflag"
 )
+
+// helpWidth is the longest line of help, in characters.
+const helpWidth = 120
 
 // help explains the command or the family of subcommands that args name, or else lists all commands.
 func help(w io.Writer, args []string) error {
@@ -54,9 +58,13 @@ func (c command) printHelp(w io.Writer) {
 		fmt.Fprintf(w, "\n%s\n", c.details)
 	}
 	if flags, _ := c.flags(); flags.HasAvailableFlags() {
-		const boolValues = "[=true|false]" // pflag's note on every switch
-		usages := strings.ReplaceAll(flags.FlagUsagesWrapped(120), boolValues, strings.Repeat(" ", len(boolValues)))
-		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", usages)
+		// Hiding a value's other methods keeps pflag from writing "[=true|false]" after every switch.
+		flags.VisitAll(func(flag *pflag.Flag) {
+			if flag.Value.Type() == "bool" {
+				flag.Value = struct{ pflag.Value }{flag.Value}
+			}
+		})
+		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(helpWidth))
 	}
 	heading := "\nSubcommands:\n"
 	for _, sub := range allCommands() {

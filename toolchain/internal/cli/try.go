@@ -21,7 +21,7 @@ var tryCommand = command{
 	summary: "Run a C program encrypted, as both client and server",
 	details: "It compiles, makes keys, encrypts, runs until the program halts, decrypts and prints. A run in plaintext first\n" +
 		"finds the number of cycles. It writes no file. PROG may also be assembly or an executable. The result of main is x8.",
-	example:  "vsp try fib.c 5\nvsp try --cpu ruby --print total sum.c 3 4",
+	example:  "vsp try fib.c 5\nvsp try --cpu ruby --print largest sum.c 3 4",
 	operands: operands{min: 1, program: true},
 	setup: func(flags *pflag.FlagSet) action {
 		cpu, compiling, printing := addCPUFlags(flags, "512"), addCompileFlags(flags), addOutcomeFlags(flags)
