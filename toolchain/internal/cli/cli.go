@@ -2,7 +2,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -94,7 +93,7 @@ func dispatch(e *env, args []string) error {
 		return help(e.stdout, args[1:])
 	case args[0] == "--version" || args[0] == "-version":
 		args = []string{"version"}
-	case len(args) == 2 && isHelpFlag(args[1]):
+	case len(args) > 1 && isHelpFlag(args[1]):
 		return help(e.stdout, args[:1])
 	}
 	cmd, args, err := findCommand(args)
@@ -130,40 +129,65 @@ func allCommands() (all []command) {
 
 // findCommand picks the command with the longest name that starts args, and returns what follows the name.
 func findCommand(args []string) (command, []string, error) {
-	var found *command
-	var names, subcommands []string
-	fullName := "" // of a subcommand that was given alone
-	for _, cmd := range allCommands() {
-		first, second, isSubcommand := strings.Cut(cmd.name, " ")
-		names = append(names, first)
-		switch {
-		case first != args[0]:
-			if isSubcommand && second == args[0] {
-				fullName = cmd.name
-			}
-		case !isSubcommand:
-			found = &cmd
-		case len(args) > 1 && second == args[1]:
-			return cmd, args[2:], nil
-		default:
-			subcommands = append(subcommands, second)
-		}
-	}
+	first, second := args[0], ""
 	if len(args) > 1 && !strings.HasPrefix(args[1], "-") {
-		if guess := closest(args[1], subcommands); guess != "" {
-			return command{}, nil, unknownCommand(args[0]+" "+args[1], args[0]+" "+guess)
+		second = args[1]
+	}
+	if cmd, ok := commandNamed(first + " " + second); ok {
+		return cmd, args[2:], nil
+	}
+	subcommands := subcommandsOf(first)
+	if cmd, ok := commandNamed(first); ok && (second == "" || subcommands == nil) {
+		return cmd, args[1:], nil
+	}
+	if subcommands == nil {
+		return command{}, nil, unknownCommand(first, guessCommand(first, second))
+	}
+	if guess := closest(second, subcommands); second != "" && guess != "" {
+		return command{}, nil, unknownCommand(first+" "+second, first+" "+guess)
+	}
+	choices := strings.Join(subcommands, ", ")
+	message := fmt.Sprintf("'%s' must be followed by one of: %s", first, choices)
+	if second != "" {
+		message = fmt.Sprintf("'%s' has no subcommand %q; it has: %s", first, second, choices)
+	}
+	return command{}, nil, &usageError{message: message, hint: fmt.Sprintf("see 'vsp help %s'", first)}
+}
+
+func commandNamed(name string) (command, bool) {
+	for _, cmd := range allCommands() {
+		if cmd.name == name {
+			return cmd, true
 		}
 	}
-	switch {
-	case found != nil:
-		return *found, args[1:], nil
-	case subcommands == nil:
-		return command{}, nil, unknownCommand(args[0], cmp.Or(fullName, closest(args[0], append(names, "help"))))
+	return command{}, false
+}
+
+// subcommandsOf lists the second words of the commands that start with a word.
+func subcommandsOf(word string) (names []string) {
+	for _, cmd := range allCommands() {
+		if name, ok := strings.CutPrefix(cmd.name, word+" "); ok {
+			names = append(names, name)
+		}
 	}
-	return command{}, nil, &usageError{
-		message: fmt.Sprintf("'%s' must be followed by one of: %s", args[0], strings.Join(subcommands, ", ")),
-		hint:    fmt.Sprintf("see 'vsp help %s'", args[0]),
+	return names
+}
+
+// guessCommand returns the command that an unknown first word, and the word after it, most likely stand for, or "".
+func guessCommand(first, second string) string {
+	var words []string
+	for _, cmd := range allCommands() {
+		word, subcommand, _ := strings.Cut(cmd.name, " ")
+		if subcommand == first && subcommand != "" {
+			return cmd.name
+		}
+		words = append(words, word)
 	}
+	guess := closest(first, append(words, "help"))
+	if _, ok := commandNamed(guess + " " + second); ok {
+		return guess + " " + second
+	}
+	return guess
 }
 
 func unknownCommand(name, guess string) error {

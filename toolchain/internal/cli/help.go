@@ -24,11 +24,10 @@ func help(w io.Writer, args []string) error {
 		cmd.printHelp(w)
 		return nil
 	}
-	family := args[0] + " "
-	if len(args) > 1 || !slices.ContainsFunc(allCommands(), func(c command) bool { return strings.HasPrefix(c.name, family) }) {
+	if len(args) > 1 || subcommandsOf(args[0]) == nil {
 		return err
 	}
-	printOverview(w, family)
+	printOverview(w, args[0]+" ")
 	return nil
 }
 
