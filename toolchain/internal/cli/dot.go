@@ -30,7 +30,7 @@ var dotCommand = command{
 		flags.StringVar(&v.focus.Stage, "stage", "", "draw only this `STAGE`")
 		flags.StringVar(&v.cone.Signal, "signal", "", "draw only the gates in front of this `SIGNAL`, such as pc or pc[3]")
 		flags.IntVar(&v.cone.Depth, "depth", 0, "go back only `N` gates from the signal")
-		v.synthesis = addSynthesisFlags(flags)
+		v.synthesis = addEffortFlag(flags)
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
 		return func(e *env, args []string) error {

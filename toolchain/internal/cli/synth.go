@@ -56,10 +56,16 @@ type synthesisFlags struct {
 }
 
 func addSynthesisFlags(flags *pflag.FlagSet) *synthesisFlags {
-	f := &synthesisFlags{}
-	flags.StringVar(&f.objective, "objective", "area", "the `GOAL`: area (fewest bootstraps) or depth (shortest paths)")
-	flags.Float64Var(&f.effort, "effort", 1, "search `X` times as long; 1 is a few seconds for a core")
+	f := addEffortFlag(flags)
+	flags.StringVar(&f.objective, "objective", f.objective, "the `GOAL`: area (fewest bootstraps) or depth (shortest paths)")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print the cost after each pass")
+	return f
+}
+
+// addEffortFlag is for a command that synthesizes only on the way.
+func addEffortFlag(flags *pflag.FlagSet) *synthesisFlags {
+	f := &synthesisFlags{objective: "area"}
+	flags.Float64Var(&f.effort, "effort", 1, "synthesize `X` times as long; 1 is a few seconds for a core")
 	return f
 }
 
