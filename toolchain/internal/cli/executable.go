@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -85,15 +84,4 @@ func readExecutable(path string) (*exe.Executable, error) {
 func isSource(path string) bool {
 	extension := strings.ToLower(filepath.Ext(path))
 	return extension == ".c" || extension == ".s"
-}
-
-// readFile opens a file for read, and names it in any error.
-func readFile[T any](path string, read func(io.Reader) (T, error)) (value T, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return value, inFile(path, err)
-	}
-	defer file.Close() //nolint:errcheck // read only
-	value, err = read(file)
-	return value, inFile(path, err)
 }

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"fmt"
-	"io/fs"
 	"math/big"
-	"os"
 	"slices"
 	"strings"
 
@@ -111,12 +109,4 @@ func parseInteger(text string) (*big.Int, bool) {
 		return value, true
 	}
 	return new(big.Int).SetString(text, 0)
-}
-
-// peekHeader reads the header of one of vsp's own files. It leaves alone a pipe, which can be read only once.
-func peekHeader(path string) (protocol.Header, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return protocol.Header{}, fs.ErrInvalid
-	}
-	return readFile(path, protocol.ReadHeader)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 
 	"github.com/spf13/pflag"
 
@@ -94,10 +93,7 @@ func readSecretKey(path string) (*protocol.SecretKey, error) {
 
 // refuseSecretKey keeps any output from replacing a secret key, without which its results are lost.
 func refuseSecretKey(path string) error {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil
-	}
-	if header, err := readFile(path, protocol.ReadHeader); err == nil && header.Kind == protocol.KindSecretKey {
+	if header, err := peekHeader(path); err == nil && header.Kind == protocol.KindSecretKey {
 		return fmt.Errorf("%s is a secret key, which is never overwritten; choose another output", path)
 	}
 	return nil

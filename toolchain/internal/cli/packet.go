@@ -1,15 +1,10 @@
 package cli
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/synth"
-	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
 var packetEncCommand = command{
@@ -87,37 +82,4 @@ var packetDecCommand = command{
 // cleanedDesign is a design without the constant and unread logic that would cost time under encryption.
 func cleanedDesign(design *eval.Design) *eval.Design {
 	return &eval.Design{Netlist: synth.Clean(design.Netlist, synth.Options{}), Reset: design.Reset}
-}
-
-func (f *evalFlags) runEncrypted(e *env, name string) error {
-	input := f.inputs.path
-	if input == "" || f.output == "" || *f.cycles == 0 {
-		return usagef("an encrypted run needs -i, -o and -c; it cannot see when finflag rises")
-	}
-	if err := f.server.prepare(f.output, name, input); err != nil {
-		return err
-	}
-	if _, err := peekHeader(input); errors.Is(err, protocol.ErrNotContainer) {
-		return fmt.Errorf("%s is no encrypted packet; 'vsp packet enc' makes one", input)
-	}
-	job, err := readJob(input, protocol.KindJob)
-	if err != nil {
-		return err
-	}
-	d, err := f.designs.loadOnly(name)
-	if err != nil {
-		return err
-	}
-	design, err := d.runnable(nil)
-	if err != nil {
-		return err
-	}
-	// A file may be renamed, and it was the packet that decided whether a bare netlist's reset is an ordinary input.
-	design = cleanedDesign(design)
-	design.Netlist.Name, design.Reset = job.Design.Netlist.Name, job.Design.Reset
-	if !bytes.Equal(design.Append(nil), job.Design.Append(nil)) {
-		return fmt.Errorf("%s was encrypted for another design than %s, or by another release; "+
-			"encrypt it again, or let 'vsp run' evaluate the design that it carries", input, name)
-	}
-	return f.server.run(e, job, f.output, *f.cycles)
 }
