@@ -70,7 +70,7 @@ func (f *files) screen(path, text string) (string, error) {
 		}
 		i = end - 1
 	}
-	// cc/v4 loses a file whose last line is continued.
+	// cc/v4 loses a last line that ends in a backslash, unless another follows.
 	return flagUnknownDirectives(string(out)) + "\n\n", nil
 }
 
