@@ -60,6 +60,9 @@ func (e *Evaluator) start(item, spare int) {
 
 // rotateCoarse leaves ±amplitudes[i] in the constant coefficient of accumulator i.
 func (e *Evaluator) rotateCoarse(amplitudes []float64) {
+	all := share{owner: e, to: len(amplitudes)}
+	e.open(all)
+	defer e.collect()
 	e.switchKeys(len(amplitudes))
 	for item, amplitude := range amplitudes {
 		for i := range e.table {
@@ -67,35 +70,50 @@ func (e *Evaluator) rotateCoarse(amplitudes []float64) {
 		}
 		e.start(item, 0)
 	}
-	e.blindRotate(len(amplitudes), 1, 0)
+	e.finish(all)
+}
+
+// finish does the rest of a share's bootstraps, but for those that it gives away.
+func (e *Evaluator) finish(s share) {
+	if !s.fine {
+		e.blindRotate(&s, 1, 0)
+		return
+	}
+	for e.blindRotate(&s, e.params.rotation.levels, tableBits); s.from < s.to; s.from++ {
+		e.divide(&s, func(int) {})
+		e.isolateUnits(s.owner.selectors[s.from], &s.owner.accumulators[s.from])
+		e.switchScheme(s.owner.selectors[s.from])
+	}
 }
 
 // blindRotate multiplies each accumulator by X^(mask·key), with that many levels of the key.
-func (e *Evaluator) blindRotate(count, levels, spare int) {
-	rows, base := levels*columns, float64(e.params.rotation.base)
+func (e *Evaluator) blindRotate(s *share, levels, spare int) {
+	rows, base, first := levels*columns, float64(e.params.rotation.base), s.block
 	// An odd number of slots spreads the chunks of each over all sets of the cache.
-	spectra := e.fft.SpectraIn(e.batchSpectra, count*rows|1)
-	for block := 0; ; block++ {
-		// Decomposing right after the previous block's update finds both still in cache.
-		for item := range count {
-			for column := range columns {
-				poly, slot := e.accumulators[item].poly(column), item*rows+column
-				if block > 0 {
-					e.fft.InverseAdd(poly, spectra, slot)
-				}
-				if block < e.params.blocks() {
-					e.fft.Decompose(spectra, slot, columns, poly, base, levels)
-				}
+	spectra := e.fft.SpectraIn(e.batchSpectra, (s.to-s.from)*rows|1)
+	// step adds the previous block's product to an item, and decomposes the sum while it is still in cache.
+	step := func(item int, goesOn bool) {
+		for column := range columns {
+			poly, slot := s.owner.accumulators[item].poly(column), (item-s.from)*rows+column
+			if s.block > first {
+				e.fft.InverseAdd(poly, spectra, slot)
+			}
+			if goesOn {
+				e.fft.Decompose(spectra, slot, columns, poly, base, levels)
 			}
 		}
-		if block == e.params.blocks() {
-			return
-		}
-		for item := range count {
+	}
+	for ; s.block < e.params.blocks(); s.block++ {
+		e.divide(s, func(item int) { step(item, false) })
+		for item := s.from; item < s.to; item++ {
+			step(item, true)
 			for bit := range blockSize {
-				e.powers[item][bit] = e.power(item, block*blockSize+bit, spare)
+				e.powers[item][bit] = s.owner.power(item, s.block*blockSize+bit, spare)
 			}
 		}
-		e.fft.RotateBlock(spectra, e.key.rotation, block, levels, e.powers[:count])
+		e.fft.RotateBlock(spectra, e.key.rotation, s.block, levels, e.powers[s.from:s.to])
+	}
+	for item := s.from; item < s.to; item++ {
+		step(item, false)
 	}
 }

@@ -24,18 +24,23 @@ func (e *Evaluator) CircuitBootstrap(dst []*TRGSW, src []*TLWE) {
 		count := nextBatch(len(src), BatchSize)
 		for item := range count {
 			e.load(item, src[item], ParityTrue/2)
+			e.selectors[item] = dst[item]
 		}
-		e.switchKeys(count)
-		for item := range count {
-			e.start(item, tableBits)
-		}
-		e.blindRotate(count, e.params.rotation.levels, tableBits)
-		for item := range count {
-			e.isolateUnits(dst[item], &e.accumulators[item])
-			e.switchScheme(dst[item])
-		}
+		e.rotateFine(count)
 		dst, src = dst[count:], src[count:]
 	}
+}
+
+// rotateFine turns the loaded items into their selectors.
+func (e *Evaluator) rotateFine(count int) {
+	all := share{owner: e, to: count, fine: true}
+	e.open(all)
+	defer e.collect()
+	e.switchKeys(count)
+	for item := range count {
+		e.start(item, tableBits)
+	}
+	e.finish(all)
 }
 
 // isolateUnits sets dst.units[l], and e.rows[l] as a constant polynomial, to bit·unit(l).

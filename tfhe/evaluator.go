@@ -17,8 +17,12 @@ type Evaluator struct {
 	small        [BatchSize][]uint32
 	powers       [BatchSize][blockSize]int32
 	accumulators [BatchSize]TRLWE
+	selectors    [BatchSize]*TRGSW
 	batchSpectra []float64
 	table        []float64
+
+	offer      offer
+	assistants []*Evaluator // those that were given items of the present batch
 
 	// Ring switching and external products.
 	digits, product kernel.Spectra
@@ -39,6 +43,7 @@ func NewEvaluator(key *EvaluationKey) *Evaluator {
 		table:  kernel.Aligned[float64](p.degree),
 		digits: key.plan.NewSpectra(columns*kernel.MaxLevels + 1), product: key.plan.NewSpectra(columns),
 		bit: NewTLWE(p), difference: NewTRLWE(p),
+		offer: offer{answer: make(chan share, 1)}, assistants: make([]*Evaluator, 0, BatchSize),
 	}
 	size := columns * p.degree
 	memory := kernel.Huge[float64](BatchSize*size*(1+p.rotation.levels) + p.degree)

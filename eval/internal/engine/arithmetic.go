@@ -15,6 +15,8 @@ type Arithmetic[B, S, P any] interface {
 	// Decide replaces each bit by its sum's After, plus or minus its Amplitude.
 	Decide(bits []*B, sums []leveled.Sum)
 	Lift(dst []*S, src []*B)
+	// Assist does a part of the Decide or Lift that another thread is in, if it can.
+	Assist(busy Arithmetic[B, S, P]) bool
 	Lower(dst *B, src *S)
 	CopySelector(dst, src *S)
 	CMux(dst *B, sel *S, high, low *B)
@@ -64,6 +66,11 @@ func (e *encrypted) Decide(bits []*tfhe.TLWE, sums []leveled.Sum) {
 	for i, sum := range sums {
 		bits[i].AddConstant(phase(sum.After))
 	}
+}
+
+func (e *encrypted) Assist(busy Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE]) bool {
+	other, ok := busy.(*encrypted)
+	return ok && e.evaluator.Assist(other.evaluator)
 }
 
 func (e *encrypted) Lift(dst []*tfhe.TRGSW, src []*tfhe.TLWE) { e.evaluator.CircuitBootstrap(dst, src) }

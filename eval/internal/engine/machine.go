@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync/atomic"
+
 	"github.com/vsp/vsp/eval/internal/schedule"
 	"github.com/vsp/vsp/synth/leveled"
 	"github.com/vsp/vsp/synth/netlist"
@@ -76,8 +78,8 @@ func New[B, S, P any](plan *Plan, from *Snapshot[P], newArithmetic func() Arithm
 	m := &Machine[B, S, P]{trace: trace, plan: plan, program: program, readers: make([]int32, count), unread: make([]int32, count)}
 	m.bits.values, m.selectors.values, m.polynomials.values = make([]*B, count), make([]*S, count), make([]*P, count)
 	var workers []schedule.Worker
-	for range plan.Threads {
-		w := &worker[B, S, P]{Machine: m, Arithmetic: newArithmetic()}
+	for thread := range plan.Threads {
+		w := &worker[B, S, P]{Machine: m, Arithmetic: newArithmetic(), thread: thread}
 		m.workers, workers = append(m.workers, w), append(workers, w)
 	}
 	m.runner = schedule.NewRunner(plan.Schedule, workers)
@@ -127,7 +129,13 @@ func (m *Machine[B, S, P]) Step() {
 // inBatches splits count bootstraps evenly over the threads.
 func (m *Machine[B, S, P]) inBatches(count int, do func(w *worker[B, S, P], from, to int)) {
 	batches := schedule.Batches(count, len(m.workers))
+	var started atomic.Int64
 	schedule.Parallel(len(m.workers), batches, func(thread, i int) {
-		do(m.workers[thread], i*count/batches, (i+1)*count/batches)
+		started.Add(1)
+		w := m.workers[thread]
+		do(w, i*count/batches, (i+1)*count/batches)
+		for helping := started.Load() == int64(batches); helping; {
+			helping = w.Help()
+		}
 	})
 }

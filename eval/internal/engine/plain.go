@@ -72,6 +72,8 @@ func (*plain) Lift(dst []*bool, src []*Phase) {
 	}
 }
 
+func (*plain) Assist(Arithmetic[Phase, bool, Phases]) bool { return false }
+
 func (*plain) Lower(dst *Phase, src *bool) {
 	if *dst = 0; *src {
 		*dst = parityTrue

@@ -20,6 +20,7 @@ type worker[B, S, P any] struct {
 	*Machine[B, S, P]
 	Arithmetic[B, S, P]
 
+	thread         int
 	batch          []*B
 	batchSelectors []*S
 	sums           []leveled.Sum
@@ -80,6 +81,16 @@ func (w *worker[B, S, P]) Do(task *schedule.Task) {
 			w.single(v)
 		}
 	}
+}
+
+// Help looks at the following threads first, so that idle ones spread over the busy.
+func (w *worker[B, S, P]) Help() bool {
+	for i := 1; i < len(w.workers); i++ {
+		if w.Assist(w.workers[(w.thread+i)%len(w.workers)].Arithmetic) {
+			return true
+		}
+	}
+	return false
 }
 
 func (w *worker[B, S, P]) sum(v leveled.Value) {

@@ -14,6 +14,8 @@ type Worker interface {
 	Claim(task *Task)
 	Do(task *Task)
 	Release(task *Task)
+	// Help does a part of the task that another worker is in, and reports whether there was one.
+	Help() bool
 }
 
 // Runner runs a schedule, again and again.
@@ -49,7 +51,7 @@ func (r *Runner) work(worker Worker) {
 	r.mutex.Lock()
 	for q.left > 0 {
 		if len(q.ready) == 0 {
-			r.idle()
+			r.idle(worker)
 			continue
 		}
 		i := q.ready.pop()
@@ -77,9 +79,13 @@ func (r *Runner) stop() {
 }
 
 // idle returns, with the lock held as it was, once there may be something to do.
-func (r *Runner) idle() {
+func (r *Runner) idle(worker Worker) {
 	seen := r.finished.Load()
 	r.mutex.Unlock()
+	if worker.Help() {
+		r.mutex.Lock()
+		return
+	}
 	for i := 0; i < spins && r.finished.Load() == seen; i++ {
 		runtime.Gosched()
 	}

@@ -22,6 +22,7 @@ type checker struct {
 
 func (*checker) Claim(*Task)   {}
 func (*checker) Release(*Task) {}
+func (*checker) Help() bool    { return false }
 
 func (c *checker) Do(task *Task) {
 	assert.LessOrEqual(c.t, len(task.Ops), MaxBatch)
