@@ -5,7 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vsp/vsp/eval/internal/engine"
 	"github.com/vsp/vsp/eval/internal/schedule"
+	"github.com/vsp/vsp/synth/leveled"
 	"github.com/vsp/vsp/tfhe"
 )
 
@@ -45,47 +47,49 @@ func (c Costs) cycle(s *schedule.Schedule) time.Duration {
 	return s.Simulate(&c.costs) + time.Duration(bursts*float64(burst))
 }
 
-// MeasureCosts times the operations on this machine. At the default parameters that takes a quarter of a second.
+// MeasureCosts times the operations on this machine. At the default parameters that takes about half a second.
 func MeasureCosts(key *tfhe.EvaluationKey) Costs {
 	const small, large = 2, 8
-	params, evaluator := key.Parameters(), tfhe.NewEvaluator(key)
-	bits, selectors, amplitudes := make([]*tfhe.TLWE, 2*large), make([]*tfhe.TRGSW, large), make([]float64, large)
+	a := engine.NewEncrypted(key)
+	bits, selectors, sums := make([]*tfhe.TLWE, 2*large), make([]*tfhe.TRGSW, large), make([]leveled.Sum, large)
 	for i := range bits {
-		bits[i] = tfhe.NewTLWE(params)
+		bits[i] = a.NewBit()
 	}
 	for i := range selectors {
-		selectors[i], amplitudes[i] = tfhe.NewTRGSW(key), tfhe.GateTrue
+		selectors[i], sums[i].Amplitude = a.NewSelector(), 1
 	}
-	polynomial, other := tfhe.NewTRLWE(params), tfhe.NewTRLWE(params)
+	polynomial, other := a.NewPolynomial(), a.NewPolynomial()
 	batch := func(run func(n int)) schedule.Batch {
-		short, long := fastestOf(2, func() { run(small) }), fastestOf(2, func() { run(large) })
+		short, long := medianTime(func() { run(small) }), medianTime(func() { run(large) })
 		each := min(max((long-short)/(large-small), long/(2*large)), long/large)
 		return schedule.Batch{Fixed: long - large*each, Each: each}
 	}
 	// Going through all the selectors keeps them out of the nearest cache, as in a real cycle.
 	perSelector := func(run func(*tfhe.TRGSW)) time.Duration {
-		return fastestOf(4, func() {
+		return medianTime(func() {
 			for _, selector := range selectors {
 				run(selector)
 			}
 		}) / large
 	}
 	return Costs{schedule.Costs{
-		Bootstrap:      batch(func(n int) { evaluator.Bootstrap(bits[:n], bits[:n], amplitudes[:n]) }),
-		Lift:           batch(func(n int) { evaluator.CircuitBootstrap(selectors[:n], bits[:n]) }),
-		CMux:           perSelector(func(s *tfhe.TRGSW) { evaluator.CMux(bits[0], s, bits[1], bits[2]) }),
-		PolynomialCMux: perSelector(func(s *tfhe.TRGSW) { evaluator.CMuxTRLWE(polynomial, s, polynomial, other) }),
-		Linear:         perSelector(func(*tfhe.TRGSW) { bits[0].Combine(1, bits[1], 1, bits[2], 0) }),
-		Pack:           fastestOf(2, func() { evaluator.Pack(polynomial, bits) }),
+		Bootstrap:      batch(func(n int) { a.Decide(bits[:n], sums[:n]) }),
+		Lift:           batch(func(n int) { a.Lift(selectors[:n], bits[:n]) }),
+		CMux:           perSelector(func(s *tfhe.TRGSW) { a.CMux(bits[0], s, bits[1], bits[2]) }),
+		PolynomialCMux: perSelector(func(s *tfhe.TRGSW) { a.CMuxPolynomial(polynomial, s, polynomial, other) }),
+		Linear:         perSelector(func(*tfhe.TRGSW) { a.Linear(bits[0], leveled.Sum{Scale: [2]int8{1, 1}}, bits[1], bits[2]) }),
+		Pack:           medianTime(func() { a.Pack(polynomial, bits) }),
 	}}
 }
 
-func fastestOf(tries int, run func()) time.Duration {
-	times := make([]time.Duration, tries)
+// medianTime is a better guide than the least time, on a machine that others share.
+func medianTime(run func()) time.Duration {
+	var times [5]time.Duration
 	for i := range times {
 		start := time.Now()
 		run()
 		times[i] = time.Since(start)
 	}
-	return slices.Min(times)
+	slices.Sort(times[:])
+	return times[len(times)/2]
 }

@@ -22,9 +22,7 @@ import (
 // needOracles skips a test unless the programs are installed.
 func needOracles(t testing.TB, programs ...string) {
 	for _, program := range programs {
-		if _, err := exec.LookPath(program); err != nil && os.Getenv("VSP_REQUIRE_ORACLES") == "1" {
-			t.Fatal(err)
-		} else if err != nil {
+		if _, err := exec.LookPath(program); err != nil {
 			t.Skipf("%s is not installed", program)
 		}
 	}

@@ -4,6 +4,8 @@
 // of signals to lift into selectors by circuit bootstrapping, and computes all else as decision diagrams
 // over them. [MapGates] spends a bootstrap on every gate instead. Both keep memories in polynomials,
 // and both refuse a program that the noise model does not prove reliable.
+//
+// A later release may give another program for the same netlist.
 package leveled
 
 import "github.com/vsp/vsp/synth/netlist"

@@ -14,12 +14,13 @@ type contender struct {
 	correct    func() bool // whether the last turn's results decrypt as they should
 }
 
+const usualRounds = 7
+
 // alternate gives the contenders turns one after the other on one goroutine, so that they meet the
 // same machine. It returns the median time of an operation of each, after one round of warming up.
-func (b *bench) alternate(contenders ...contender) ([]time.Duration, error) {
-	const leastRounds = 8
+func (b *bench) alternate(leastRounds int, contenders ...contender) ([]time.Duration, error) {
 	samples := make([][]time.Duration, len(contenders))
-	for round, end := 0, time.Now().Add(b.duration); round < leastRounds || time.Now().Before(end); round++ {
+	for round, end := 0, time.Now().Add(b.duration); round <= leastRounds || time.Now().Before(end); round++ {
 		for i, c := range contenders {
 			start := time.Now()
 			c.turn()
@@ -38,7 +39,7 @@ func (b *bench) alternate(contenders ...contender) ([]time.Duration, error) {
 
 // compare prints how many times as fast as the first contender each is.
 func (b *bench) compare(title string, contenders ...contender) error {
-	medians, err := b.alternate(contenders...)
+	medians, err := b.alternate(usualRounds, contenders...)
 	if err != nil {
 		return fmt.Errorf("%s: %w", title, err)
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/vsp/vsp/cores"
 	"github.com/vsp/vsp/cores/cahp"
@@ -16,8 +15,10 @@ import (
 	"github.com/vsp/vsp/toolchain"
 )
 
+const examples = "../../toolchain/examples/"
+
 // Every machine runs the paper's longest program.
-const workload, workloadInput = "../../toolchain/examples/bf.c", "++++[>++++++++++<-]>++"
+const workload, workloadInput = examples + "bf.c", "++++[>++++++++++<-]>++"
 
 type setup struct {
 	name    string
@@ -31,28 +32,28 @@ type setup struct {
 type processor struct {
 	contender
 	cyclesPerInstruction float64
-	predicted            time.Duration
+	program              *eval.Program
 }
 
 func measureInstruction(b *bench) error {
 	two := eval.Options{Threads: 2}
 	setups := []setup{
 		{"pearl", pearl.New, 512, two, 8},
-		{"pearl, one thread", pearl.New, 512, eval.Options{Threads: 1}, 8},
 		{"pearl, 4 KiB memories", pearl.New, 4096, two, 8},
 		{"ruby", ruby.New, 512, two, 8},
 		{"pearl, ten gates", pearl.New, 512, eval.Options{Threads: 2, Mapping: eval.Gates}, 1},
 	}
-	costs, contenders := eval.MeasureCosts(b.key), []contender{b.peerGate}
+	contenders := []contender{b.peerGate}
 	var processors []processor
 	for _, s := range setups {
-		p, err := b.processor(s, costs)
+		p, err := b.processor(s)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
 		processors, contenders = append(processors, p), append(contenders, p.contender)
 	}
-	medians, err := b.alternate(contenders...)
+	costs := eval.MeasureCosts(b.key)
+	medians, err := b.alternate(usualRounds, contenders...)
 	if err != nil {
 		return err
 	}
@@ -61,14 +62,33 @@ func measureInstruction(b *bench) error {
 	fmt.Printf("  %-24s %10s %10s %14s %11s\n", "", "predicted", "a cycle", "an instruction", "peer gates")
 	for i, p := range processors {
 		instruction := cycles[i].Seconds() * p.cyclesPerInstruction
-		fmt.Printf("  %-24s %8.3f s %8.3f s %12.3f s %11.1f\n", p.name, p.predicted.Seconds(), cycles[i].Seconds(), instruction, instruction/peerGate)
+		fmt.Printf("  %-24s %8.3f s %8.3f s %12.3f s %11.1f\n", p.name, p.program.Predict(costs).Seconds(), cycles[i].Seconds(), instruction, instruction/peerGate)
 	}
-	fmt.Printf("Two threads are %.2fx as fast as one; 4 KiB memories cost %.2fx as much as 512 bytes\n",
-		cycles[1].Seconds()/cycles[0].Seconds(), cycles[2].Seconds()/cycles[0].Seconds())
+	fmt.Printf("4 KiB memories cost %.2fx as much as 512 bytes\n", cycles[1].Seconds()/cycles[0].Seconds())
 	return nil
 }
 
-func (b *bench) processor(s setup, costs eval.Costs) (p processor, err error) {
+// measureThreads takes many short turns, because the ratio is near its limit of 2 and a shared machine drifts.
+func measureThreads(b *bench) error {
+	const rounds, cycles = 41, 3
+	var contenders []contender
+	for _, threads := range []int{1, 2} {
+		p, err := b.processor(setup{fmt.Sprint("threads: ", threads), pearl.New, 512, eval.Options{Threads: threads}, cycles})
+		if err != nil {
+			return err
+		}
+		contenders = append(contenders, p.contender)
+	}
+	medians, err := b.alternate(rounds, contenders...)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("A cycle of pearl takes %.3f s on one thread and %.3f s on two, which are %.2fx as fast\n",
+		medians[0].Seconds(), medians[1].Seconds(), medians[0].Seconds()/medians[1].Seconds())
+	return nil
+}
+
+func (b *bench) processor(s setup) (p processor, err error) {
 	core, err := s.core(cores.Config{ROMSize: s.size, RAMSize: s.size})
 	if err != nil {
 		return p, err
@@ -94,7 +114,7 @@ func (b *bench) processor(s setup, costs eval.Costs) (p processor, err error) {
 		return p, err
 	}
 	plain, err := eval.NewSimulator(design, in)
-	return processor{cyclesPerInstruction: cyclesPerInstruction, predicted: program.Predict(costs), contender: contender{
+	return processor{cyclesPerInstruction: cyclesPerInstruction, program: program, contender: contender{
 		name: s.name, operations: s.turn,
 		turn: func() {
 			for range s.turn {

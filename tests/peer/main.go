@@ -36,8 +36,11 @@ func main() {
 		{"gate", measureGate},
 		{"circuit", measureCircuitBootstrap},
 		{"cmux", measureCMux},
+		{"limits", measureLimits},
 		{"instruction", measureInstruction},
-		{"footprint", measureFootprint},
+		{"threads", measureThreads},
+		{"commands", measureCommands},
+		{"programs", measurePrograms},
 	}
 	if err := run(measurements, flag.Args(), *duration); err != nil {
 		fmt.Fprintln(os.Stderr, "peer:", err)

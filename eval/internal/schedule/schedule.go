@@ -7,10 +7,11 @@ import (
 	"time"
 
 	"github.com/vsp/vsp/synth/leveled"
+	"github.com/vsp/vsp/tfhe"
 )
 
 // MaxBatch is the most operations in one task. They share one pass over the key, or the selector.
-const MaxBatch = 16
+const MaxBatch = tfhe.BatchSize
 
 // Batch is the time of a batch of bootstraps: Fixed, and Each for every one of them.
 type Batch struct{ Fixed, Each time.Duration }
