@@ -4,9 +4,13 @@ PLATFORMS ?= $(foreach os,linux darwin windows,$(os)-amd64 $(os)-arm64)
 
 LINT_VERSION := v2.15.0
 LINT := $(shell $(GO) env GOPATH)/bin/golangci-lint-$(LINT_VERSION)
+TEST_VERSION := v1.13.0
+TESTER := bin/gotestsum-$(TEST_VERSION)
+# Prints what go test does, and then each skipped test with its reason.
+TEST := $(TESTER) --format standard-quiet --
 
 .PHONY: build dist test test-long test-purego test-race record-api diagrams
-.PHONY: bench bench-service bench-synth kernels check-kernels lint lint-all clean
+.PHONY: bench bench-peer bench-cycle bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
@@ -21,18 +25,18 @@ dist-%:
 	git archive --prefix=vsp/ --add-file=$(binary) -o dist/vsp-$*.$(if $(filter windows,$(os)),zip,tar.gz) HEAD README.md docs toolchain/examples/*.c
 	rm -r dist/$*
 
-test:
-	$(GO) test -timeout 30m $(PKGS)
+test: $(TESTER)
+	$(TEST) -timeout 30m $(PKGS)
 
-test-long:
-	$(GO) test -tags long -timeout 6h $(PKGS)
+test-long: $(TESTER)
+	$(TEST) -tags long -timeout 6h $(PKGS)
 
-test-purego:
-	$(GO) test -tags purego -timeout 2h $(PKGS)
+test-purego: $(TESTER)
+	$(TEST) -tags purego -timeout 2h $(PKGS)
 
 # The packages that share memory between goroutines.
-test-race:
-	$(GO) test -race -timeout 1h ./eval ./eval/internal/... ./synth/leveled ./tfhe \
+test-race: $(TESTER)
+	$(TEST) -race -timeout 1h ./eval ./eval/internal/... ./synth/leveled ./tfhe \
 		./toolchain/internal/progress ./toolchain/internal/protocol ./toolchain/internal/service/...
 
 record-api:
@@ -41,14 +45,27 @@ record-api:
 diagrams:
 	$(GO) run ./toolchain/cmd/vsp dot ruby --view pipeline -o docs/ruby-pipeline.svg
 
-bench:
+# Every figure in the manual. The parts time things, so they never run side by side.
+.NOTPARALLEL:
+bench: bench-peer bench-cycle bench-service bench-synth bench-counts
+
+bench-peer:
 	$(GO) run -C tests/peer . $(BENCH)
+
+bench-cycle: build
+	bin/vsp bench --simulate 2,4,8,16,32,96
 
 bench-service:
 	$(GO) test -run NONE -bench . -benchtime 3x -timeout 1h ./toolchain/internal/service
 
 bench-synth:
-	$(GO) test -tags long -count 1 -v -timeout 6h -run AgainstABC -bench SynthesizeLarge -benchtime 1x ./synth
+	$(GO) test -run NONE -bench SynthesizeLarge -benchtime 1x -timeout 1h ./synth
+
+# What does not depend on the machine's speed: gates, bytes, cycles and noise.
+bench-counts: build
+	bin/vsp gates
+	$(GO) test -tags long -count 1 -v -timeout 6h -run 'AgainstABC|^TestNoise|RAMNoise|GatesFail|PaperPrograms|ExamplesAgreeOn' \
+		./synth ./eval ./tfhe ./toolchain/internal/compiler
 
 kernels:
 	$(GO) generate ./tfhe/internal/kernel
@@ -68,6 +85,10 @@ lint-all: lint
 $(LINT):
 	GOBIN=$@.d $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv $@.d/golangci-lint $@ && rmdir $@.d
+
+$(TESTER):
+	GOBIN="$(CURDIR)/$@.d" $(GO) install gotest.tools/gotestsum@$(TEST_VERSION)
+	mv $@.d/gotestsum* $@ && rmdir $@.d
 
 clean:
 	rm -rf bin dist
