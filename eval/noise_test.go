@@ -62,6 +62,8 @@ func (n *noisy) Lift(dst []*bool, src []*float64) {
 	}
 }
 
+func (*noisy) Assist(engine.Arithmetic[float64, bool, noisyPolynomial]) bool { return false }
+
 func (n *noisy) Lower(dst *float64, src *bool) {
 	if *dst = n.draw(n.Noise.Lower); *src {
 		*dst += 0.5
