@@ -123,7 +123,7 @@ func TestSpellings(t *testing.T) {
 
 	want := written(t, n)
 	crlf := strings.ReplaceAll(text, "\n", "\r\n")
-	variants := []string{"\ufeff" + text, crlf, "\r\n" + crlf, "\ufeff" + crlf}
+	variants := []string{"// a comment\n" + text, "\ufeff" + text, crlf, "\r\n" + crlf, "\ufeff" + crlf}
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 			wide, err := unicode.UTF16(order, mark).NewEncoder().String(crlf)
@@ -171,6 +171,8 @@ func refusals() map[string]string {
 	return map[string]string{
 		"":                                        "f.json:1: this is no JSON netlist",
 		"module top;":                             "write_json",
+		"// adder\nmodule top;":                   "f.json:2: this is no JSON netlist",
+		"{\"a\": \"\x83\\\x83g\"}":                "f.json:1: a string is not in UTF-8",
 		"{}":                                      "f.json: the file holds no module",
 		"{\n\"modules\": {":                       "f.json:2: expected a string, found the end of the file",
 		`{"modules": {}} {`:                       `expected the end of the file, found "{"`,

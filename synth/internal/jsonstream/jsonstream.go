@@ -1,5 +1,5 @@
 // Package jsonstream reads JSON piece by piece, in constant memory. Unlike encoding/json it counts lines,
-// and it passes over the comments that Yosys writes.
+// and it passes over comments: the /* */ that Yosys writes, and //.
 package jsonstream
 
 import (
@@ -10,6 +10,7 @@ import (
 	"iter"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // MaxDepth is how deep arrays and objects may nest.
@@ -112,7 +113,13 @@ func (d *Decoder) Peek() byte {
 
 func (d *Decoder) skipComment() {
 	d.take()
-	if d.take() == '*' {
+	switch d.take() {
+	case '/':
+		for d.more() && d.unread[0] != '\n' && d.unread[0] != '\r' {
+			d.take()
+		}
+		return
+	case '*':
 		for previous := byte(0); d.more(); {
 			c := d.take()
 			if previous == '*' && c == '/' {
@@ -215,6 +222,9 @@ func (d *Decoder) unescape() []byte {
 	}
 	var text string
 	if err := json.Unmarshal(append(quoted, '"'), &text); err != nil {
+		if !utf8.Valid(d.text) { // in Shift JIS, half of a character may be a backslash
+			err = errors.New("a string is not in UTF-8; save the file as UTF-8")
+		}
 		d.Fail(err)
 	}
 	return []byte(text)

@@ -12,7 +12,7 @@ import (
 )
 
 func TestLines(t *testing.T) {
-	d := NewDecoder(strings.NewReader("[1,\r\n/* a\ncomment */ 2,\n\n3,\nx]"), 10)
+	d := NewDecoder(strings.NewReader("[1,\r\n/* a\ncomment */ 2,\n// another\n3,\nx]"), 10)
 	var lines []int
 	for range d.Array {
 		lines = append(lines, d.Line())
@@ -42,8 +42,8 @@ func FuzzDecoder(f *testing.F) {
 			d.Skip()
 		}
 		err := d.Finish()
-		if len(text) > MaxDepth || !utf8.ValidString(text) || strings.Contains(text, "/*") || strings.Contains(text, `\uFFFFFF`) ||
-			strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && err == nil }) {
+		if len(text) > MaxDepth || !utf8.ValidString(text) || strings.Contains(text, "/*") || strings.Contains(text, "//") ||
+			strings.Contains(text, `\uFFFFFF`) || strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && err == nil }) {
 			return
 		}
 		require.Equal(t, json.Valid([]byte(text)), err == nil, err)
