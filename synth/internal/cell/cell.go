@@ -1,7 +1,10 @@
 // Package cell spells a netlist in the ten gates, whose wires cannot invert.
 package cell
 
-import "github.com/vsp/vsp/synth/netlist"
+import (
+	"github.com/vsp/vsp/synth/internal/paths"
+	"github.com/vsp/vsp/synth/netlist"
+)
 
 // Type is one of the ten gates.
 type Type uint8
@@ -32,22 +35,6 @@ type Cell struct {
 	Out  netlist.Lit
 }
 
-// Live marks the nodes that a root reads, directly or not.
-func Live(n *netlist.Netlist) []bool {
-	live := make([]bool, n.Len())
-	for _, root := range n.Roots() {
-		live[root.ID()] = true
-	}
-	for id := n.Len() - 1; id > 0; id-- {
-		if live[id] {
-			for _, fanin := range n.Fanins(id) {
-				live[fanin.ID()] = true
-			}
-		}
-	}
-	return live
-}
-
 type speller struct {
 	netlist *netlist.Netlist
 	phases  phases
@@ -58,7 +45,7 @@ type speller struct {
 // Spell returns a cell for each live gate, in order, and NOT cells where an inversion cannot be absorbed.
 // Every root and every live read address is a wire afterwards.
 func Spell(n *netlist.Netlist) []Cell {
-	live := Live(n)
+	live := paths.Cone(n, n.Roots())
 	s := speller{netlist: n, phases: choosePhases(n, live), hasNot: make([]bool, n.Len())}
 	for id := range n.Len() {
 		switch node := n.Node(id); {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/vsp/vsp/synth/internal/cell"
+	"github.com/vsp/vsp/synth/internal/paths"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -28,7 +28,7 @@ func (ls *levels) of(l lit) int {
 // Cost returns a circuit's bootstraps, and the gates on its longest path.
 func Cost(n *netlist.Netlist) (bootstraps, depth int) {
 	ls := levels{netlist: n}
-	for v, live := range cell.Live(n) {
+	for v, live := range paths.Cone(n, n.Roots()) {
 		if live {
 			bootstraps, depth = bootstraps+n.Node(id(v)).Kind.Bootstraps(), max(depth, ls.of(id(v).Lit()))
 		}

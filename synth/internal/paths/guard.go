@@ -1,5 +1,3 @@
-// Package paths keeps synthesis from making an output depend, within a cycle, on an input that it did not depend on.
-// Such a path changes no value, but becomes a loop once the output is wired to that input, as a ROM's address is to its data.
 package paths
 
 import "github.com/vsp/vsp/synth/netlist"
@@ -7,7 +5,10 @@ import "github.com/vsp/vsp/synth/netlist"
 // maxWords bounds the sets of outputs. Past 1,024 outputs some share a bit, and then allow only what all of them do.
 const maxWords = 16
 
-// Guard knows, for each node, the outputs that read it and the outputs that may.
+// Guard keeps synthesis from making an output depend, within a cycle, on an input that it did not depend on.
+// Such a path changes no value, but becomes a loop once the output is wired to that input, as a ROM's address is to its data.
+//
+// It knows, for each node, the outputs that read it and the outputs that may.
 type Guard struct {
 	words        int
 	outputs      []int // the places, among all output bits, of those that logic drives

@@ -65,7 +65,7 @@ func (p *Prover) sweep(n *netlist.Netlist, roots []netlist.Lit, guard *paths.Gua
 	}
 	classes, classOf := map[uint64][]netlist.ID{0: {0}}, slices.Clone(s.hashes)
 	merged := map[netlist.ID]netlist.Lit{} // for gates of the copy that hashing may bring up again
-	for i, needed := range cone(n, roots) {
+	for i, needed := range paths.Cone(n, roots) {
 		id := netlist.ID(i)
 		if !needed || id == 0 {
 			continue
@@ -101,19 +101,6 @@ func (s *sweeper) replace(id netlist.ID, other netlist.Lit) {
 	if s.copy.Set(id, s.copy.Lit(other)); s.guard != nil {
 		s.guard.Update(id, []netlist.Lit{other})
 	}
-}
-
-func cone(n *netlist.Netlist, roots []netlist.Lit) []bool {
-	needed := make([]bool, n.Len())
-	for _, root := range roots {
-		needed[root.ID()] = true
-	}
-	for id := n.Len() - 1; id > 0; id-- {
-		for _, fanin := range n.Fanins(id) {
-			needed[fanin.ID()] = needed[fanin.ID()] || needed[id]
-		}
-	}
-	return needed
 }
 
 // observe simulates the patterns in s.sim, and so tells apart the nodes that they tell apart.
