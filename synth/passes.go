@@ -1,7 +1,6 @@
 package synth
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -60,7 +59,7 @@ func newSynthesis(n *netlist.Netlist, options Options) *synthesis {
 	s := &synthesis{version: version{netlist: n}, options: options, optimizer: optimize.New()}
 	s.run(clean)
 	s.optimizer.MaxDepth, s.optimizer.Lenient = s.depth, options.Objective == Area
-	s.optimizer.MaxWork = int64(cmp.Or(options.Effort, 1) * float64(defaultWork(int64(s.bootstraps))))
+	s.optimizer.MaxWork = int64(options.effort() * float64(defaultWork(int64(s.bootstraps))))
 	return s
 }
 

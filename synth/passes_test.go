@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -40,6 +41,17 @@ func TestEveryPassKeepsTheFunctionAndFindsSomething(t *testing.T) {
 		checkPasses(t, seed, changed)
 	}
 	require.Len(t, changed, len(passes))
+}
+
+func TestAnyEffortGivesAnAmountOfWork(t *testing.T) {
+	n := circuits.Random(1, circuits.Shape{Inputs: 8, Outputs: 8, Gates: 50})
+	work := func(effort float64) int64 {
+		return newSynthesis(n, Options{Effort: effort}).optimizer.MaxWork
+	}
+	for _, effort := range []float64{0, -1, math.NaN()} {
+		require.Equal(t, work(1), work(effort))
+	}
+	require.Greater(t, work(math.Inf(1)), work(1000))
 }
 
 func FuzzPasses(f *testing.F) {

@@ -23,10 +23,19 @@ type Options struct {
 	Objective Objective
 	// KeepState keeps every flip-flop and memory, in order and with the value that it had in every cycle.
 	KeepState bool
-	// Effort scales the search; 0 means 1, which is a few seconds for a core. It counts steps, never time.
+	// Effort scales the search; 1 is a few seconds for a core, and stands in for all that is not above 0.
+	// It counts steps, never time.
 	Effort float64
 	// Progress, unless nil, is called after each pass.
 	Progress func(Pass)
+}
+
+func (o Options) effort() float64 {
+	const endless = 1e9 // more would overflow the count of steps
+	if o.Effort > 0 {
+		return min(o.Effort, endless)
+	}
+	return 1
 }
 
 // Pass says where synthesis stands after a pass.
