@@ -77,7 +77,9 @@ func TestAddressesWrapAtAnySize(t *testing.T) {
 }
 
 func TestFaults(t *testing.T) {
-	_, err := cahp.NewMachine(make([]byte, 500), make([]byte, 512))
+	_, err := cahp.Instruction{Op: cahp.Op{Mnemonic: "mul", Pattern: "---ccccbbbbaaaa--001011"}}.Encode(nil)
+	assert.EqualError(t, err, `mul: the pattern "---ccccbbbbaaaa--001011" has 23 bits, not 16 or 24`)
+	_, err = cahp.NewMachine(make([]byte, 500), make([]byte, 512))
 	assert.ErrorContains(t, err, "power of two")
 	assert.ErrorIs(t, machine(t, nil, make([]byte, 4), 4).Run(100), cahp.ErrStillRunning)
 	assert.EqualError(t, machine(t, unhex(t, "0000 410000"), make([]byte, 4), 8).Run(100), "illegal instruction 41 00 00 at address 0x2")

@@ -15,10 +15,13 @@ type Instruction struct {
 	Imm int
 }
 
-// Encode appends the instruction's bytes to code. It fails if an operand does not fit.
+// Encode appends the instruction's bytes to code. It fails if an operand does not fit, or the pattern is malformed.
 func (in Instruction) Encode(code []byte) ([]byte, error) {
-	if in.Op.Size() == 0 {
+	if in.Op.Pattern == "" {
 		return code, errors.New("the instruction has no operation")
+	}
+	if letters := len(in.Op.Pattern); letters != 16 && letters != 24 {
+		return code, fmt.Errorf("%s: the pattern %q has %d bits, not 16 or 24", in.Op.Mnemonic, in.Op.Pattern, letters)
 	}
 	if highest := max(in.A, in.B, in.C); highest > T1 {
 		return code, fmt.Errorf("%s: there is no register %v", in.Op.Mnemonic, highest)

@@ -23,11 +23,11 @@ type Decoded struct {
 }
 
 // Decode builds the decoder for the instructions of a table, such as [cahp.Table].
-// following is the address of the next instruction in ROM.
+// following is the address of the next instruction in ROM. A malformed row, or one whose opcode is taken, is an error.
 func Decode(c *hdl.Circuit, table []cahp.Op, instruction, following hdl.Signal) Decoded {
 	defer c.Module("decoder").End()
-	var d Decoded
-	var f format
+	checkTable(table)
+	d, f := Decoded{}, format{}
 	driveLines(instruction.Bits(7, 0), table, func(op cahp.Op) []line {
 		return slices.Concat(f.lines(op), d.ALU.lines(op), d.Flow.lines(op), d.Access.lines(op), []line{
 			{&d.Dest.Write, always(writesRegister(op))},

@@ -74,3 +74,19 @@ func TestEveryOperationAtTheEdges(t *testing.T) {
 		}
 	}
 }
+
+func TestMistakesInANewInstruction(t *testing.T) {
+	for pattern, want := range map[string]string{
+		"----ccccbbbbaaaa--001001": `the opcode 00001001 is taken by "sub"`,
+		"----ccccbbbbaaaa01000011": `the opcode 01000011 is taken by "addi"`,
+		"---ccccbbbbaaaa--001011":  `the pattern "---ccccbbbbaaaa--001011" has 23 bits, not 16 or 24`,
+		"bbbbaaaa--001011":         "a pattern of 16 bits must end in 0, which tells fetch its length",
+	} {
+		_, err := hdl.Elaborate("top", func(c *hdl.Circuit) {
+			table := append(cahp.Table(), cahp.Op{Mnemonic: "mul", Pattern: pattern})
+			unit.Decode(c, table, c.Input("instruction", 24), hdl.Const(9, 0))
+		})
+		require.ErrorContains(t, err, `: instruction "mul": `+want)
+		require.ErrorContains(t, err, "unit_test.go:")
+	}
+}

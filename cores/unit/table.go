@@ -1,0 +1,44 @@
+package unit
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/hdl"
+)
+
+// checkTable ends the elaboration, at the line that calls [Decode], if a row could never be decoded as it is written.
+func checkTable(table []cahp.Op) {
+	for i, op := range table {
+		if mistake := mistakeIn(op, table[:i]); mistake != "" {
+			_, file, line, _ := runtime.Caller(2)
+			panic(&hdl.Error{File: file, Line: line, Message: fmt.Sprintf("instruction %q: %s", op.Mnemonic, mistake)})
+		}
+	}
+}
+
+func mistakeIn(op cahp.Op, earlier []cahp.Op) string {
+	if len(op.Pattern) != 16 && len(op.Pattern) != 24 {
+		return fmt.Sprintf("the pattern %q has %d bits, not 16 or 24", op.Pattern, len(op.Pattern))
+	}
+	opcode := opcodePattern(op)
+	if want := "01"[op.Size()-2]; opcode[7] != want {
+		return fmt.Sprintf("a pattern of %d bits must end in %c, which tells fetch its length", len(op.Pattern), want)
+	}
+	if i := slices.IndexFunc(earlier, func(other cahp.Op) bool { return covers(opcodePattern(other), opcode) }); i >= 0 {
+		return fmt.Sprintf("the opcode %s is taken by %q", opcode, earlier[i].Mnemonic)
+	}
+	return ""
+}
+
+// covers reports whether all that matches the inner pattern matches the outer one.
+func covers(outer, inner string) bool {
+	for i := range outer {
+		if outer[i] != byte(dontCare) && outer[i] != inner[i] {
+			return false
+		}
+	}
+	return true
+}
