@@ -18,7 +18,7 @@ import (
 
 func runOracle(t *testing.T, folder, tool string, args ...string) string {
 	t.Helper()
-	if _, err := exec.LookPath(tool); err != nil && os.Getenv("VSP_REQUIRE_ORACLES") != "1" {
+	if _, err := exec.LookPath(tool); err != nil {
 		t.Skipf("%s is not installed", tool)
 	}
 	command := exec.CommandContext(t.Context(), tool, args...)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"log"
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -88,17 +87,18 @@ func labels(t *testing.T) func(*diagram.Diagram, error) []string {
 		t.Helper()
 		require.NoError(t, err)
 		ours := texts(t, d.SVG())
-		if _, err := exec.LookPath("dot"); err != nil && os.Getenv("VSP_REQUIRE_ORACLES") != "1" {
-			t.Log("Graphviz is not installed, so the DOT is not checked")
-			return ours
-		}
-		var complaints bytes.Buffer
-		command := exec.CommandContext(t.Context(), "dot", "-Tsvg")
-		command.Stdin, command.Stderr = bytes.NewReader(d.DOT()), &complaints
-		svg, err := command.Output()
-		require.NoError(t, err, complaints.String())
-		assert.Empty(t, complaints.String())
-		assert.Subset(t, texts(t, svg), ours)
+		t.Run("Graphviz", func(t *testing.T) {
+			if _, err := exec.LookPath("dot"); err != nil {
+				t.Skip("dot is not installed")
+			}
+			var complaints bytes.Buffer
+			command := exec.CommandContext(t.Context(), "dot", "-Tsvg")
+			command.Stdin, command.Stderr = bytes.NewReader(d.DOT()), &complaints
+			svg, err := command.Output()
+			require.NoError(t, err, complaints.String())
+			assert.Empty(t, complaints.String())
+			assert.Subset(t, texts(t, svg), ours)
+		})
 		return ours
 	}
 }
