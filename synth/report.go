@@ -31,7 +31,7 @@ type Cost struct {
 // Report is the cost of a circuit and of its parts. What has no stage, module or line is in a part without a name.
 type Report struct {
 	Cost
-	Stages  []Cost `json:"stages"`  // in the order in which the design first uses them
+	Stages  []Cost `json:"stages"`  // in the order of the pipeline
 	Modules []Cost `json:"modules"` // dearest first, each without the modules inside it
 	Lines   []Cost `json:"lines"`   // dearest first, named FILE:LINE
 }
@@ -49,6 +49,11 @@ func Measure(n *netlist.Netlist) Report {
 		report.Cost = whole[0]
 	}
 	report.Name = n.Name
+	position := map[string]int{"": -1}
+	for i, stage := range n.Stages() {
+		position[stage] = i
+	}
+	slices.SortFunc(report.Stages, func(a, b Cost) int { return position[a.Name] - position[b.Name] })
 	for _, parts := range [][]Cost{report.Modules, report.Lines} {
 		slices.SortStableFunc(parts, func(a, b Cost) int { return cmp.Compare(b.Bootstraps, a.Bootstraps) })
 	}

@@ -29,7 +29,7 @@ func (d *Diagram) SVG() []byte {
 type TooLargeError struct {
 	Size, Limit int
 	Unit        string // such as "gates"
-	// Some names that would narrow the view.
+	// Some names that would narrow the view. A list that is cut short ends in "…".
 	Modules, Stages, Signals []string
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// What package hdl leaves in a netlist for each stage S: a signal S.valid, in the order of the stages; S.stall and
-// S.flush where they are used; flip-flops named S.FIELD in front of it; and a module for the gates that run all that.
+// What package hdl leaves in a netlist for each stage S: a signal S.valid; S.stall and S.flush where they are used;
+// flip-flops named S.FIELD in front of it; and a module for the gates that run all that.
 const (
 	validSuffix   = ".valid"
 	stallSuffix   = ".stall"
@@ -31,20 +31,16 @@ type stages struct {
 	readers [][]int
 }
 
+// stageNames lists the stages that have a node or a memory.
 func stageNames(n *netlist.Netlist) []string {
-	var used tally[string]
+	used := map[string]bool{}
 	for id := range n.Len() {
-		if stage := n.Origin(id).Stage; stage != "" {
-			used.add(stage, 1)
-		}
+		used[n.Origin(id).Stage] = true
 	}
 	for _, memory := range n.Memories {
-		if memory.Origin.Stage != "" {
-			used.add(memory.Origin.Stage, 1)
-		}
+		used[memory.Origin.Stage] = true
 	}
-	slices.SortStableFunc(used.keys, func(a, b string) int { return findValid(n, a) - findValid(n, b) })
-	return used.keys
+	return slices.DeleteFunc(n.Stages(), func(stage string) bool { return !used[stage] })
 }
 
 // findValid returns the index of a stage's valid signal, or -1. A blueprint puts an instance's name in front of it.

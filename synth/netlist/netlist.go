@@ -173,6 +173,25 @@ func (n *Netlist) SetOrigin(origin Origin) {
 	n.origin = id
 }
 
+// Stages returns the pipeline stages in the order in which [Netlist.SetOrigin] first named them, and then
+// those that only a memory names. Copies and synthesis keep that order. A stage may have no node.
+func (n *Netlist) Stages() []string {
+	var stages []string
+	seen := map[string]bool{"": true}
+	add := func(origin Origin) {
+		if !seen[origin.Stage] {
+			seen[origin.Stage], stages = true, append(stages, origin.Stage)
+		}
+	}
+	for _, origin := range n.origins {
+		add(origin)
+	}
+	for i := range n.Memories {
+		add(n.Memories[i].Origin)
+	}
+	return stages
+}
+
 func (n *Netlist) add(node Node) Lit {
 	node.Origin = n.origin
 	n.nodes = append(n.nodes, node)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -49,6 +50,7 @@ func elaborate(lib *library, top *module, keepSignals bool, room int64) (*File, 
 		flopAt:  map[lit]int{},
 		faults:  map[netlist.ID]func() error{},
 	}
+	e.declareStages(top)
 	root := e.newInstance(top, "")
 	// The inputs are wires until it is known which of them is the clock.
 	inputs := map[string]bus{}
@@ -84,6 +86,16 @@ func elaborate(lib *library, top *module, keepSignals bool, room int64) (*File, 
 		}
 	}
 	return &File{resolved, e.counts}, nil
+}
+
+// declareStages fixes the order of the stages that the module lists. Any others follow in the order of their cells.
+func (e *elaborator) declareStages(m *module) {
+	const most = 1024
+	stages := strings.SplitN(e.lib.text(m.stages), stageSeparator, most+1)
+	for _, stage := range stages[:min(len(stages), most)] {
+		e.n.SetOrigin(netlist.Origin{Stage: stage})
+	}
+	e.n.SetOrigin(netlist.Origin{})
 }
 
 func (e *elaborator) wires(width int) bus {

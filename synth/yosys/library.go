@@ -31,8 +31,9 @@ func (s span) len() int { return int(s.end - s.start) }
 type module struct {
 	name          string
 	top, blackBox bool
-	l1            bool // from Iyokan-L1 JSON: the clock has no port, and every net must be driven
-	defaults      span // of parameters
+	l1            bool   // from Iyokan-L1 JSON: the clock has no port, and every net must be driven
+	defaults      span   // of parameters
+	stages        symbol // their names in order, joined by stageSeparator
 	ports         []modulePort
 	cells         []rawCell
 	names         []netName
@@ -45,6 +46,8 @@ type module struct {
 
 	plan *modulePlan
 }
+
+const stageSeparator = "|"
 
 type modulePort struct {
 	name      string

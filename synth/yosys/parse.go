@@ -138,6 +138,8 @@ func (p *parser) parseModuleAttributes() {
 			p.module.top = p.flag()
 		case "blackbox":
 			p.module.blackBox = p.flag()
+		case "vsp_stages":
+			p.module.stages = p.intern(p.constant())
 		default:
 			p.Skip()
 		}

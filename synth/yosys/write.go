@@ -32,7 +32,7 @@ func Write(w io.Writer, n *netlist.Netlist) error {
 		return err
 	}
 	fmt.Fprintf(e.out, `{"creator": "vsp", "modules": {%s: {`+"\n", jsonString(cmp.Or(n.Name, "top")))
-	fmt.Fprintf(e.out, `"attributes": {"top": "%032b"},`+"\n", 1)
+	fmt.Fprintf(e.out, `"attributes": {"top": "%032b"%s},`+"\n", 1, stagesAttribute(n))
 	e.section("ports", ",", func() {
 		for _, port := range ports {
 			e.entry(port.name, fmt.Sprintf(`{"direction": "%s", "bits": %s}`, port.direction, port.bits))
@@ -169,6 +169,15 @@ func originAttributes(origin netlist.Origin) (attributes []string) {
 		attributes = append(attributes, `"vsp_stage": `+textAttribute(origin.Stage))
 	}
 	return attributes
+}
+
+// stagesAttribute records the order of the stages, which that of the cells does not show.
+func stagesAttribute(n *netlist.Netlist) string {
+	stages := n.Stages()
+	if len(stages) == 0 {
+		return ""
+	}
+	return `, "vsp_stages": ` + textAttribute(strings.Join(stages, stageSeparator))
 }
 
 func (e *exporter) gates() {

@@ -2,11 +2,13 @@ package yosys_test
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/synth/diagram"
 	"github.com/vsp/vsp/synth/internal/circuits"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
@@ -50,6 +52,31 @@ func TestWrittenNamesStayText(t *testing.T) {
 		require.Equal(t, netlist.Flop{Name: name, Bit: 2, Init: true, Q: flop.Q, Next: flop.Next}, flop)
 		require.Equal(t, origin, read.Origin(flop.Next.ID()))
 	}
+}
+
+func TestStagesKeepTheirOrderThroughAFile(t *testing.T) {
+	n, stages := netlist.New("backward"), []string{"FETCH", "01", "WRITE"}
+	for _, stage := range stages {
+		n.SetOrigin(netlist.Origin{Stage: stage})
+	}
+	in := n.AddInput("in", 4)
+	value := in[3]
+	for i, stage := range slices.Backward(stages) {
+		n.SetOrigin(netlist.Origin{Stage: stage, File: "top.go", Line: 1})
+		value = n.Xor(value, in[i])
+	}
+	n.AddOutput("out", []netlist.Lit{value})
+
+	read := writeAndRead(t, n).Netlist
+	require.Equal(t, stages, read.Stages())
+	var reported []string
+	for _, stage := range synth.Measure(read).Stages {
+		reported = append(reported, stage.Name)
+	}
+	require.Equal(t, stages, reported)
+	picture, err := diagram.Pipeline(read, read)
+	require.NoError(t, err)
+	require.Regexp(t, `(?s)>FETCH<.*>01<.*>WRITE<`, string(picture.SVG()))
 }
 
 func TestWriteRefusesWhatTheFormatCannotSay(t *testing.T) {
