@@ -18,6 +18,7 @@ import (
 	"github.com/vsp/vsp/synth/diagram"
 	"github.com/vsp/vsp/synth/internal/circuits"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/synth/yosys"
 )
 
 // accumulator has a path of every kind.
@@ -109,6 +110,14 @@ func TestPipeline(t *testing.T) {
 		"READ", "MIX", "ADD", "READ/MIX", "MIX/ADD", "value 4", "valid 1", "mixer", "total 4", "stall MIX", "flush READ",
 		"table", "4 × 4 bits", "read 4", "write 4", "index", "mask", "out", "forwarding",
 	})
+}
+
+func TestPipelineOfAFileKeepsAMemoryTogether(t *testing.T) {
+	var text bytes.Buffer
+	require.NoError(t, yosys.Write(&text, elaborate(t, accumulator)))
+	file, err := yosys.Read("top.json", &text, yosys.ReadOptions{Signals: true})
+	require.NoError(t, err)
+	assert.Contains(t, labels(t)(diagram.Pipeline(file.Netlist, file.Netlist)), "table 16")
 }
 
 func TestModules(t *testing.T) {

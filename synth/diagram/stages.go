@@ -205,7 +205,7 @@ func (s *stages) busNames() []string {
 	}
 	names := make([]string, s.n.Len())
 	for _, signal := range s.n.Signals {
-		name := bundleOf(signal.Name, modules)
+		name := memoryOf(bundleOf(signal.Name, modules))
 		for _, bit := range signal.Bits {
 			if !slices.Contains(s.paths, name) {
 				names[bit.ID()] = cmp.Or(names[bit.ID()], name)
@@ -214,7 +214,7 @@ func (s *stages) busNames() []string {
 	}
 	for _, flop := range s.n.Flops {
 		if !s.isControl(flop.Q.ID()) {
-			name, _, _ := strings.Cut(flop.Name, "[") // the words of a memory that was turned into flip-flops go together
+			name := memoryOf(flop.Name)
 			names[flop.Q.ID()] = cmp.Or(names[flop.Q.ID()], name)
 			if s.of[flop.Next.ID()] != s.of[flop.Q.ID()] {
 				names[flop.Next.ID()] = cmp.Or(names[flop.Next.ID()], "next "+name)
@@ -222,6 +222,12 @@ func (s *stages) busNames() []string {
 		}
 	}
 	return names
+}
+
+// memoryOf drops the index from a name, so that the words of a memory that was turned into flip-flops go together.
+func memoryOf(word string) string {
+	name, _, _ := strings.Cut(word, "[")
+	return name
 }
 
 // bundleOf cuts a signal's name after the first part that is not a module's.
