@@ -63,7 +63,8 @@ bench-synth:
 
 # What does not depend on the machine's speed: gates, bytes, cycles and noise.
 bench-counts: build
-	bin/vsp gates
+	bin/vsp gates --by module
+	bin/vsp gates --effort 0.1
 	$(GO) test -tags long -count 1 -v -timeout 6h -run 'AgainstABC|^TestNoise|RAMNoise|GatesFail|PaperPrograms|ExamplesAgreeOn' \
 		./synth ./eval ./tfhe ./toolchain/internal/compiler
 

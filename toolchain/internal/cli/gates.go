@@ -69,6 +69,12 @@ func (f *gatesFlags) run(e *env, names []string) error {
 	}
 	for i, name := range names {
 		if loaded[i], err = load(name); err != nil {
+			if budgets[name] != nil {
+				return fmt.Errorf("%s: %w", budgets[name][0].Place, err)
+			}
+			if _, notBudgets := costs.ReadBudgets(name); notBudgets == nil {
+				return usagef("%s holds budgets: give it after --check", name)
+			}
 			return err
 		}
 	}

@@ -3,12 +3,11 @@ package costs
 import (
 	"errors"
 	"fmt"
-	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
-	"github.com/zclconf/go-cty/cty"
 
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/textfile"
@@ -58,7 +57,7 @@ func parseBudgets(path string, text []byte) ([]Budget, error) {
 		Blocks:     []hcl.BlockHeaderSchema{{Type: "budget", LabelNames: []string{"design", "name"}}},
 	})
 	if attribute := content.Attributes["version"]; attribute != nil {
-		if version, err := wholeNumber(attribute); err != nil {
+		if version, err := wholeNumber(text, attribute); err != nil {
 			return nil, err
 		} else if version != budgetsVersion {
 			return nil, fmt.Errorf("%s: this vsp reads budgets of version %d, not %d", place(attribute.Range), budgetsVersion, version)
@@ -69,7 +68,7 @@ func parseBudgets(path string, text []byte) ([]Budget, error) {
 	}
 	var budgets []Budget
 	for _, block := range content.Blocks {
-		limits, err := readBlock(path, block)
+		limits, err := readBlock(path, text, block)
 		if err != nil {
 			return nil, err
 		}
@@ -81,7 +80,7 @@ func parseBudgets(path string, text []byte) ([]Budget, error) {
 	return budgets, nil
 }
 
-func readBlock(path string, block *hcl.Block) (budgets []Budget, err error) {
+func readBlock(path string, text []byte, block *hcl.Block) (budgets []Budget, err error) {
 	measures := []hcl.AttributeSchema{{Name: "bootstraps"}, {Name: "depth"}, {Name: "flops"}}
 	content, diagnostics := block.Body.Content(&hcl.BodySchema{Attributes: measures})
 	if diagnostics.HasErrors() {
@@ -89,7 +88,7 @@ func readBlock(path string, block *hcl.Block) (budgets []Budget, err error) {
 	}
 	for _, measure := range measures {
 		if attribute := content.Attributes[measure.Name]; attribute != nil {
-			limit, err := wholeNumber(attribute)
+			limit, err := wholeNumber(text, attribute)
 			if err != nil {
 				return nil, err
 			}
@@ -102,13 +101,13 @@ func readBlock(path string, block *hcl.Block) (budgets []Budget, err error) {
 	return budgets, nil
 }
 
-func wholeNumber(attribute *hcl.Attribute) (int, error) {
-	if literal, ok := attribute.Expr.(*hclsyntax.LiteralValueExpr); ok && literal.Val.Type() == cty.Number {
-		if value, accuracy := literal.Val.AsBigFloat().Int64(); accuracy == big.Exact && value < 1<<31 {
-			return int(value), nil
-		}
+// wholeNumber takes only digits: HCL would read 3.000, with its thousands point, as 3.
+func wholeNumber(text []byte, attribute *hcl.Attribute) (int, error) {
+	value, err := strconv.ParseUint(string(attribute.Expr.Range().SliceBytes(text)), 10, 31)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %s must be a whole number in digits alone, from 0 to %d", place(attribute.Range), attribute.Name, 1<<31-1)
 	}
-	return 0, fmt.Errorf("%s: %s must be a whole number, from 0 to %d", place(attribute.Range), attribute.Name, 1<<31-1)
+	return int(value), nil
 }
 
 func place(where hcl.Range) string { return fmt.Sprintf("%s:%d", where.Filename, where.Start.Line) }

@@ -38,6 +38,7 @@ func TestFaultyBudgetsNameTheirLine(t *testing.T) {
 		`budget "a" "b" { bootstrap = 1 }`: `Did you mean "bootstraps"?`,
 		`budget "a" "b" { depth = -1 }`:    "depth must be a whole number",
 		`budget "a" "b" { depth = 1.5 }`:   "depth must be a whole number",
+		`budget "a" "b" { flops = 3.000 }`: "flops must be a whole number",
 		`budget "a" "b" { depth = 1e99 }`:  "depth must be a whole number",
 		`budget "a" "b" { depth = "1" }`:   "depth must be a whole number",
 		`budget "a" "b" {`:                 "b.hcl:1: unclosed",
