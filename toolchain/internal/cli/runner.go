@@ -20,10 +20,10 @@ import (
 
 // engineFlags choose how an encrypted run is evaluated and shown.
 type engineFlags struct {
-	threads, gpus *int
-	mapping       string
-	gateMemories  bool
-	quiet         bool
+	threads      *int
+	mapping      string
+	gateMemories bool
+	quiet        bool
 }
 
 func addEngineFlags(flags *pflag.FlagSet) *engineFlags {
@@ -32,15 +32,12 @@ func addEngineFlags(flags *pflag.FlagSet) *engineFlags {
 	flags.StringVar(&f.mapping, "mapping", "fastest", "the `KIND` of operations: leveled (CMUX diagrams), gates (the ten gates), or fastest")
 	flags.BoolVar(&f.gateMemories, "gate-memories", false, "build the memories of gates, instead of CMUX memory")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
-	f.gpus = addCount(flags, "gpus", "g", 0, "kvsp's number of GPUs: only 0 works")
 	return f
 }
 
 func (f *engineFlags) options() (protocol.Options, error) {
 	mapping, known := map[string]eval.Mapping{"fastest": eval.Fastest, "leveled": eval.Leveled, "gates": eval.Gates}[f.mapping]
 	switch {
-	case *f.gpus > 0:
-		return protocol.Options{}, errors.New("there is no GPU back end; leave out -g, and vsp computes on every core of the CPU")
 	case !known:
 		return protocol.Options{}, usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
 	case *f.threads > eval.MaxThreads:
@@ -85,6 +82,7 @@ type runFlags struct {
 	*engineFlags
 	bkey, snapshot string
 	interval       time.Duration
+	gpus           *int
 
 	key *protocol.BootstrapKey // once it is read
 }
@@ -95,11 +93,15 @@ func addRunFlags(flags *pflag.FlagSet) *runFlags {
 	flags.StringVar(&f.snapshot, "snapshot", "", "save the run to `FILE`, to resume from (default: the output's name and .snapshot)")
 	flags.DurationVar(&f.interval, "snapshot-interval", 10*time.Second, "the `TIME` between snapshots")
 	f.engineFlags = addEngineFlags(flags)
+	f.gpus = addCount(flags, "gpus", "g", 0, "kvsp's number of GPUs: only 0 works")
 	return f
 }
 
 // prepare finds the mistakes that need no input file. keep lists the files that no output may replace.
 func (f *runFlags) prepare(output string, keep ...string) error {
+	if *f.gpus > 0 {
+		return errors.New("there is no GPU back end; leave out -g, and vsp computes on every core of the CPU")
+	}
 	if _, err := f.options(); err != nil {
 		return err
 	}
