@@ -51,7 +51,7 @@ func Check(path string) error {
 		return cannotWrite(path, err)
 	}
 	_, err = probe.Write([]byte{0})
-	return cannotWrite(path, cmp.Or(err, probe.Close(), os.Remove(probe.Name())))
+	return cannotWrite(path, cmp.Or(err, probe.Close(), remove(probe.Name())))
 }
 
 // resolve follows links, and describes the file if there is one.
@@ -87,9 +87,10 @@ func publish(path, target string, existing fs.FileInfo, mode fs.FileMode, write 
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	defer os.Remove(temporary.Name()) //nolint:errcheck // after a rename there is nothing to remove
+	defer remove(temporary.Name()) //nolint:errcheck // after a rename there is nothing to remove
 	if existing != nil {
 		keepOwner(temporary, existing)
+		_ = temporary.Chmod(mode) // the umask may have cut it down; not every file system has modes
 	}
 	err = fill(path, temporary, write)
 	if err == nil {
@@ -98,7 +99,7 @@ func publish(path, target string, existing fs.FileInfo, mode fs.FileMode, write 
 	if err := cmp.Or(err, cannotWrite(path, temporary.Close())); err != nil {
 		return err
 	}
-	if err := rename(temporary.Name(), target); err != nil {
+	if err := WhenFree(func() error { return rename(temporary.Name(), target) }); err != nil {
 		return cannotWrite(path, err)
 	}
 	// The new name should outlast a power cut too. Not every system can sync a folder.
@@ -134,8 +135,13 @@ func renameExclusive(from, to string) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(claim.Close(), os.Rename(from, to))
+	if err = cmp.Or(claim.Close(), os.Rename(from, to)); err != nil {
+		_ = remove(to) // the other error says more
+	}
+	return err
 }
+
+func remove(path string) error { return WhenFree(func() error { return os.Remove(path) }) }
 
 // cannotWrite names the user's file in place of the temporary one.
 func cannotWrite(path string, err error) error {

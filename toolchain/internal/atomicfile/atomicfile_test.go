@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -72,4 +73,23 @@ func TestLinksAreFollowed(t *testing.T) {
 	}
 	require.NoError(t, Write(link, text("new")))
 	assertOnlyFile(t, path, "new")
+}
+
+func TestOnlyWindowsWaitsForABusyFile(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		tries := func(system string, cause error, failures int) (tries int) {
+			err := whenFree(system, func() error {
+				if tries++; tries > failures {
+					return nil
+				}
+				return &os.LinkError{Op: "rename", Err: cause}
+			})
+			assert.Equal(t, tries > failures, err == nil)
+			return tries
+		}
+		assert.Equal(t, 4, tries("windows", errSharingViolation, 3))
+		assert.Equal(t, 12, tries("windows", errAccessDenied, 100))
+		assert.Equal(t, 1, tries("windows", fs.ErrExist, 3))
+		assert.Equal(t, 1, tries("linux", errSharingViolation, 3))
+	})
 }

@@ -11,6 +11,17 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+func TestReplacedFileKeepsItsMode(t *testing.T) {
+	defer syscall.Umask(syscall.Umask(0o077))
+	path := filepath.Join(t.TempDir(), "shared")
+	require.NoError(t, Write(path, text("old")))
+	require.NoError(t, os.Chmod(path, 0o664))
+	require.NoError(t, Write(path, text("new")))
+	info, err := os.Stat(path)
+	require.NoError(t, err)
+	require.Equal(t, os.FileMode(0o664), info.Mode())
+}
+
 func TestReplacedFileKeepsItsOwner(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "private")
 	require.NoError(t, WritePrivate(path, text("old")))

@@ -91,8 +91,12 @@ func (d Directory) Lock() (io.Closer, error) {
 	return lock, nil
 }
 
-func (d Directory) read() (*roster, error) {
-	return readStamped[roster](d.Path(rosterFile), rosterFormat)
+func (d Directory) read() (r *roster, err error) {
+	err = atomicfile.WhenFree(func() (err error) {
+		r, err = readStamped[roster](d.Path(rosterFile), rosterFormat)
+		return err
+	})
+	return r, err
 }
 
 // readOrNew also reports whether the roster is new, and so not yet on disk.
