@@ -66,15 +66,14 @@ func Start(w io.Writer, label string, total int64, unit string) *Meter {
 func (m *Meter) Set(done int64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.show(done)
-}
-
-// Write counts bytes, so that a transfer can be teed into the meter.
-func (m *Meter) Write(p []byte) (int, error) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.show(m.done + int64(len(p)))
-	return len(p), nil
+	m.done = done
+	if m.bar != nil {
+		m.bar.Describe(m.caption())
+		_ = m.bar.Set64(min(done, m.total))
+	} else if now := m.now(); now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20) {
+		m.latest = now
+		fmt.Fprintln(m.w, m.status())
+	}
 }
 
 // Stop clears the bar, whether or not the work is complete.
@@ -83,17 +82,6 @@ func (m *Meter) Stop() {
 	defer m.mu.Unlock()
 	if m.bar != nil {
 		_ = m.bar.Finish() // a display that fails is no reason to fail the work
-	}
-}
-
-func (m *Meter) show(done int64) {
-	m.done = done
-	if m.bar != nil {
-		m.bar.Describe(m.caption())
-		_ = m.bar.Set64(min(done, m.total))
-	} else if now := m.now(); now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20) {
-		m.latest = now
-		fmt.Fprintln(m.w, m.status())
 	}
 }
 
