@@ -129,7 +129,7 @@ func (h Header) encode(payloadSize int64) ([]byte, error) {
 }
 
 func writeContainer(w io.Writer, kind Kind, owner Owner, payload []byte) error {
-	if len(payload) > MaxFileSize {
+	if HeaderSize+len(payload)+sha256.Size > MaxFileSize {
 		return fmt.Errorf("the %s would be larger than the limit of %d bytes", kind, MaxFileSize)
 	}
 	header, err := Header{Kind: kind, Version: Version, Parameters: owner.Parameters, KeyID: owner.KeyID}.encode(int64(len(payload)))

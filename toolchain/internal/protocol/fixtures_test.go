@@ -3,6 +3,7 @@ package protocol
 import (
 	"bytes"
 	"flag"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -17,7 +18,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
-var writeFixtures = flag.Bool("write-fixtures", false, "write the files of the current format version; never for one that is released")
+var writeFixtures = flag.Bool("write-fixtures", false, "write the files of the current format version, if it has none yet")
 
 const version1 = "testdata/version1"
 
@@ -29,7 +30,7 @@ func saveFixtures(t *testing.T, dir string) {
 	finished := runFrom(t, pearl().program, key, stored(job.Write), 25)
 	arguments := must(secret.EncryptArguments([]string{"2"}, 256, 0))
 	private := runFrom(t, pearl().program, key, stored(must(arguments.Bind(key, pearl().Computer, tally(), tallyOutputs())).Write), 25)
-	require.NoError(t, os.MkdirAll(dir, 0o755))
+	require.NoError(t, os.Mkdir(dir, 0o755), "the files of a version are written once")
 	for name, contents := range map[string][]byte{
 		"tally.elf": tally().ELF(), "insecure-secret.key": stored(secret.Write), "insecure-boot.key": stored(key.Write),
 		"job.enc": stored(job.Write), "snapshot.enc": stored(halfway.Snapshot().Until(25).Write), "result.enc": stored(must(finished.Result()).Write),
@@ -43,8 +44,8 @@ func saveFixtures(t *testing.T, dir string) {
 
 // TestVersion1FilesStillWork holds every release to the files that the first one wrote.
 func TestVersion1FilesStillWork(t *testing.T) {
-	if *writeFixtures && Version == 1 {
-		saveFixtures(t, version1)
+	if *writeFixtures {
+		saveFixtures(t, fmt.Sprint("testdata/version", Version))
 	}
 	open := func(name string) io.Reader { return bytes.NewReader(must(os.ReadFile(filepath.Join(version1, name)))) }
 	secret, key := must(ReadSecretKey(open("insecure-secret.key"))), must(ReadBootstrapKey(open("insecure-boot.key")))
@@ -71,4 +72,5 @@ func TestVersion1FilesStillWork(t *testing.T) {
 	assert.Equal(t, load(executable, "2").RAM, must(bound.state.Decrypt(secret.key)).RAM)
 
 	assert.Equal(t, tfhe.DefaultParameters(), must(ReadArguments(open("default-parameters.enc"))).Parameters)
+	assert.Equal(t, "128-bit", tfhe.DefaultParameters().String(), "a service stores this name with each key")
 }

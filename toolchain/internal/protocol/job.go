@@ -1,15 +1,13 @@
 package protocol
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/vsp/vsp/eval"
-	"github.com/vsp/vsp/synth/leveled"
-	"github.com/vsp/vsp/synth/netlist"
 )
 
 // MaxCycles is the highest cycle count that a run may reach.
@@ -49,6 +47,11 @@ func (j *Job) Until(target int) *Job {
 	return &snapshot
 }
 
+// SameState reports whether two jobs are one run at one cycle, whatever count each is to reach.
+func (j *Job) SameState(other *Job) bool {
+	return j.Owner == other.Owner && j.Cycles() == other.Cycles() && bytes.Equal(appendState(nil, j.state), appendState(nil, other.state))
+}
+
 // Write stores the job.
 func (j *Job) Write(w io.Writer) error {
 	payload := appendOutputs(appendNumber(appendText(nil, j.Core), j.Target), j.Reveal)
@@ -59,57 +62,13 @@ func appendState(payload []byte, state *eval.State) []byte {
 	return state.Append(appendBytes(payload, state.Design().Append(nil)))
 }
 
-// Limits bound what a job may ask of a server, below the limits of the format. Zero means no further bound.
-type Limits struct {
-	Bytes      int64 // of the file
-	Nodes      int   // gates, flip-flops and input bits, with those that memories become
-	MemoryBits int   // of all memories together
-}
-
-func (l Limits) check(design *eval.Design) error {
-	if nodes := countNodes(design); l.Nodes > 0 && nodes > l.Nodes {
-		return fmt.Errorf("the design has %d nodes, more than the limit of %d", nodes, l.Nodes)
-	}
-	bits := 0
-	for _, memory := range design.Netlist.Memories {
-		bits += memory.Bits()
-	}
-	if l.MemoryBits > 0 && bits > l.MemoryBits {
-		return fmt.Errorf("the design has %d bits of memory, more than the limit of %d", bits, l.MemoryBits)
-	}
-	return nil
-}
-
-// countNodes adds, for a memory that cannot stay one, a flip-flop for each bit and a gate for each bit and port.
-func countNodes(design *eval.Design) int {
-	nodes, reset := int(design.Netlist.Len()), netlist.False
-	if bits, _ := netlist.FindPort(design.Netlist.Inputs, design.Reset); design.Reset != "" && len(bits) == 1 {
-		reset = bits[0]
-	}
-	for _, memory := range design.Netlist.Memories {
-		if memory.Clear == reset {
-			memory.Clear = netlist.False // as it is in every counted cycle
-		}
-		if !memory.AsGates && leveled.Supports(&memory) {
-			continue
-		}
-		perBit := 1 + len(memory.Writes)
-		for _, port := range memory.Reads {
-			if slices.ContainsFunc(port.Addr, func(lit netlist.Lit) bool { return !lit.IsConst() }) {
-				perBit++
-			}
-		}
-		nodes += perBit * max(memory.Width, 1) << memory.AddrWidth
-	}
-	return nodes
-}
-
 // ReadJob reads a container of one of the kinds, which are KindJob and KindSnapshot when none is given.
 func ReadJob(r io.Reader, limits Limits, kinds ...Kind) (*Job, error) {
 	if len(kinds) == 0 {
 		kinds = []Kind{KindJob, KindSnapshot}
 	}
-	h, payload, err := readContainer(r, cmp.Or(limits.Bytes, MaxFileSize), kinds...)
+	limits.Bytes = cmp.Or(limits.Bytes, MaxFileSize)
+	h, payload, err := readContainer(r, limits.Bytes, kinds...)
 	if err != nil {
 		return nil, err
 	}
@@ -122,6 +81,9 @@ func ReadJob(r io.Reader, limits Limits, kinds ...Kind) (*Job, error) {
 		return nil, errMalformed
 	}
 	j.Design = j.state.Design()
+	if size := h.Size + j.growth(); size > limits.Bytes {
+		return nil, fmt.Errorf("the %s will have %d bytes once it has run, more than the limit of %d", j.Kind, size, limits.Bytes)
+	}
 	return j, nil
 }
 

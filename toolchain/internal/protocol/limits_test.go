@@ -1,9 +1,11 @@
 package protocol
 
 import (
+	"bytes"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/synth/netlist"
@@ -37,5 +39,55 @@ func TestMemoriesThatBecomeGatesCountAsNodes(t *testing.T) {
 		} else {
 			assert.NoError(t, err, name)
 		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	secret, _ := testKeys()
+	job := stored(must(secret.Encrypt(pearl().Design, load(tally(), "1"), "pearl")).Write)
+	for limits, want := range map[Limits]string{{Bytes: 1000}: "bytes, more than", {Nodes: 100}: "nodes, more than", {MemoryBits: 4096}: "memory, more than"} {
+		_, err := ReadJob(bytes.NewReader(job), limits)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestMemoriesCountInWholeRows(t *testing.T) {
+	for _, c := range []struct{ width, addrWidth, bits int }{
+		{width: 1, addrWidth: 0, bits: 1024},
+		{width: 0, addrWidth: 0, bits: 1024},
+		{width: 0, addrWidth: 12, bits: 4096},
+		{width: 65, addrWidth: 0, bits: 3 * 1024},
+		{width: 17, addrWidth: 8, bits: 32 * 256},
+		{width: 16, addrWidth: 8, bits: 16 * 256},
+	} {
+		n := netlist.New("memories")
+		for range 3 {
+			n.AddMemory(netlist.Memory{Width: c.width, AddrWidth: c.addrWidth})
+		}
+		design := &eval.Design{Netlist: n}
+		assert.NoError(t, Limits{MemoryBits: 3 * c.bits}.check(design), "%+v", c)
+		assert.ErrorContains(t, Limits{MemoryBits: 3*c.bits - 1}.check(design), "bits of memory", "%+v", c)
+	}
+}
+
+func TestAdmittedJobStaysWithinTheLimitOnBytes(t *testing.T) {
+	secret, key := testKeys()
+	circuit, inputs := logger()
+	admit := func(file []byte, limit int) error {
+		_, err := ReadJob(bytes.NewReader(file), Limits{Bytes: int64(limit)})
+		return err
+	}
+	for program, job := range map[*eval.Program]*Job{
+		pearl().program: must(secret.Encrypt(pearl().Design, load(tally(), "1"), "pearl")),
+		must(eval.Compile(circuit, secret.Parameters, Options{})): must(secret.Encrypt(circuit, inputs, "")),
+	} {
+		fresh := stored(job.Write)
+		runner := runFrom(t, program, key, fresh, 2)
+		snapshot := stored(runner.Snapshot().Write)
+		require.Greater(t, len(snapshot), len(fresh))
+		assert.Len(t, stored(must(runner.Result()).Write), len(snapshot))
+		assert.ErrorContains(t, admit(fresh, len(snapshot)-1), "once it has run")
+		assert.NoError(t, admit(fresh, len(snapshot)))
+		assert.NoError(t, admit(snapshot, len(snapshot)))
 	}
 }

@@ -146,12 +146,3 @@ func TestKeysOfAnotherPair(t *testing.T) {
 	_, err = other.Decrypt(result)
 	assert.ErrorIs(t, err, eval.ErrWrongKey)
 }
-
-func TestLimits(t *testing.T) {
-	secret, _ := testKeys()
-	job := stored(must(secret.Encrypt(pearl().Design, load(tally(), "1"), "pearl")).Write)
-	for limits, want := range map[Limits]string{{Bytes: 1000}: "bytes, more than", {Nodes: 100}: "nodes, more than", {MemoryBits: 4096}: "memory, more than"} {
-		_, err := ReadJob(bytes.NewReader(job), limits)
-		assert.ErrorContains(t, err, want)
-	}
-}
