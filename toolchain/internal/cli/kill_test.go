@@ -4,6 +4,7 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -166,20 +167,54 @@ func TestRunOutlivesADiskThatFailsForAWhile(t *testing.T) {
 	assert.IsIncreasing(t, cycles)
 }
 
-func TestStartingAgainKeepsAnUnfinishedRun(t *testing.T) {
+func TestNoRunReplacesTheSnapshotOfAnother(t *testing.T) {
 	v := newLoggerVictim(t)
-	cmd, messages := v.command("run -i job -c 4")
-	require.NoError(t, cmd.Run(), messages)
-	snapshot, err := readJob(v.path("saved"))
-	require.NoError(t, err)
-	require.NoError(t, atomicfile.Write(v.path("saved"), snapshot.Until(9).Write))
+	vsp := func(line string) string {
+		cmd, messages := v.command(line)
+		require.NoError(t, cmd.Run(), messages)
+		return messages.String()
+	}
+	read := func(name string) []byte {
+		contents, err := os.ReadFile(v.path(name))
+		require.NoError(t, err)
+		return contents
+	}
+	// cutShort leaves a run of a new job under the same key, stopped after cycle 4 of 9.
+	cutShort := func(name string) []byte {
+		job, err := v.secret.Encrypt(v.design, v.in, "")
+		require.NoError(t, err)
+		key, err := readFile(v.path("key"), protocol.ReadBootstrapKey)
+		require.NoError(t, err)
+		runner, err := protocol.NewRunner(key, job, protocol.Options{})
+		require.NoError(t, err)
+		require.NoError(t, runner.Run(t.Context(), 4, protocol.Hooks{}))
+		require.NoError(t, atomicfile.Write(v.path(name), runner.Snapshot().Until(9).Write))
+		return read(name)
+	}
 
-	cmd, messages = v.command("run -i job -c 1")
-	require.NoError(t, cmd.Run(), messages)
-	assert.Contains(t, messages.String(), "it is now saved.cycle-4")
-	require.NoError(t, os.Rename(v.path("saved.cycle-4"), v.path("saved")))
-	assert.Equal(t, 4, v.resumeAndCheck())
-	assert.Empty(t, v.glob("saved.*"))
+	want := map[string][]byte{"saved.cycle-4": cutShort("saved")}
+	assert.Contains(t, vsp("run -i job -c 1"), "it is now saved.cycle-4,")
+
+	want["saved.cycle-4.2"] = cutShort("saved")
+	assert.Contains(t, vsp("run -i job -c 1"), "it is now saved.cycle-4.2,")
+
+	want["saved.cycle-4.3"], _ = cutShort("saved"), cutShort("other")
+	assert.Contains(t, vsp("resume -i other"), "it is now saved.cycle-4.3,")
+
+	want["saved.cycle-9"] = read("saved")
+	assert.Empty(t, vsp("run -i job -c 1"), "a run that ended is kept without a warning")
+
+	newer := read("saved")
+	newer[8]++ // the format version
+	require.NoError(t, os.WriteFile(v.path("saved"), newer, 0o600))
+	want["saved.unread"] = newer
+	assert.Contains(t, vsp("run -i job -c 2"), "it is now saved.unread")
+
+	assert.Equal(t, 2, v.resumeAndCheck())
+	assert.Len(t, v.glob("saved.*"), len(want), "a run that goes on from its own snapshot keeps no copy")
+	for name, contents := range want {
+		assert.True(t, bytes.Equal(contents, read(name)), name)
+	}
 }
 
 func TestResumeFinishesWhatWasAsked(t *testing.T) {

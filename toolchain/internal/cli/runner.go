@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/internal/atomicfile"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
@@ -121,8 +122,9 @@ func (f *runFlags) prepare(output string, keep ...string) error {
 	return checkOutput(f.snapshot, keep...)
 }
 
+// sameName also compares files that do not exist yet. It ignores case, as the disks of Windows and macOS do.
 func sameName(a, b string) bool {
-	return sameFile(a, b) || filepath.Base(a) == filepath.Base(b) && sameFolder(filepath.Dir(a), filepath.Dir(b))
+	return sameFile(a, b) || strings.EqualFold(filepath.Base(a), filepath.Base(b)) && sameFolder(filepath.Dir(a), filepath.Dir(b))
 }
 
 func sameFolder(a, b string) bool {
@@ -164,7 +166,7 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 		e.warnIfInsecure(job.Owner)
 	}
 	save := func(snapshot *protocol.Job) error { return e.writeOutput(f.snapshot, snapshot.Write) }
-	if err := f.setAsideUnfinished(e, job); err != nil {
+	if err := f.setAside(e, job); err != nil {
 		return err
 	}
 	// From here on there is a snapshot of this very run, and a disk without room for one is known at once.
@@ -201,25 +203,45 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 	return nil
 }
 
-// setAsideUnfinished renames the snapshot of another run that was cut short, which may hold hours of work, so that
-// repeating a command by mistake loses nothing.
-func (f *runFlags) setAsideUnfinished(e *env, job *protocol.Job) error {
+// setAside renames the snapshot of another run, which may hold hours of work, so that repeating a command by mistake
+// loses nothing.
+func (f *runFlags) setAside(e *env, job *protocol.Job) error {
 	if info, err := os.Stat(f.snapshot); err != nil || !info.Mode().IsRegular() {
 		return nil
 	}
-	old, err := readJob(f.snapshot, protocol.KindSnapshot)
-	if err != nil || old.Cycles() == 0 || old.Cycles() >= old.Target || old.Owner == job.Owner && old.Cycles() == job.Cycles() {
-		return nil // nothing to lose, or the very snapshot that this run goes on from
+	if header, err := peekHeader(f.snapshot); errors.Is(err, protocol.ErrNotContainer) || err == nil && header.Kind != protocol.KindSnapshot {
+		return nil // it is replaced like any other output
 	}
-	aside := fmt.Sprintf("%s.cycle-%d", f.snapshot, old.Cycles())
-	if err := refuseSecretKey(aside); err != nil {
+	old, unread := readJob(f.snapshot, protocol.KindSnapshot)
+	suffix := ".unread"
+	if unread == nil {
+		if old.Cycles() == 0 || old.SameState(job) {
+			return nil // nothing to lose, or the very snapshot that this run goes on from
+		}
+		suffix = fmt.Sprintf(".cycle-%d", old.Cycles())
+	}
+	aside := unusedName(f.snapshot + suffix)
+	if err := atomicfile.WhenFree(func() error { return os.Rename(f.snapshot, aside) }); err != nil {
 		return err
 	}
-	if err := os.Rename(f.snapshot, aside); err != nil {
-		return err
+	switch {
+	case unread != nil:
+		e.warnf("%v; it is now %s", unread, aside)
+	case old.Cycles() < old.Target:
+		e.warnf("%s held a run that stopped after cycle %d of %d; it is now %s, which 'vsp resume' can finish", f.snapshot, old.Cycles(), old.Target, aside)
+	default:
+		fmt.Fprintf(f.messages(e), "%s held an earlier run; it is now %s\n", f.snapshot, aside)
 	}
-	e.warnf("%s held a run that stopped after cycle %d of %d; it is now %s, which 'vsp resume' can finish", f.snapshot, old.Cycles(), old.Target, aside)
 	return nil
+}
+
+// unusedName returns path, or else the first of path.2, path.3 and so on that names no file.
+func unusedName(path string) string {
+	for name, n := path, 2; ; name, n = fmt.Sprintf("%s.%d", path, n), n+1 {
+		if _, err := os.Lstat(name); err != nil {
+			return name
+		}
+	}
 }
 
 // finish writes the snapshot and the result. Either one saves the work, so a failure of one does not stop the other.
@@ -239,9 +261,15 @@ func (f *runFlags) finish(e *env, runner *protocol.Runner, output string) error 
 }
 
 // shellWord quotes a path where a shell would need it.
-func shellWord(path string) string {
-	if path != "" && !strings.ContainsAny(path, " \t\n'\"$&|;<>()*?[]{}#~`!") {
+func shellWord(path string) string { return shellWordOn(runtime.GOOS, path) }
+
+func shellWordOn(system, path string) string {
+	plain := path != "" && !strings.ContainsAny(path, " \t\n'\"$&|;<>()*?[]{}#~`!^")
+	switch {
+	case plain && (system == "windows" || !strings.Contains(path, `\`)):
 		return path
+	case system == "windows":
+		return `"` + path + `"` // cmd knows no other quotes, and a name cannot hold one
 	}
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
