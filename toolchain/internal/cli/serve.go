@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net"
 	"strings"
@@ -50,7 +51,13 @@ var serveCommand = command{
 			config.Workers = workers
 			ctx, stop := e.interruptible()
 			defer stop()
-			return service.Serve(ctx, config, log)
+			err = service.Serve(ctx, config, log)
+			for name, cause := range map[string]error{"nats-ca": access.ErrCertificates, "nats-signing-key": access.ErrSigningKey} {
+				if flags.Changed(name) && errors.Is(err, cause) {
+					return inFile(flags.Lookup(name).Value.String(), err)
+				}
+			}
+			return err
 		}
 	},
 }
@@ -91,9 +98,9 @@ func addSettingsFlags(flags *pflag.FlagSet) func() (store.Settings, error) {
 		value       *int
 		most        int
 	}{
-		{"max-upload", "refuse a key, job or snapshot of more than `N` MiB", &mebibytes, protocol.MaxFileSize >> 20},
+		{"max-upload", "refuse a key, or a job whose file or snapshots have more than `N` MiB", &mebibytes, protocol.MaxFileSize >> 20},
 		{"max-nodes", "refuse a design of more than `N` gates, flip-flops and input bits", &s.Limits.Nodes, many},
-		{"max-memory-bits", "refuse a design of more than `N` bits of memory", &s.Limits.MemoryBits, many},
+		{"max-memory-bits", "refuse a design of more than `N` bits of memory, counted in rows of 1024", &s.Limits.MemoryBits, many},
 		{"max-cycles", "run at most `N` cycles of one job", &s.Limits.Cycles, many},
 		{"max-jobs", "keep at most `N` jobs for each client", &s.Limits.Jobs, store.MaxEntries},
 		{"max-keys", "keep at most `N` keys for each client", &s.Limits.Keys, store.MaxEntries},

@@ -1,7 +1,13 @@
 package service_test
 
 import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
 	"fmt"
+	"net"
 	"os"
 	"testing"
 	"time"
@@ -32,6 +38,14 @@ func (s *site) existingNATS(port int, lines string) *server.Server {
 	s.Cleanup(func() { existing.Shutdown(); existing.WaitForShutdown() })
 	require.True(s, existing.ReadyForConnections(time.Minute))
 	return existing
+}
+
+// writeCertificate leaves a self-signed certificate for loopback in cert.pem, and its key in key.pem.
+func (s *site) writeCertificate() {
+	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
+	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(24 * time.Hour)}
+	s.write("cert.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))}))
+	s.write("key.pem", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))}))
 }
 
 func TestExistingServerWithConfiguredUsers(t *testing.T) {

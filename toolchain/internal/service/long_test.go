@@ -3,22 +3,15 @@
 package service_test
 
 import (
-	"crypto/ecdsa"
-	"crypto/elliptic"
-	"crypto/rand"
-	"crypto/x509"
 	"encoding/json"
-	"encoding/pem"
 	"fmt"
 	"maps"
-	"net"
 	"os"
 	"slices"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/stretchr/testify/assert"
@@ -198,12 +191,4 @@ func TestClusterKeepsPartiesApart(t *testing.T) {
 	}
 	require.NoError(t, c.alice.DeleteKey(t.Context(), c.alice.secret.KeyID.String()))
 	c.checkIsolation(c.alice.profile, read("bob", access.Client), read("rack", access.Worker))
-}
-
-// writeCertificate leaves a self-signed certificate for loopback in cert.pem, and its key in key.pem.
-func (s *site) writeCertificate() {
-	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
-	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(24 * time.Hour)}
-	s.write("cert.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: must(x509.CreateCertificate(rand.Reader, template, template, key.Public(), key))}))
-	s.write("key.pem", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(key))}))
 }

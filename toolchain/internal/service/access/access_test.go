@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nats-io/jwt/v2"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
@@ -89,14 +90,51 @@ func TestProfiles(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, want, got)
 	for edit, message := range map[[2]string]string{
-		{`"version": 1`, `"version": 2`}: "newer format version 2",
-		{`"vsp profile"`, `"other"`}:     "is not a vsp profile",
-		{`"client",`, `"client"`}:        "profile:6: invalid character",
-		{`"client"`, `"worker"`}:         "'vsp serve add-client' writes one",
-		{`"SU`, `"SUU`}:                  "the seed is missing or damaged",
-		{`nats://`, `http://`}:           "is no server's URL",
+		{`"version": 1`, `"version": 2`}:   "newer format version 2",
+		{`"version": 1`, `"version": "1"`}: `"version" must be a whole number`,
+		{"ë", "\xeb"}:                      "save it as UTF-8",
+		{`"vsp profile"`, `"other"`}:       "is not a vsp profile",
+		{`"client",`, `"client"`}:          "profile:6: invalid character",
+		{`"client"`, `"worker"`}:           "'vsp serve add-client' writes one",
+		{`"SU`, `"SUU`}:                    "the seed is missing or damaged",
+		{`nats://`, `http://`}:             "is no server's URL",
 	} {
 		_, err := edited(edit[0], edit[1])
 		assert.ErrorContains(t, err, message)
+	}
+}
+
+// The files are never made anew. They are those of a cluster in operator mode, whose keys were made for this test.
+func TestVersion1OfACluster(t *testing.T) {
+	dir := Directory("testdata/version1")
+	r, err := dir.read()
+	require.NoError(t, err)
+	stored, err := ReadProfile(dir.Path("alice.profile"), Client)
+	require.NoError(t, err)
+	assert.False(t, r.embedded())
+	assert.Equal(t, []string{"tls://127.0.0.1:4222", "tls://127.0.0.1:4223"}, stored.Servers)
+	assert.NotEmpty(t, stored.Certificates)
+	assert.Equal(t, r.Endpoint, stored.Endpoint)
+
+	// NATS holds a profile to the subjects that were signed into it, so no release can use others.
+	again, err := r.profile(Party{"alice", Client}, stored.Seed)
+	require.NoError(t, err)
+	then, err := jwt.DecodeUserClaims(stored.JWT)
+	require.NoError(t, err)
+	now, err := jwt.DecodeUserClaims(again.JWT)
+	require.NoError(t, err)
+	assert.Equal(t, then.User, now.User)
+	assert.Equal(t, then.Issuer, now.Issuer)
+	assert.Equal(t, []member{{stored.Party, then.Subject}}, r.Members)
+}
+
+func TestPastedSigningKey(t *testing.T) {
+	r, err := Directory("testdata/version1").read()
+	require.NoError(t, err)
+	seed := r.Issuer.Seed
+	for _, text := range []string{seed, " " + seed + " \n\n", "-----BEGIN ACCOUNT NKEY SEED----- \n" + seed + " \n------END ACCOUNT NKEY SEED------ \n"} {
+		got, err := Cluster{SigningKey: []byte(text)}.issuer()
+		require.NoError(t, err, text)
+		assert.Equal(t, seed, got.Seed)
 	}
 }

@@ -1,6 +1,7 @@
 package access
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,9 @@ import (
 
 // accountFile is for a cluster whose users stand in its configuration.
 const accountFile = "nats-account.conf"
+
+// ErrSigningKey says that a cluster's signing key cannot be read.
+var ErrSigningKey = errors.New("the signing key is not the seed of an account, which starts with SA")
 
 // Cluster is an existing NATS cluster.
 type Cluster struct {
@@ -68,9 +72,13 @@ func (c Cluster) issuer() (*issuer, error) {
 	if c.SigningKey == nil {
 		return nil, nil
 	}
-	pair, err := nkeys.ParseDecoratedNKey(c.SigningKey)
+	var text []byte
+	for line := range bytes.Lines(c.SigningKey) {
+		text = append(append(text, bytes.TrimSpace(line)...), '\n') // pasting adds spaces
+	}
+	pair, err := nkeys.ParseDecoratedNKey(text)
 	if err != nil || nkeys.CompatibleKeyPair(pair, nkeys.PrefixByteAccount) != nil {
-		return nil, errors.New("the signing key is not the seed of an account, which starts with SA")
+		return nil, ErrSigningKey
 	}
 	if c.Account != "" && !nkeys.IsValidPublicAccountKey(c.Account) {
 		return nil, fmt.Errorf("%q is not the public key of an account, which starts with A", c.Account)

@@ -4,6 +4,7 @@ package access
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -56,14 +57,18 @@ func (p Party) Token() string {
 // subject tells the server who is asking.
 func RequestSubject(client, server string) string { return "vsp.request." + client + "." + server }
 
-// Requester returns the token of the client that a request came from, unless its answer would go anywhere but to that
-// client. NATS does not check reply subjects: a server that answered to any would write with its own rights.
+// replyEnd is what may follow a client's inbox in a reply subject: a few plain tokens.
+var replyEnd = regexp.MustCompile(`^(\.[-\w]{1,64}){1,4}$`)
+
+// Requester returns the token of the client that a request came from, and whether its reply subject is a well-formed
+// one of that client. NATS does not check reply subjects: a server that answered to any would write with its own rights.
 func Requester(subject, reply string) (client string, ok bool) {
 	tokens := strings.Split(subject, ".")
 	if len(tokens) != 4 {
 		return "", false
 	}
-	return tokens[2], strings.HasPrefix(reply, inbox(Client, tokens[2])+".")
+	end, own := strings.CutPrefix(reply, inbox(Client, tokens[2]))
+	return tokens[2], own && replyEnd.MatchString(end)
 }
 
 func inbox(role Role, token string) string { return "vsp.inbox." + string(role) + "." + token }

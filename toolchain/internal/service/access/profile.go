@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
@@ -36,6 +37,9 @@ var ErrRefused = errors.New("the server refused the credentials")
 
 // ErrOpen says that NATS does not ask for a party's credentials, and so keeps nobody apart.
 var ErrOpen = errors.New("the server does not check these credentials")
+
+// ErrCertificates says that an endpoint's certificates cannot be read.
+var ErrCertificates = errors.New("the certificates to trust are not in PEM form")
 
 // stamp starts each of this package's files.
 type stamp struct {
@@ -104,8 +108,12 @@ func readStamped[T Profile | roster](path, format string) (*T, error) {
 		return nil, fmt.Errorf("%s:%d: %w", path, 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
 	}
 	switch {
-	case found.Format != format || found.Version < 1:
+	case found.Format != format:
 		return nil, fmt.Errorf("%s is not a %s", path, format)
+	case !utf8.Valid(text):
+		return nil, fmt.Errorf("%s was saved in a legacy code page; save it as UTF-8", path)
+	case found.Version < 1:
+		return nil, fmt.Errorf(`%s: "version" must be a whole number from 1 on, without quotes or a point`, path)
 	case found.Version > Version:
 		return nil, fmt.Errorf("%s has the newer format version %d, and this vsp reads up to %d; upgrade vsp", path, found.Version, Version)
 	}
@@ -115,12 +123,11 @@ func readStamped[T Profile | roster](path, format string) (*T, error) {
 	return value, nil
 }
 
-// tlsConfig returns nil only when every server is on this machine, and nothing asks for TLS.
-func (e Endpoint) tlsConfig() (*tls.Config, error) {
+// addresses parses the servers' URLs.
+func (e Endpoint) addresses() (addresses []*url.URL, err error) {
 	if len(e.Servers) == 0 {
 		return nil, errors.New("no server is named")
 	}
-	plain := e.Certificates == ""
 	for _, server := range e.Servers {
 		if !strings.Contains(server, "://") {
 			server = "nats://" + server
@@ -132,6 +139,19 @@ func (e Endpoint) tlsConfig() (*tls.Config, error) {
 		case err != nil || address.Hostname() == "" || strings.Contains(server, ",") || !slices.Contains([]string{"nats", "tls"}, address.Scheme):
 			return nil, fmt.Errorf("%q is no server's URL; write it as tls://HOST:PORT", server)
 		}
+		addresses = append(addresses, address)
+	}
+	return addresses, nil
+}
+
+// tlsConfig returns nil only when every server is on this machine, and nothing asks for TLS.
+func (e Endpoint) tlsConfig() (*tls.Config, error) {
+	addresses, err := e.addresses()
+	if err != nil {
+		return nil, err
+	}
+	plain := e.Certificates == ""
+	for _, address := range addresses {
 		plain = plain && address.Scheme == "nats" && (address.Hostname() == "localhost" || net.ParseIP(address.Hostname()).IsLoopback())
 	}
 	if plain {
@@ -141,26 +161,43 @@ func (e Endpoint) tlsConfig() (*tls.Config, error) {
 	if e.Certificates != "" {
 		config.RootCAs = x509.NewCertPool()
 		if !config.RootCAs.AppendCertsFromPEM([]byte(e.Certificates)) {
-			return nil, errors.New("the certificates to trust are not in PEM form")
+			return nil, ErrCertificates
 		}
 	}
 	return config, nil
 }
 
-// Connect returns a connection that outlasts restarts and the loss of a node.
-func (p *Profile) Connect(log *slog.Logger) (*nats.Conn, error) {
+// transport returns the options that say how to reach NATS.
+func (p *Profile) transport() ([]nats.Option, error) {
 	config, err := p.tlsConfig()
 	if err != nil {
 		return nil, err
 	}
-	transport := nats.Secure(config)
+	options := []nats.Option{nats.Secure(config)}
 	if config == nil {
 		// The other nodes of the cluster may be beyond loopback.
-		transport = nats.IgnoreDiscoveredServers()
+		options[0] = nats.IgnoreDiscoveredServers()
+	}
+	if p.Role != Server {
+		return options, nil // only the server gets messages from clients
+	}
+	addresses, err := p.addresses()
+	d := &dialer{config: config}
+	for _, address := range addresses {
+		d.given = append(d.given, address.Hostname())
+	}
+	return append(options, nats.SetCustomDialer(d), nats.SkipHostLookup()), err
+}
+
+// Connect returns a connection that outlasts restarts and the loss of a node.
+func (p *Profile) Connect(log *slog.Logger) (*nats.Conn, error) {
+	transport, err := p.transport()
+	if err != nil {
+		return nil, err
 	}
 	servers := strings.Join(p.Servers, ",")
 	for start := time.Now(); ; time.Sleep(100 * time.Millisecond) {
-		conn, err := p.connect(servers, log, transport)
+		conn, err := p.connect(servers, log, transport...)
 		_, unreachable := errors.AsType[*net.OpError](err)
 		switch {
 		case err == nil:
@@ -181,7 +218,7 @@ func (p *Profile) Connect(log *slog.Logger) (*nats.Conn, error) {
 	}
 }
 
-func (p *Profile) connect(servers string, log *slog.Logger, transport nats.Option) (*nats.Conn, error) {
+func (p *Profile) connect(servers string, log *slog.Logger, transport ...nats.Option) (*nats.Conn, error) {
 	pair, err := nkeys.FromSeed([]byte(p.Seed))
 	if err != nil {
 		return nil, err
@@ -194,9 +231,9 @@ func (p *Profile) connect(servers string, log *slog.Logger, transport nats.Optio
 	if p.JWT != "" {
 		credentials = nats.UserJWTAndSeed(p.JWT, p.Seed)
 	}
-	conn, err := nats.Connect(servers, transport, credentials,
+	conn, err := nats.Connect(servers, append(transport, credentials,
 		nats.Name("vsp "+string(p.Role)+" "+p.Token()), nats.CustomInboxPrefix(inbox(p.Role, p.Token())),
-		nats.Timeout(10*time.Second), nats.PingInterval(10*time.Second),
+		nats.Timeout(connectTimeout), nats.PingInterval(10*time.Second),
 		nats.MaxReconnects(-1), nats.ReconnectWait(250*time.Millisecond),
 		// What is sent during an outage fails at once, and does not arrive long after its sender has moved on.
 		nats.ReconnectBufSize(-1),
@@ -206,7 +243,7 @@ func (p *Profile) connect(servers string, log *slog.Logger, transport nats.Optio
 			}
 		}),
 		nats.ReconnectHandler(func(conn *nats.Conn) { log.Info("reconnected", "server", conn.ConnectedUrl()) }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("connection error", "error", err) }))
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("connection error", "error", err) }))...)
 	if err != nil {
 		return nil, err
 	}
