@@ -205,13 +205,16 @@ type remoteFlags struct {
 func addRemoteFlags(flags *pflag.FlagSet) *remoteFlags {
 	f := &remoteFlags{}
 	flags.StringVar(&f.profile, "profile", "", "the `FILE` from 'vsp serve add-client'")
-	flags.DurationVar(&f.patience, "patience", api.DefaultPatience, "once connected, wait this `TIME` for a service that is away")
+	flags.DurationVar(&f.patience, "patience", api.DefaultPatience, "once connected, wait at most this `TIME` for each answer of the service")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	return f
 }
 
 // use connects, and calls act. A refusal is said to be about the subject, unless that is empty.
 func (f *remoteFlags) use(e *env, subject string, act func(*api.Client) error) error {
+	if f.patience < time.Second {
+		return usagef("--patience must be at least 1s")
+	}
 	profile, err := access.ReadProfile(f.profile, access.Client)
 	if err != nil {
 		return err
@@ -220,10 +223,11 @@ func (f *remoteFlags) use(e *env, subject string, act func(*api.Client) error) e
 	if err != nil {
 		return hintRefused(err, f.profile)
 	}
-	defer conn.Close()
+	// Every request has had its answer or been given up, and closing may wait for a service that is away.
+	defer func() { go conn.Close() }()
 	client := api.NewClient(conn, profile.Party)
 	client.Patience = f.patience
-	client.Waiting = func(cause error) { f.say(e, "vsp: %v; trying on for %v", cause, f.patience) }
+	client.Waiting = func(cause error) { f.say(e, "vsp: %v; trying for %v in all", cause, f.patience) }
 	if err = act(client); store.Refused(err) && subject != "" {
 		return fmt.Errorf("%s: %w", subject, err)
 	}

@@ -85,7 +85,11 @@ func (s *site) checkRequests(alice, bob *user, id string) {
 			assert.ErrorIs(s, err, store.ErrNoJob, id)
 		}
 	}
-	assert.ErrorIs(s, bob.DeleteKey(ctx, alice.secret.KeyID.String()), store.ErrNoKey)
+	const deletion = `{"version": 1, "operation": %q, "token": "t", "id": %q}`
+	for _, id := range []string{id, alice.secret.KeyID.String(), "*", ">", "", "alice." + id} {
+		assert.EqualValues(s, store.ErrNoJob, bob.raw(fmt.Sprintf(deletion, "delete", id), nil).Refusal, id)
+		assert.EqualValues(s, store.ErrNoKey, bob.raw(fmt.Sprintf(deletion, "delete-key", id), nil).Refusal, id)
+	}
 	_, err := bob.Submit(ctx, alice.job(1), 1, unwatched)
 	assert.ErrorContains(s, err, "which you have not registered")
 	account := must(bob.Account(ctx))

@@ -177,3 +177,14 @@ func TestOneServerForADirectory(t *testing.T) {
 	s.serve(0, nil)
 	assert.ErrorContains(t, service.Serve(t.Context(), service.Config{Dir: s.dir, Listen: "127.0.0.1:0"}, s.logger()), "another 'vsp serve' is using")
 }
+
+func TestStartRemovesOnlyItsOwnTransfers(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	require.NoError(t, os.MkdirAll(s.dir.Path("transfers"), 0o700))
+	s.write("data/transfers/notes.txt", nil)
+	s.write("data/transfers/vsp-123.part", nil)
+	s.serve(0, nil)
+	assert.FileExists(t, s.path("data/transfers/notes.txt"))
+	assert.NoFileExists(t, s.path("data/transfers/vsp-123.part"))
+}

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -26,7 +27,7 @@ const DefaultPatience = 2 * time.Minute
 type Client struct {
 	conn  *nats.Conn
 	token string
-	// Patience is how long a request is repeated while the service is away.
+	// Patience bounds the wait for the answer to one request, which is repeated meanwhile.
 	Patience time.Duration
 	// Waiting is told why, when a request has been failing for some seconds.
 	Waiting func(cause error)
@@ -50,23 +51,23 @@ func (c *Client) exchange(ctx context.Context, desk string, r request, part []by
 	if err != nil {
 		return response{}, nil, err
 	}
-	// The answer is lost with the connection, so there is no use in waiting for it.
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	lost := c.conn.StatusChanged(nats.RECONNECTING)
-	defer c.conn.RemoveStatusListener(lost)
+	// The connection's methods may block for long while it writes or reconnects, and heed no context.
+	var reply *nats.Msg
+	sent := make(chan error, 1)
 	go func() {
-		select {
-		case <-lost:
-			cancel(nats.ErrConnectionReconnecting)
-		case <-ctx.Done():
-		}
+		var err error
+		reply, err = c.request(ctx, access.RequestSubject(c.token, desk), message)
+		sent <- err
 	}()
-	reply, err := c.conn.RequestWithContext(ctx, access.RequestSubject(c.token, desk), message)
+	select {
+	case err = <-sent:
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
 	if errors.Is(err, nats.ErrNoResponders) && desk != anyDesk {
 		return response{Restart: true}, nil, nil
 	} else if err != nil {
-		return response{}, nil, cmp.Or(context.Cause(ctx), err)
+		return response{}, nil, err
 	}
 	answer, part, err := decode[response](reply.Data)
 	switch {
@@ -78,20 +79,37 @@ func (c *Client) exchange(ctx context.Context, desk string, r request, part []by
 	return answer, part, err
 }
 
-// ask repeats a request until it has an answer.
-func (c *Client) ask(ctx context.Context, desk string, r request, part []byte) (answer response, received []byte, err error) {
-	repeated, told, start := false, false, time.Now()
-	err = store.Retry(ctx, answerTimeout, c.Patience, func(ctx context.Context) (err error) {
-		answer, received, err = c.exchange(ctx, desk, r, part)
-		deleted := r.Operation == opDelete && errors.Is(err, store.ErrNoJob) || r.Operation == opDeleteKey && errors.Is(err, store.ErrNoKey)
-		if repeated && deleted {
-			return nil
+// request does not wait for an answer that is lost with the connection.
+func (c *Client) request(ctx context.Context, subject string, message []byte) (*nats.Msg, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	lost := c.conn.StatusChanged(nats.RECONNECTING)
+	defer c.conn.RemoveStatusListener(lost)
+	go func() {
+		select {
+		case <-lost:
+			cancel(nats.ErrConnectionReconnecting)
+		case <-ctx.Done():
 		}
-		if err != nil && !store.Refused(err) && !told && time.Since(start) > answerTimeout {
+	}()
+	reply, err := c.conn.RequestWithContext(ctx, subject, message)
+	if err != nil {
+		err = cmp.Or(context.Cause(ctx), err)
+	}
+	return reply, err
+}
+
+// ask repeats a request until it has an answer, or patience runs out.
+func (c *Client) ask(ctx context.Context, desk string, r request, part []byte) (answer response, received []byte, err error) {
+	ctx, cancel := context.WithTimeout(ctx, c.Patience)
+	defer cancel()
+	told, start := false, time.Now()
+	err = store.Retry(ctx, answerTimeout, c.Patience, func(attempt context.Context) (err error) {
+		answer, received, err = c.exchange(attempt, desk, r, part)
+		if err != nil && !store.Refused(err) && !told && ctx.Err() == nil && time.Since(start) > answerTimeout {
 			told = true
 			c.Waiting(c.explain(err))
 		}
-		repeated = true
 		return err
 	})
 	return answer, received, c.explain(err)
@@ -235,12 +253,27 @@ func (c *Client) Cancel(ctx context.Context, id string) (store.Status, error) {
 
 // Delete stops a job and removes it.
 func (c *Client) Delete(ctx context.Context, id string) error {
-	_, err := c.call(ctx, newRequest(opDelete, id))
-	return err
+	if _, err := c.Status(ctx, id); err != nil {
+		return err
+	}
+	return c.remove(ctx, newRequest(opDelete, id), store.ErrNoJob)
 }
 
 // DeleteKey removes a key that no job needs.
 func (c *Client) DeleteKey(ctx context.Context, id string) error {
-	_, err := c.call(ctx, newRequest(opDeleteKey, id))
-	return err
+	account, err := c.Account(ctx)
+	if err != nil {
+		return err
+	} else if !slices.ContainsFunc(account.Keys, func(k Key) bool { return k.ID == id }) {
+		return store.ErrNoKey
+	}
+	return c.remove(ctx, newRequest(opDeleteKey, id), store.ErrNoKey)
+}
+
+// remove deletes what the caller has just seen. If that is gone, an attempt whose answer was lost has removed it.
+func (c *Client) remove(ctx context.Context, r request, gone error) error {
+	if _, err := c.call(ctx, r); !errors.Is(err, gone) {
+		return err
+	}
+	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
 	"sync"
 	"time"
 
@@ -16,12 +15,8 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
-const (
-	// maxRequests is how many requests of one client a desk works on at once, so that none crowds out the others.
-	maxRequests = 16
-	// maxChecks is how many uploads a desk holds in memory at once, to check and store them.
-	maxChecks = 4
-)
+// maxRequests is how many requests of one client a desk works on at once, so that none crowds out the others.
+const maxRequests = 16
 
 var errBusy = errors.New("too many of your requests are under way")
 
@@ -35,7 +30,7 @@ type Desk struct {
 	name   string
 
 	transfers *transfers
-	checks    chan struct{}
+	checks    *checks
 
 	subscriptions []*nats.Subscription
 	ctx           context.Context
@@ -46,14 +41,15 @@ type Desk struct {
 	requests map[string]int // under way, by client
 }
 
-// OpenDesk starts to answer. It empties the folder, and keeps unfinished transfers there.
+// OpenDesk starts to answer. It keeps unfinished transfers in the folder.
 func OpenDesk(conn *nats.Conn, s *store.Store, settings store.Settings, folder string, log *slog.Logger) (*Desk, error) {
-	if err := errors.Join(os.RemoveAll(folder), os.Mkdir(folder, 0o700)); err != nil {
+	transfers, err := newTransfers(folder)
+	if err != nil {
 		return nil, err
 	}
 	d := &Desk{
 		conn: conn, store: s, limits: settings.Limits, lease: settings.Lease, log: log, name: rand.Text(),
-		transfers: newTransfers(folder), checks: make(chan struct{}, maxChecks), requests: map[string]int{},
+		transfers: transfers, checks: newChecks(), requests: map[string]int{},
 	}
 	d.ctx, d.stop = context.WithCancel(context.Background())
 	for _, name := range []string{anyDesk, d.name} {

@@ -104,8 +104,7 @@ func (d *Desk) admit(ctx context.Context, client string, r request, start []byte
 
 // accept checks a whole file as a worker will read it, and stores it.
 func (d *Desk) accept(ctx context.Context, client string, r request, load func() ([]byte, error)) (answer response, err error) {
-	d.checks <- struct{}{}
-	defer func() { <-d.checks }()
+	defer d.checks.take(client)()
 	contents, err := load()
 	if err != nil {
 		return answer, err

@@ -3,7 +3,9 @@ package api
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"sync"
 	"time"
 )
@@ -14,6 +16,8 @@ const (
 	// A transfer that has been idle for stalled gives way to a new one; after abandoned it goes in any case.
 	stalled   = 20 * time.Second
 	abandoned = 2 * time.Minute
+
+	partPattern = "vsp-*.part"
 )
 
 var errNoTransfer = errors.New("no such transfer")
@@ -38,8 +42,16 @@ type transfer struct {
 	used       time.Time
 }
 
-func newTransfers(folder string) *transfers {
-	return &transfers{folder: folder, open: map[transferID]*transfer{}}
+// newTransfers removes what an earlier desk has left in the folder, and nothing else.
+func newTransfers(folder string) (*transfers, error) {
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return nil, err
+	}
+	left, err := fs.Glob(os.DirFS(folder), partPattern)
+	for _, name := range left {
+		err = errors.Join(err, os.Remove(filepath.Join(folder, name)))
+	}
+	return &transfers{folder: folder, open: map[transferID]*transfer{}}, err
 }
 
 // use calls work on a transfer, which it drops when work is done with it or fails. With begin, it makes the transfer
@@ -81,7 +93,7 @@ func (ts *transfers) find(id transferID, begin bool) (*transfer, error) {
 	if count >= maxTransfers {
 		return nil, errBusy
 	}
-	file, err := os.CreateTemp(ts.folder, "")
+	file, err := os.CreateTemp(ts.folder, partPattern)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +103,7 @@ func (ts *transfers) find(id transferID, begin bool) (*transfer, error) {
 
 // drop needs both locks.
 func (ts *transfers) drop(id transferID, t *transfer) {
-	_, _ = t.file.Close(), os.Remove(t.file.Name()) // the next start empties the folder
+	_, _ = t.file.Close(), os.Remove(t.file.Name()) // else the next start removes it
 	t.file = nil
 	delete(ts.open, id)
 }
