@@ -113,14 +113,36 @@ func (a *attempt) renew(ctx context.Context) {
 	}
 }
 
-// run returns [context.Canceled] when it has checkpointed the job for another to go on with.
-func (a *attempt) run(ctx context.Context) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the evaluator panicked: %v", cause)
-		}
+// survive, when deferred, turns a panic into an error.
+func survive(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the evaluator panicked: %v", cause)
+	}
+}
+
+// prepare readies the job. Mapping cannot be interrupted, so a worker that must stop leaves it behind. One that only
+// loses the claim waits, or a client could pile up mappings by cancelling its jobs.
+func (a *attempt) prepare(ctx context.Context) (*protocol.Runner, error) {
+	var runner *protocol.Runner
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { done <- err }()
+		defer survive(&err)
+		runner, err = a.runner(a.held, a.claim.Job, a.settings.Limits)
 	}()
-	runner, err := a.runner(a.held, a.claim.Job, a.settings.Limits)
+	select {
+	case err := <-done:
+		return runner, err
+	case <-ctx.Done():
+		return nil, context.Canceled
+	}
+}
+
+// run returns [context.Canceled] when the job's checkpoint is up to date, for another to go on from.
+func (a *attempt) run(ctx context.Context) (err error) {
+	defer survive(&err)
+	runner, err := a.prepare(ctx)
 	if err != nil {
 		return err
 	}
