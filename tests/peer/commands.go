@@ -51,7 +51,11 @@ func measureCommands(*bench) error {
 			}
 			fmt.Printf("  %-20s %7.2f s %8.1f KiB %14s\n", args[0]+" "+written.Name(), took.Seconds(), float64(written.Size())/1024, peak)
 		}
-		return nil
+		snapshot, err := os.Stat(in("result.enc.snapshot"))
+		if err == nil {
+			fmt.Printf("  %-20s %9s %8.1f KiB\n", "its snapshot", "", float64(snapshot.Size())/1024)
+		}
+		return err
 	})
 }
 
