@@ -31,6 +31,9 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
 //	[shared]              whether the reference data is there
 //	[oracle:NAME]         whether the program is installed
 //	exits N COMMAND...    like exec, and checks the exit code
+//	private FILE          checks that only the owner may read and write the file
+//	truncate FILE SIZE    cuts the file short
+//	flip FILE OFFSET      inverts a byte of the file
 func runScripts(t *testing.T, dir string) {
 	t.Helper()
 	repo, err := filepath.Abs("../../..")
@@ -45,7 +48,12 @@ func runScripts(t *testing.T, dir string) {
 			return nil
 		},
 		Condition: func(condition string) (bool, error) { return scriptCondition(condition, shared) },
-		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": scriptExits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits":    scriptExits,
+			"private":  scriptPrivate,
+			"truncate": scriptEdit(func(data []byte, size int) []byte { return data[:size] }),
+			"flip":     scriptEdit(func(data []byte, offset int) []byte { data[offset] ^= 0xff; return data }),
+		},
 	})
 }
 
@@ -74,5 +82,27 @@ func scriptExits(ts *testscript.TestScript, negated bool, args []string) {
 	}
 	if strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit code %d, want %s", code, args[0])
+	}
+}
+
+func scriptPrivate(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 1 {
+		ts.Fatalf("usage: private FILE")
+	}
+	info, err := os.Stat(ts.MkAbs(args[0]))
+	ts.Check(err)
+	if mode := info.Mode().Perm(); mode != 0o600 {
+		ts.Fatalf("%s has mode %o", args[0], mode)
+	}
+}
+
+func scriptEdit(edit func(data []byte, at int) []byte) func(*testscript.TestScript, bool, []string) {
+	return func(ts *testscript.TestScript, negated bool, args []string) {
+		if negated || len(args) != 2 {
+			ts.Fatalf("want a file and a number of bytes")
+		}
+		at, err := strconv.Atoi(args[1])
+		ts.Check(err)
+		ts.Check(os.WriteFile(ts.MkAbs(args[0]), edit([]byte(ts.ReadFile(args[0])), at), 0o600))
 	}
 }
