@@ -66,7 +66,7 @@ bench-counts: build
 	bin/vsp gates --by module
 	bin/vsp gates --effort 0.1
 	$(GO) test -tags long -count 1 -v -timeout 6h -run 'AgainstABC|^TestNoise|RAMNoise|GatesFail|PaperPrograms|ExamplesAgreeOn' \
-		./synth ./eval ./tfhe ./toolchain/internal/compiler
+		./synth ./eval ./tfhe ./toolchain/internal/cahp/compiler
 
 kernels:
 	$(GO) generate ./tfhe/internal/kernel

@@ -4,7 +4,7 @@ package toolchain
 
 import (
 	"github.com/vsp/vsp/synth/netlist"
-	"github.com/vsp/vsp/toolchain/internal/compiler"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )

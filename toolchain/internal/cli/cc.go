@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/toolchain/internal/asm"
-	"github.com/vsp/vsp/toolchain/internal/compiler"
+	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 )
 
 var ccCommand = command{

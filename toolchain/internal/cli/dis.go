@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/toolchain/internal/asm"
+	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 )
 
 var disCommand = command{

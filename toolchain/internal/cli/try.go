@@ -9,7 +9,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/tfhe"
-	"github.com/vsp/vsp/toolchain/internal/compiler"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/protocol"

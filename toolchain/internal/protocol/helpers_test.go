@@ -12,7 +12,7 @@ import (
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
 	"github.com/vsp/vsp/tfhe"
-	"github.com/vsp/vsp/toolchain/internal/asm"
+	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )

@@ -1,0 +1,162 @@
+package front
+
+import (
+	"modernc.org/cc/v4"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+)
+
+// inWords reports whether a value of type t is passed and returned as words, rather than by address.
+func inWords(t *ctype) bool { return t.kind != kindRecord || t.size() <= 4 && t.align() == 2 }
+
+// wordCount returns how many words an argument of type t takes.
+func wordCount(t *ctype) int {
+	if !inWords(t) {
+		return 1
+	}
+	return (t.size() + 1) / 2
+}
+
+// toWords turns a value into the words that stand for it in a call. A larger record is copied for the callee.
+func (l *lowerer) toWords(x operand) []*ssa.Value {
+	if x.typ.kind != kindRecord {
+		return x.words()
+	}
+	if !inWords(x.typ) {
+		return []*ssa.Value{l.store(l.temporary(x.typ), x).addr}
+	}
+	var words []*ssa.Value
+	for i := range wordCount(x.typ) {
+		word := l.block.Append(ssa.Load, ssa.Word, l.offset(x.addr, 2*i))
+		word.Volatile = x.typ.anyPart(isVolatile)
+		words = append(words, word)
+	}
+	return words
+}
+
+// fromWords undoes toWords.
+func (l *lowerer) fromWords(t *ctype, words []*ssa.Value) operand {
+	switch {
+	case !inWords(t):
+		return operand{typ: t, addr: words[0]}
+	case t.kind == kindRecord:
+		x := l.temporary(t)
+		for i, word := range words {
+			l.block.Append(ssa.Store, ssa.Word, l.offset(x.addr, 2*i), word)
+		}
+		return x
+	case t.kind == kindLong:
+		return operand{typ: t.unqualified(), lo: words[0], hi: words[1]}
+	case t.size() == 1 && t.unsigned:
+		words[0].Extended = ssa.Byte
+	case t.size() == 1:
+		words[0].Extended = ssa.SignedByte
+	}
+	return operand{typ: t.unqualified(), lo: words[0]}
+}
+
+func (l *lowerer) emitCall(callee *ssa.Value, named, results int, args []*ssa.Value) []*ssa.Value {
+	call := l.block.Append(ssa.Call, min(named, ssa.ArgRegisters), append([]*ssa.Value{callee}, args...)...)
+	words := make([]*ssa.Value, results)
+	for i := range words {
+		words[i] = l.block.Append(ssa.Result, i, call)
+	}
+	return words
+}
+
+func (l *lowerer) callHelper(name string, results int, args ...*ssa.Value) []*ssa.Value {
+	return l.emitCall(l.fn.Addr(l.helper(name), 0), len(args), results, args)
+}
+
+func (l *lowerer) call(n *cc.PostfixExpression) operand {
+	var args []cc.ExpressionNode
+	for list := n.ArgumentExpressionList; list != nil; list = list.ArgumentExpressionList {
+		args = append(args, list.AssignmentExpression)
+	}
+	if b := builtin(calleeName(n)); b != nil {
+		l.checkCount(n, len(args), b.args, false)
+		return b.lower(l, n, args)
+	}
+	callee := l.value(n.PostfixExpression)
+	if callee.typ.kind != kindPointer || callee.typ.elem.kind != kindFunction {
+		l.fail(n, "'%v' is not a function", callee.typ)
+	}
+	t := callee.typ.elem
+	l.checkCount(n, len(args), len(t.params), t.variadic || !t.prototyped)
+	if t.elem.kind != kindVoid && !t.elem.complete() {
+		l.fail(n, "the size of '%v' is not known", t.elem)
+	}
+
+	var words []*ssa.Value
+	var result operand
+	if !inWords(t.elem) {
+		result = l.temporary(t.elem)
+		words = append(words, result.addr)
+	}
+	named := len(words)
+	for i, arg := range args {
+		x := l.value(arg)
+		if i < len(t.params) {
+			x = l.assignable(x, t.params[i].typ, arg)
+		} else if !x.typ.complete() {
+			l.fail(arg, "'%v' cannot be an argument", x.typ)
+		}
+		words = append(words, l.toWords(x)...)
+		if i < len(t.params) || !t.variadic {
+			named = len(words)
+		}
+	}
+	if t.elem.kind == kindVoid {
+		result.typ = voidType
+	}
+	if result.typ != nil {
+		l.emitCall(callee.lo, named, 0, words)
+		return result
+	}
+	return l.fromWords(t.elem, l.emitCall(callee.lo, named, wordCount(t.elem), words))
+}
+
+func calleeName(call *cc.PostfixExpression) string {
+	if name, ok := call.PostfixExpression.(*cc.PrimaryExpression); ok {
+		return name.Token.SrcStr()
+	}
+	return ""
+}
+
+func (l *lowerer) checkCount(call node, given, wanted int, orMore bool) {
+	if given < wanted || given > wanted && !orMore {
+		l.fail(call, "wrong number of arguments: the function takes %d, and is given %d", wanted, given)
+	}
+}
+
+// receiveParams copies the arguments into slots, which the optimizer mostly turns back into registers.
+func (l *lowerer) receiveParams(t *ctype, where node) {
+	entry := l.fn.Blocks[0]
+	receive := func(count int) (words []*ssa.Value) {
+		for range count {
+			words = append(words, entry.Append(ssa.Param, l.fn.Params))
+			l.fn.Params++
+		}
+		return words
+	}
+	if t.elem.kind != kindVoid && !t.elem.complete() {
+		l.fail(where, "the size of '%v' is not known", t.elem)
+	}
+	if !inWords(t.elem) {
+		l.result = receive(1)[0]
+	}
+	for _, p := range t.params {
+		e := &entity{typ: p.typ, slot: l.fn.NewSlot(p.typ.size()), where: p.where}
+		l.needSize(e)
+		value := l.fromWords(p.typ, receive(wordCount(p.typ)))
+		if p.name == "" {
+			continue
+		}
+		l.declare(p.name, e, p.where)
+		if value.addr == nil {
+			l.store(operand{typ: p.typ, addr: l.fn.Local(e.slot, 0)}, value)
+		} else {
+			e.slot, e.addr = nil, value.addr
+		}
+	}
+}

@@ -1,0 +1,172 @@
+package opt
+
+import (
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+)
+
+// count says that a loop's exit is taken when a counter has stepped (limit - first + extra) * direction times.
+type count struct {
+	first, limit     *ssa.Value
+	extra, direction int
+	most             int  // a bound on that number
+	late             bool // the exit tests the counter after its step
+}
+
+// maxSimulated is the most rounds that are counted one by one.
+const maxSimulated = 1024
+
+// countedExit finds the exit, run in every round, that compares a counter with a fixed limit which it must hit.
+func (s *loopStudy) countedExit(loop *ssa.Loop, c counter) (*ssa.Block, count) {
+	for _, exit := range exits(loop) {
+		t := staying(loop, exit)
+		tested, limit, upwards := t.x, t.y, true
+		if loop.Invariant(tested) {
+			tested, limit, upwards = limit, tested, false
+		}
+		if tested != c.phi && tested != c.next || !loop.Invariant(limit) || !everyRound(s.flow, loop, exit) {
+			continue
+		}
+		n := count{first: c.start, limit: limit, direction: c.step, late: tested == c.next}
+		if total, ok := rounds(loop, exit, maxSimulated); ok {
+			if !n.late {
+				total--
+			}
+			f := exit.Func
+			return exit, count{first: f.Const(0), limit: f.Const(total), direction: 1, most: total, late: n.late}
+		}
+		if s.hits(loop, t.op, upwards, &n) {
+			return exit, n
+		}
+	}
+	return nil, count{}
+}
+
+// hits reports whether a counter that steps by one leaves the loop exactly at its limit, and completes n.
+func (s *loopStudy) hits(loop *ssa.Loop, op ssa.Op, upwards bool, n *count) bool {
+	n.most = 1 << 16
+	if n.direction != 1 && n.direction != -1 || op == ssa.Eq {
+		return false
+	}
+	if op == ssa.Ne {
+		return true
+	}
+	low, high := n.first, n.limit
+	if !upwards {
+		low, high = high, low
+	}
+	facts := s.prover.at(loop.Preheader())
+	if upwards != (n.direction == 1) || !s.prover.proves(test{op, low, high}, facts) {
+		return false
+	}
+	from, to, whole := s.prover.bound(low, facts, searchDepth), s.prover.bound(high, facts, searchDepth), anyWord
+	if op == ssa.LtU || op == ssa.LeU {
+		from, to, whole = from.unsigned(), to.unsigned(), anyWord.unsigned()
+	}
+	n.most = to.hi - from.lo
+	if op == ssa.Lt || op == ssa.LtU {
+		return true
+	}
+	// With "or equal" the counter must be able to pass the limit without wrapping.
+	n.extra, n.most = n.direction, n.most+1
+	return upwards && to.hi < whole.hi || !upwards && from.lo > whole.lo
+}
+
+// replaceCounters removes a counter that only ends its loop, by testing another one instead.
+func replaceCounters(o *optimizer, f *ssa.Func) bool {
+	return eachCounter(o, f, func(s *loopStudy, loop *ssa.Loop, c counter) bool {
+		exit, n := s.countedExit(loop, c)
+		if exit == nil || slices.ContainsFunc(slices.Concat(s.uses[c.phi], s.uses[c.next]), func(u use) bool {
+			return u.user != c.phi && u.user != c.next && (u.user != nil || u.block != exit)
+		}) {
+			return false
+		}
+		for _, other := range counters(loop) {
+			tested := other.phi
+			if n.late {
+				tested = other.next
+			}
+			if other.phi == c.phi || !s.flow.Dominates(tested.Block, exit) || !s.staysDistinct(loop, other, n) {
+				continue
+			}
+			if o.Small && (n.first.Op != ssa.Const || n.limit.Op != ssa.Const) {
+				continue
+			}
+			b := loop.Preheader()
+			steps := b.Binary(ssa.Add, b.Binary(ssa.Sub, n.limit, n.first), f.Const(n.extra))
+			end := b.Binary(ssa.Add, other.start, b.Binary(ssa.Mul, steps, f.Const(n.direction*other.step)))
+			exit.Cond, exit.Controls = ssa.Eq, []*ssa.Value{tested, end}
+			if loop.Contains(exit.Succs[0]) {
+				exit.Cond = ssa.Ne
+			}
+			return true
+		}
+		return false
+	})
+}
+
+// staysDistinct reports whether a counter cannot wrap round to its last value too early.
+func (s *loopStudy) staysDistinct(loop *ssa.Loop, c counter, n count) bool {
+	if c.step%2 != 0 || c.step != 0 && n.most*max(c.step, -c.step) < 1<<16 {
+		return true
+	}
+	// An address that is used in every round stays within its object, if nothing else can end the loop.
+	addresses := false
+	for _, b := range loop.Blocks {
+		for _, v := range b.Values {
+			if v.Op == ssa.Call {
+				return false
+			}
+			if (v.Op == ssa.Load || v.Op == ssa.Store) && everyRound(s.flow, loop, b) {
+				base := v.Args[0]
+				addresses = addresses || base == c.phi || plusLeaf(base) && base.Args[0] == c.phi
+			}
+		}
+	}
+	return addresses && c.step != 0 && len(exits(loop)) == 1
+}
+
+// rebase makes addresses that follow a counter's step use the new value, so that one register can hold both.
+func rebase(_ *optimizer, f *ssa.Func) (changed bool) {
+	flow := f.Analyze()
+	for _, b := range f.Blocks {
+		for _, phi := range b.Phis() {
+			for _, next := range phi.Args {
+				if base, step, ok := withConst(next, ssa.Add); ok && base == phi && flow.LoopOf(b) != nil {
+					changed = rebaseUses(flow.LoopOf(b), flow, phi, next, step) || changed
+					break
+				}
+			}
+		}
+	}
+	return changed
+}
+
+func rebaseUses(loop *ssa.Loop, flow *ssa.Flow, phi, next *ssa.Value, step int) (changed bool) {
+	f := phi.Block.Func
+	for _, b := range loop.Blocks {
+		if !flow.Dominates(next.Block, b) {
+			continue
+		}
+		for i := slices.Index(b.Values, next) + 1; i < len(b.Values); i++ {
+			v := b.Values[i]
+			if plusLeaf(v) && v.Args[0] == phi && !slices.Contains(phi.Args, v) {
+				v.Args[0], v.Args[1], changed = next, f.Offset(v.Args[1], -step), true
+			}
+			if v.Op != ssa.Load && v.Op != ssa.Store {
+				continue
+			}
+			leaf := f.Const(0)
+			if addr := v.Args[0]; plusLeaf(addr) && addr.Args[0] == phi && addr != next {
+				leaf = addr.Args[1]
+			} else if addr != phi {
+				continue
+			}
+			v.Args[0], changed = b.Make(ssa.Add, 0, next, f.Offset(leaf, -step)), true
+			b.Values = slices.Insert(b.Values, i, v.Args[0])
+			i++
+		}
+	}
+	return changed
+}

@@ -1,0 +1,147 @@
+package opt
+
+import (
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+)
+
+// searchBudget is how many values are looked at for one load or store.
+const searchBudget = 300
+
+// forwardMemory removes loads whose result is at hand on every path, and stores that nothing reads.
+func forwardMemory(o *optimizer, f *ssa.Func) (changed bool) {
+	a := o.aliases(f)
+	var accesses []*ssa.Value
+	read := map[object]bool{}
+	for _, b := range f.Blocks {
+		for _, v := range b.Values {
+			if v.Op == ssa.Load {
+				read[a.origin(v.Args[0])] = true
+			}
+			if (v.Op == ssa.Load || v.Op == ssa.Store) && !v.Volatile {
+				accesses = append(accesses, v)
+			}
+		}
+	}
+	// Forwarding makes phis, whose origins are unknown, but never of an address that had not escaped.
+	for _, v := range accesses {
+		switch {
+		case v.Op == ssa.Load:
+			changed = a.foldConstant(v) || a.forward(v) || changed
+		case !a.reachesCalls(v) && !read[a.origin(v.Args[0])], a.overwritten(v):
+			discard(v)
+			changed = true
+		}
+	}
+	return changed
+}
+
+func (a *aliases) foldConstant(load *ssa.Value) bool {
+	addr, f := load.Args[0].Resolve(), load.Block.Func
+	if addr.Op != ssa.Addr || !a.facts.constant(addr.Sym) {
+		return false
+	}
+	data, at := addr.Sym.Data, addr.Aux
+	if at < 0 || at+load.Size() > len(data.Bytes) || at%load.Size() != 0 {
+		return false
+	}
+	pointer, isPointer := data.Pointers[at&^1]
+	switch {
+	case isPointer && load.Aux != ssa.Word:
+		return false
+	case isPointer:
+		load.Replace(f.Addr(pointer.Sym, pointer.Offset))
+	case load.Aux == ssa.Word:
+		load.Replace(f.Const(int(data.Bytes[at]) | int(data.Bytes[at+1])<<8))
+	default:
+		replaceLoad(load, f.Const(int(data.Bytes[at])))
+	}
+	return true
+}
+
+// supplies returns what a load would read right after v, if v tells.
+func supplies(v, load *ssa.Value) *ssa.Value {
+	if v.Op != ssa.Load && v.Op != ssa.Store || v.Volatile {
+		return nil
+	}
+	if d, ok := distance(v.Args[0], load.Args[0]); !ok || d != 0 {
+		return nil
+	}
+	if v.Op == ssa.Load {
+		if v.Aux == load.Aux {
+			return v
+		}
+		return nil
+	}
+	switch stored := v.Args[1]; {
+	case v.Size() != load.Size():
+	case load.Aux == ssa.Word,
+		load.Aux == ssa.Byte && possibleBits(stored, searchDepth) <= 0xff,
+		load.Aux == ssa.SignedByte && isSignedByte(stored, searchDepth):
+		return stored
+	}
+	return nil
+}
+
+// forward searches every path backwards from a load for the value that it reads.
+func (a *aliases) forward(load *ssa.Value) bool {
+	base := load.Args[0].Resolve()
+	if plusLeaf(base) {
+		base = base.Args[0].Resolve()
+	}
+	budget := searchBudget
+	scan := func(values []*ssa.Value) (found *ssa.Value, ok bool) {
+		for _, v := range slices.Backward(values) {
+			if found = supplies(v, load); found != nil {
+				return found, true
+			}
+			if budget--; budget < 0 || v == base || a.clobbers(v, load) {
+				return nil, false
+			}
+		}
+		return nil, true
+	}
+	b := load.Block
+	found, ok := scan(b.Values[:slices.Index(b.Values, load)])
+	if found == nil && ok {
+		x, seen := newVariable(), map[*ssa.Block]bool{}
+		var search func(*ssa.Block) bool
+		search = func(b *ssa.Block) bool {
+			for _, pred := range b.Preds {
+				if seen[pred] {
+					continue
+				}
+				seen[pred] = true
+				budget--
+				if x.last[pred], ok = scan(pred.Values); !ok || budget < 0 || x.last[pred] == nil && !search(pred) {
+					return false
+				}
+			}
+			return len(b.Preds) > 0
+		}
+		if search(b) {
+			found = x.atStart(b)
+		}
+	}
+	if found != nil {
+		load.Replace(found)
+	}
+	return found != nil
+}
+
+// overwritten reports whether the same block stores to the same place again, before anything can read it.
+func (a *aliases) overwritten(store *ssa.Value) bool {
+	later := store.Block.Values[slices.Index(store.Block.Values, store)+1:]
+	for _, v := range later[:min(len(later), searchBudget)] {
+		switch {
+		case v.Op == ssa.Load && a.overlap(v, store), v.Op == ssa.Call && a.reachesCalls(store):
+			return false
+		case v.Op == ssa.Store && v.Aux == store.Aux:
+			if d, ok := distance(v.Args[0], store.Args[0]); ok && d == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,78 @@
+package opt
+
+import (
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+)
+
+// numberValues replaces a computation with an equal one that dominates it.
+func numberValues(_ *optimizer, f *ssa.Func) (changed bool) {
+	type key struct {
+		op   ssa.Op
+		x, y int
+	}
+	flow := f.Analyze()
+	seen := map[key][]*ssa.Value{}
+	for _, b := range f.Blocks {
+		for i, v := range b.Values {
+			v.ResolveArgs()
+			same := -1
+			var earlier []*ssa.Value
+			switch {
+			case v.Op == ssa.Phi:
+				earlier = b.Values[:i]
+				same = slices.IndexFunc(earlier, func(w *ssa.Value) bool { return samePhi(v, w) })
+			case v.Op.IsPure():
+				k := key{v.Op, v.Args[0].ID, v.Args[len(v.Args)-1].ID}
+				if v.Op.Commutes() && k.x > k.y {
+					k.x, k.y = k.y, k.x
+				}
+				earlier = seen[k]
+				if same = slices.IndexFunc(earlier, func(w *ssa.Value) bool { return flow.Dominates(w.Block, b) }); same < 0 {
+					seen[k] = append(earlier, v)
+				}
+			}
+			if same >= 0 {
+				v.Replace(earlier[same])
+				changed = true
+			}
+		}
+	}
+	return changed
+}
+
+// samePhi also recognizes two counters that start alike and step alike.
+func samePhi(v, w *ssa.Value) bool {
+	return w.Op == ssa.Phi && slices.EqualFunc(v.Args, w.Args, func(a, b *ssa.Value) bool {
+		return a == b || a == v && b == w ||
+			a.Op == ssa.Add && b.Op == ssa.Add && a.Args[0] == v && b.Args[0] == w && a.Args[1] == b.Args[1] && a.Args[1].Op == ssa.Const
+	})
+}
+
+// hoistCommon computes before a branch what both of its arms compute, which often empties one of them.
+func hoistCommon(_ *optimizer, f *ssa.Func) (changed bool) {
+	const maxArm = 32
+	for _, b := range slices.Backward(f.Blocks) {
+		if b.Kind != ssa.Branch || len(b.Succs[0].Preds) > 1 || len(b.Succs[1].Preds) > 1 || len(b.Succs[1].Values) > maxArm {
+			continue
+		}
+		left, right := b.Succs[0], b.Succs[1]
+		staying := left.Values[:0]
+		for _, v := range left.Values {
+			v.ResolveArgs()
+			i := slices.IndexFunc(right.Values, func(w *ssa.Value) bool {
+				w.ResolveArgs()
+				return v.Op.IsPure() && !v.Op.IsCompare() && w.Op == v.Op && slices.Equal(w.Args, v.Args)
+			})
+			if i < 0 {
+				staying = append(staying, v)
+				continue
+			}
+			right.Values[i].Replace(v)
+			v.Block, b.Values, changed = b, append(b.Values, v), true
+		}
+		left.Values = staying
+	}
+	return changed
+}

@@ -1,0 +1,112 @@
+package opt
+
+import (
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+)
+
+// cell is the part of a slot that an access touches.
+type cell struct {
+	slot         *ssa.Slot
+	offset, size int
+}
+
+func cellOf(v *ssa.Value) (cell, bool) {
+	if v.Op != ssa.Load && v.Op != ssa.Store || v.Args[0].Op != ssa.Local {
+		return cell{}, false
+	}
+	return cell{v.Args[0].Slot, v.Args[0].Aux, v.Size()}, true
+}
+
+// promotable returns the test for a cell whose every access is known, and has the cell's own size.
+func promotable(f *ssa.Func) func(cell) bool {
+	pinned := map[*ssa.Slot]bool{}
+	touched := map[cell]bool{}
+	f.EachUse(func(_ *ssa.Block, user *ssa.Value, arg **ssa.Value) {
+		if (*arg).Op != ssa.Local {
+			return
+		}
+		if user != nil && arg == &user.Args[0] && !user.Volatile {
+			if c, ok := cellOf(user); ok && c.offset%c.size == 0 {
+				touched[c] = true
+				return
+			}
+		}
+		pinned[(*arg).Slot] = true
+	})
+	return func(c cell) bool {
+		word := c.offset &^ 1
+		mixed := touched[cell{c.slot, word, 2}] && (touched[cell{c.slot, word, 1}] || touched[cell{c.slot, word + 1, 1}])
+		return !pinned[c.slot] && !c.slot.Incoming && !mixed
+	}
+}
+
+// promote turns local variables, and the members and elements of local aggregates, into SSA values.
+func promote(_ *optimizer, f *ssa.Func) (changed bool) {
+	allowed := promotable(f)
+	variables := map[cell]*variable{}
+	// Where all loads of a byte extend it alike, the stores do it instead, and mostly find it done.
+	widths := map[cell]int{}
+	for _, b := range f.Blocks {
+		for _, v := range b.Values {
+			if c, ok := cellOf(v); ok && v.Op == ssa.Load {
+				widths[c] |= v.Aux
+			}
+		}
+	}
+	type read struct {
+		load *ssa.Value
+		from *variable
+	}
+	var early []read // loads that precede any store in their block
+	for _, b := range f.Blocks {
+		for _, v := range b.Values {
+			c, ok := cellOf(v)
+			if !ok || !allowed(c) {
+				continue
+			}
+			changed = true
+			if variables[c] == nil {
+				variables[c] = newVariable()
+			}
+			uniform := widths[c] != ssa.Byte|ssa.SignedByte
+			if uniform && v.Op == ssa.Load {
+				v.Aux = ssa.Word
+			}
+			switch x := variables[c]; {
+			case v.Op == ssa.Store && uniform:
+				x.last[b], v.Aux = v, widths[c]
+				replaceLoad(v, v.Args[1])
+			case v.Op == ssa.Store:
+				x.last[b] = v.Args[1]
+				discard(v)
+			case x.last[b] != nil:
+				replaceLoad(v, x.last[b])
+			default:
+				early = append(early, read{v, x})
+			}
+		}
+	}
+	for _, r := range early {
+		replaceLoad(r.load, r.from.atStart(r.load.Block))
+	}
+	return changed
+}
+
+// discard removes a value that nothing uses.
+func discard(v *ssa.Value) { v.Replace(v.Block.Func.Const(0)) }
+
+// replaceLoad makes a load give what it would read after a store of stored.
+func replaceLoad(load, stored *ssa.Value) {
+	f := load.Block.Func
+	if stored.Resolve() == load {
+		stored = f.Const(0) // a variable that is only ever assigned itself
+	}
+	switch load.Aux {
+	case ssa.Byte:
+		load.Become(ssa.And, stored, f.Const(0xff))
+	case ssa.SignedByte:
+		load.Become(ssa.Extend, stored)
+	default:
+		load.Replace(stored)
+	}
+}

@@ -1,0 +1,31 @@
+package compiler
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/randomc"
+)
+
+// compareRandom tries each seed's program at the fastest level, the smallest, and one other.
+// A program on which avr-gcc itself crashes is made up for with the next seed.
+func compareRandom(t *testing.T, first, count int) {
+	needOracles(t, "avr-gcc", "simavr")
+	skipped := 0
+	for seed := first; seed < first+count+skipped; seed++ {
+		require.LessOrEqual(t, skipped, count/10, "avr-gcc crashes too often")
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			defer func() {
+				if t.Skipped() {
+					skipped++
+				}
+			}()
+			path := write(t, t.TempDir(), "random.c", randomc.Program(uint64(seed)))
+			agreesWithAVR(t, path, 0, len(fastLevels), 1+seed%(len(levels)-1))
+		})
+	}
+}
+
+func TestRandomProgramsAgreeWithAVR(t *testing.T) { compareRandom(t, 0, 16) }
