@@ -4,8 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"strings"
+
+	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
 // usageError is a wrong command line.
@@ -29,15 +30,7 @@ type diagnostic struct{ error }
 func (d diagnostic) Unwrap() error { return d.error }
 
 // inFile names the file that an error is about, once.
-func inFile(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == path {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("%s: %w", path, err)
-}
+func inFile(path string, err error) error { return protocol.InFile(path, err) }
 
 // report prints the error, if any, and returns the exit code.
 func report(stderr io.Writer, err error) int {

@@ -90,11 +90,3 @@ func makeBootstrapKey(messages io.Writer, secret *protocol.SecretKey) *protocol.
 func readSecretKey(path string) (*protocol.SecretKey, error) {
 	return readFile(path, protocol.ReadSecretKey)
 }
-
-// refuseSecretKey keeps any output from replacing a secret key, without which its results are lost.
-func refuseSecretKey(path string) error {
-	if header, err := peekHeader(path); err == nil && header.Kind == protocol.KindSecretKey {
-		return fmt.Errorf("%s is a secret key, which is never overwritten; choose another output", path)
-	}
-	return nil
-}

@@ -226,3 +226,26 @@ func TestResumeFinishesWhatWasAsked(t *testing.T) {
 	require.NoError(t, cmd.Run(), messages)
 	assert.Equal(t, 7, v.resumeAndCheck())
 }
+
+func TestOneRunAtATimeHasASnapshotOrAResult(t *testing.T) {
+	v := newLoggerVictim(t)
+	first, _ := v.start("1h")
+	for flags, want := range map[string]string{
+		"":                "vsp: the snapshot saved is in use by another run; wait for that run to end, or stop it\n",
+		"-o other":        "vsp: the snapshot saved is in use by another run; wait for that run to end, or stop it\n",
+		"-snapshot other": "vsp: result is in use by another run\n",
+		// Only reading the snapshot harms nobody.
+		"-o other -snapshot other.snapshot": "",
+	} {
+		second, messages := v.command("resume -i saved -c 1")
+		second.Args = append(second.Args, strings.Fields(flags)...)
+		err := second.Run()
+		assert.Equal(t, want == "", err == nil, flags)
+		assert.Equal(t, want, messages.String())
+	}
+	assert.NoFileExists(t, v.path("result"))
+	require.NoError(t, first.Process.Kill())
+	require.Error(t, first.Wait())
+	v.resumeAndCheck()
+	assert.Empty(t, v.glob(".*.lock"))
+}

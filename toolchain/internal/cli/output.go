@@ -3,8 +3,12 @@ package cli
 import (
 	"io"
 	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
 // writeOutput gives what write produces to the file, whole or not at all. An empty path or "-" is standard output.
@@ -12,10 +16,7 @@ func (e *env) writeOutput(path string, write func(io.Writer) error) error {
 	if isStandardOutput(path) {
 		return write(e.stdout)
 	}
-	if err := refuseSecretKey(path); err != nil {
-		return err
-	}
-	return atomicfile.Write(path, write)
+	return protocol.WriteFile(path, write)
 }
 
 // writeBytes is writeOutput for contents that are at hand.
@@ -32,7 +33,7 @@ func checkOutput(path string, inputs ...string) error {
 	if isStandardOutput(path) {
 		return nil
 	}
-	if err := refuseSecretKey(path); err != nil {
+	if err := protocol.RefuseSecretKey(path); err != nil {
 		return err
 	}
 	for _, input := range inputs {
@@ -51,3 +52,28 @@ func sameFile(a, b string) bool {
 
 // isStandardOutput includes /dev/stdout, which may be a link to a file that the shell is appending to.
 func isStandardOutput(path string) bool { return path == "" || path == "-" || path == "/dev/stdout" }
+
+// sameName also compares files that do not exist yet. It ignores case, as the disks of Windows and macOS do.
+func sameName(a, b string) bool {
+	return sameFile(a, b) || strings.EqualFold(filepath.Base(a), filepath.Base(b)) && sameFolder(filepath.Dir(a), filepath.Dir(b))
+}
+
+func sameFolder(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// shellWord quotes a path where a shell would need it.
+func shellWord(path string) string { return shellWordOn(runtime.GOOS, path) }
+
+func shellWordOn(system, path string) string {
+	plain := path != "" && !strings.ContainsAny(path, " \t\n'\"$&|;<>()*?[]{}#~`!^")
+	switch {
+	case plain && (system == "windows" || !strings.Contains(path, `\`)):
+		return path
+	case system == "windows":
+		return `"` + path + `"` // cmd knows no other quotes, and a name cannot hold one
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}

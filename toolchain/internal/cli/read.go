@@ -1,28 +1,36 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
 	"io"
-	"io/fs"
-	"os"
 
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
 // readFile opens a file for read, and names it in any error.
-func readFile[T any](path string, read func(io.Reader) (T, error)) (value T, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return value, inFile(path, err)
-	}
-	defer file.Close() //nolint:errcheck // read only
-	value, err = read(file)
-	return value, inFile(path, err)
+func readFile[T any](path string, read func(io.Reader) (T, error)) (T, error) {
+	return protocol.ReadFile(path, read)
 }
 
-// peekHeader reads the header of one of vsp's own files. It leaves alone a pipe, which can be read only once.
-func peekHeader(path string) (protocol.Header, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return protocol.Header{}, fs.ErrInvalid
+// peekHeader reads the header of one of vsp's own files, unless that is a pipe.
+func peekHeader(path string) (protocol.Header, error) { return protocol.PeekHeader(path) }
+
+func readJob(path string, kinds ...protocol.Kind) (*protocol.Job, error) {
+	return readEncrypted(path, func(r io.Reader) (*protocol.Job, error) { return protocol.ReadJob(r, protocol.Limits{}, kinds...) })
+}
+
+func readResult(path string) (*protocol.Result, error) {
+	return readEncrypted(path, protocol.ReadResult)
+}
+
+// readEncrypted is readFile with a hint for a file that was never encrypted.
+func readEncrypted[T any](path string, read func(io.Reader) (T, error)) (T, error) {
+	value, err := readFile(path, read)
+	if errors.Is(err, protocol.ErrNotContainer) {
+		if _, notProgram := readExecutable(path); notProgram == nil {
+			return value, fmt.Errorf("%s: this is an executable in plaintext; 'vsp enc' encrypts it, and 'vsp emu' runs it as it is", path)
+		}
 	}
-	return readFile(path, protocol.ReadHeader)
+	return value, err
 }

@@ -28,6 +28,11 @@ var resumeCommand = command{
 			if err := checkOutput(*output, *input); err != nil {
 				return err
 			}
+			saved, unlock, err := server.lock(*output)
+			if err != nil {
+				return err
+			}
+			defer unlock()
 			job, err := readJob(*input, protocol.KindSnapshot)
 			if err != nil {
 				return err
@@ -41,7 +46,7 @@ var resumeCommand = command{
 					fmt.Fprintf(server.messages(e), "%s has no cycles left to run, so only its result is written\n", *input)
 				}
 			}
-			return server.run(e, job, *output, *cycles)
+			return server.runLocked(e, job, saved, *output, *cycles)
 		}
 	},
 }
