@@ -70,11 +70,11 @@ func (b *bencher) run(e *env, params tfhe.Parameters, names []string) (_ *benchR
 	}
 	designs := make([]*eval.Design, len(names))
 	for i, name := range names {
-		loaded, err := b.designs.load(name)
+		loaded, err := b.designs.load(e, name)
 		if err != nil {
 			return nil, err
 		}
-		if designs[i], err = loaded.runnable(nil); err != nil {
+		if designs[i], err = loaded.Runnable(nil); err != nil {
 			return nil, inFile(name, err)
 		}
 	}

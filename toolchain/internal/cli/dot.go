@@ -12,6 +12,7 @@ import (
 
 	"github.com/vsp/vsp/synth/diagram"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
 var dotCommand = command{
@@ -38,10 +39,10 @@ var dotCommand = command{
 			if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps"}, extension) {
 				return usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
 			}
-			if err := cmp.Or(v.choose(args[0]), v.synthesis.check(), checkOutput(*output, args[0])); err != nil {
+			if err := cmp.Or(v.choose(designFlags.kindOf(args[0])), v.synthesis.check(), checkOutput(*output, args[0])); err != nil {
 				return err
 			}
-			loaded, err := designFlags.loadOnly(args[0])
+			loaded, err := designFlags.loadOnly(e, args[0])
 			if err != nil {
 				return err
 			}
@@ -67,13 +68,13 @@ type dotView struct {
 }
 
 // choose checks the flags, and without --view takes the view that they suit.
-func (v *dotView) choose(design string) error {
+func (v *dotView) choose(kind loader.Kind) error {
 	hasFocus, hasCone := v.focus != diagram.Focus{}, v.cone != diagram.Cone{}
 	switch {
 	case v.name != "":
 	case hasCone:
 		v.name = "gates"
-	case hasFocus || designKindOf(design) != builtinDesign:
+	case hasFocus || kind != loader.Core:
 		v.name = "modules"
 	default:
 		v.name = "pipeline"
@@ -91,9 +92,9 @@ func (v *dotView) choose(design string) error {
 	return nil
 }
 
-func (v *dotView) draw(e *env, name string, d *design) (*diagram.Diagram, error) {
+func (v *dotView) draw(e *env, name string, d *loader.Design) (*diagram.Diagram, error) {
 	if v.name == "gates" {
-		return diagram.Gates(d.netlist, v.focus, v.cone)
+		return diagram.Gates(d.Netlist, v.focus, v.cone)
 	}
 	view := diagram.Pipeline
 	if v.name == "modules" {
@@ -102,15 +103,15 @@ func (v *dotView) draw(e *env, name string, d *design) (*diagram.Diagram, error)
 		}
 	}
 	// Drawing the design as it stands also finds any mistake before synthesis takes its seconds.
-	picture, err := view(d.netlist, d.netlist)
-	if err != nil || d.kind != builtinDesign {
+	picture, err := view(d.Netlist, d.Netlist)
+	if err != nil || d.Kind != loader.Core {
 		return picture, err
 	}
-	synthesized, err := v.synthesis.run(e, name, d.netlist)
+	synthesized, err := v.synthesis.run(e, name, d.Netlist)
 	if err != nil {
 		return nil, err
 	}
-	return view(d.netlist, synthesized)
+	return view(d.Netlist, synthesized)
 }
 
 func (v *dotView) narrowing(large *diagram.TooLargeError) string {

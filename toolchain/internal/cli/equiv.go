@@ -28,17 +28,17 @@ var equivCommand = command{
 			if *timeout <= 0 {
 				return usagef("--timeout must be above 0")
 			}
-			a, err := designs.load(args[0])
+			a, err := designs.load(e, args[0])
 			if err != nil {
 				return err
 			}
-			b, err := designs.load(args[1])
+			b, err := designs.load(e, args[1])
 			if err != nil {
 				return err
 			}
 			ctx, cancel := context.WithTimeout(e.ctx, *timeout)
 			defer cancel()
-			comparison, err := synth.Compare(ctx, a.netlist, b.netlist)
+			comparison, err := synth.Compare(ctx, a.Netlist, b.Netlist)
 			if err != nil {
 				return fmt.Errorf("%s and %s cannot be compared: %w", args[0], args[1], err)
 			}

@@ -84,7 +84,7 @@ func (f *evalFlags) runPlain(e *env, name string) error {
 		return usagef("-o and --vcd name the same file")
 	}
 	f.designs.signals = f.vcd != ""
-	design, in, err := f.inputs.prepare(f.designs, name)
+	design, in, err := f.inputs.prepare(e, f.designs, name)
 	if err != nil {
 		return err
 	}
@@ -127,11 +127,11 @@ func (f *evalFlags) runEncrypted(e *env, name string) error {
 	if err != nil {
 		return err
 	}
-	d, err := f.designs.loadOnly(name)
+	d, err := f.designs.loadOnly(e, name)
 	if err != nil {
 		return err
 	}
-	design, err := d.runnable(nil)
+	design, err := d.Runnable(nil)
 	if err != nil {
 		return err
 	}

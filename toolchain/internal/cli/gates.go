@@ -13,6 +13,7 @@ import (
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/costs"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
 var gatesCommand = command{
@@ -63,12 +64,12 @@ func (f *gatesFlags) run(e *env, names []string) error {
 	if err != nil {
 		return err
 	}
-	load, loaded := f.designs.load, make([]*design, len(names))
+	load, loaded := f.designs.load, make([]*loader.Design, len(names))
 	if len(names) == 1 {
 		load = f.designs.loadOnly
 	}
 	for i, name := range names {
-		if loaded[i], err = load(name); err != nil {
+		if loaded[i], err = load(e, name); err != nil {
 			if budgets[name] != nil {
 				return fmt.Errorf("%s: %w", budgets[name][0].Place, err)
 			}
@@ -113,7 +114,7 @@ func (f *gatesFlags) plan(names []string) ([]string, map[string][]costs.Budget, 
 	}
 	budgets, takeAll := map[string][]costs.Budget{}, len(names) == 0
 	for _, budget := range all {
-		path, isFile := budget.Design, designKindOf(budget.Design) != builtinDesign
+		path, isFile := budget.Design, f.designs.kindOf(budget.Design) != loader.Core
 		if isFile && !filepath.IsAbs(path) {
 			path = filepath.Join(filepath.Dir(f.budgets), path)
 		}
@@ -134,8 +135,8 @@ func (f *gatesFlags) plan(names []string) ([]string, map[string][]costs.Budget, 
 	return names, budgets, nil
 }
 
-func (f *gatesFlags) count(e *env, name string, d *design) (_ *costs.Design, err error) {
-	n := d.netlist
+func (f *gatesFlags) count(e *env, name string, d *loader.Design) (_ *costs.Design, err error) {
+	n := d.Netlist
 	if !f.asIs {
 		n, err = f.synthesis.run(e, name, n)
 	} else if err = checkLowerable(name, n); err == nil {
@@ -144,7 +145,7 @@ func (f *gatesFlags) count(e *env, name string, d *design) (_ *costs.Design, err
 	if err != nil {
 		return nil, err
 	}
-	counted := &costs.Design{Report: synth.Measure(n), Written: costs.AsWritten(d.cells), Paper: costs.Appendix(name)}
+	counted := &costs.Design{Report: synth.Measure(n), Written: costs.AsWritten(d.Cells), Paper: costs.Appendix(name)}
 	counted.Name = name
 	for _, memory := range n.Memories {
 		counted.Memories = append(counted.Memories, memory.Name)

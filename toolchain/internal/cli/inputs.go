@@ -28,23 +28,23 @@ func addInputFlags(flags *pflag.FlagSet, usage string) *inputFlags {
 }
 
 // prepare returns a design and its inputs, which it has not yet checked against each other.
-func (f *inputFlags) prepare(designs *designFlags, name string) (*eval.Design, *eval.Packet, error) {
+func (f *inputFlags) prepare(e *env, designs *designFlags, name string) (*eval.Design, *eval.Packet, error) {
 	in, err := f.readPacket()
 	if err != nil {
 		return nil, nil, err
 	}
-	d, err := designs.loadOnly(name)
+	d, err := designs.loadOnly(e, name)
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, assignment := range f.sets {
-		entry, err := parseInput(assignment, d.netlist.Inputs)
+		entry, err := parseInput(assignment, d.Netlist.Inputs)
 		if err != nil {
 			return nil, nil, err
 		}
 		in.Bits = append(slices.DeleteFunc(in.Bits, func(e eval.Entry) bool { return e.Name == entry.Name }), entry)
 	}
-	runnable, err := d.runnable(in)
+	runnable, err := d.Runnable(in)
 	return runnable, in, err
 }
 

@@ -29,7 +29,7 @@ var packetEncCommand = command{
 			if err := checkOutput(*output, args[0], inputs.path); err != nil {
 				return err
 			}
-			design, in, err := inputs.prepare(designs, args[0])
+			design, in, err := inputs.prepare(e, designs, args[0])
 			if err != nil {
 				return err
 			}

@@ -31,11 +31,11 @@ var synthCommand = command{
 			if err := checkOutput(*output, args[0]); err != nil {
 				return err
 			}
-			d, err := designs.loadOnly(args[0])
+			d, err := designs.loadOnly(e, args[0])
 			if err != nil {
 				return err
 			}
-			n, err := synthesis.run(e, args[0], d.netlist)
+			n, err := synthesis.run(e, args[0], d.Netlist)
 			if err != nil {
 				return err
 			}

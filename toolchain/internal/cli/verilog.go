@@ -23,11 +23,11 @@ var verilogCommand = command{
 			if err := checkOutput(*output, args[0]); err != nil {
 				return err
 			}
-			loaded, err := designFlags.loadOnly(args[0])
+			loaded, err := designFlags.loadOnly(e, args[0])
 			if err != nil {
 				return err
 			}
-			return e.writeOutput(*output, func(w io.Writer) error { return verilog.Write(w, loaded.netlist) })
+			return e.writeOutput(*output, func(w io.Writer) error { return verilog.Write(w, loaded.Netlist) })
 		}
 	},
 }
