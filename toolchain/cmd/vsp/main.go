@@ -5,9 +5,9 @@ import (
 	"context"
 	"os"
 
-	"github.com/vsp/vsp/toolchain/internal/cli"
+	"github.com/vsp/vsp/toolchain/internal/servicecli"
 )
 
 func main() {
-	os.Exit(cli.Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(servicecli.Tool().Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
 }

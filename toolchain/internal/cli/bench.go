@@ -15,22 +15,22 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/progress"
 )
 
-var benchCommand = command{
-	name:    "bench",
-	usage:   "[DESIGN...] [flags]",
-	summary: "Time a gate, a circuit bootstrap and an encrypted cycle on this machine",
-	details: "It makes a key for the purpose. For each design (default: pearl and ruby) it counts the operations of a cycle,\n" +
+var benchCommand = Command{
+	Name:    "bench",
+	Usage:   "[DESIGN...] [flags]",
+	Summary: "Time a gate, a circuit bootstrap and an encrypted cycle on this machine",
+	Details: "It makes a key for the purpose. For each design (default: pearl and ruby) it counts the operations of a cycle,\n" +
 		"predicts their time from the measured costs, and runs some cycles. The time never depends on the data.\n\n" + designHelp,
-	example:  "vsp bench\nvsp bench pearl --lines -c 0\nvsp bench --simulate 2,8,96",
-	operands: operands{max: many},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp bench\nvsp bench pearl --lines -c 0\nvsp bench --simulate 2,8,96",
+	Operands: Operands{Max: Many},
+	Setup: func(flags *pflag.FlagSet) Action {
 		b := &bencher{designs: addDesignFlags(flags), engine: addEngineFlags(flags)}
-		b.cycles = addCount(flags, "cycles", "c", 8, "time `N` cycles of each design; 0 only predicts")
+		b.cycles = AddCount(flags, "cycles", "c", 8, "time `N` cycles of each design; 0 only predicts")
 		flags.IntSliceVar(&b.simulate, "simulate", nil, "also predict the time on machines with these numbers of such `CORES`")
 		flags.BoolVar(&b.lines, "lines", false, "list the operations by source line")
 		asJSON := flags.Bool("json", false, "print JSON")
 		parameters := addParametersFlag(flags)
-		return func(e *env, names []string) error {
+		return func(e *Env, names []string) error {
 			if len(names) == 0 {
 				names = []string{"pearl", "ruby"}
 			}
@@ -39,11 +39,11 @@ var benchCommand = command{
 				return err
 			}
 			if *asJSON {
-				encoder := json.NewEncoder(e.stdout)
+				encoder := json.NewEncoder(e.Stdout)
 				encoder.SetIndent("", "  ")
 				return encoder.Encode(report)
 			}
-			return report.print(e.stdout)
+			return report.print(e.Stdout)
 		}
 	},
 }
@@ -61,12 +61,12 @@ type bencher struct {
 	costs   eval.Costs
 }
 
-func (b *bencher) run(e *env, params tfhe.Parameters, names []string) (_ *benchReport, err error) {
+func (b *bencher) run(e *Env, params tfhe.Parameters, names []string) (_ *benchReport, err error) {
 	if b.options, err = b.engine.options(); err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(b.simulate, func(cores int) bool { return cores < 1 || cores > eval.MaxThreads }) {
-		return nil, usagef("--simulate takes numbers from 1 to %d", eval.MaxThreads)
+		return nil, Usagef("--simulate takes numbers from 1 to %d", eval.MaxThreads)
 	}
 	designs := make([]*eval.Design, len(names))
 	for i, name := range names {
@@ -75,7 +75,7 @@ func (b *bencher) run(e *env, params tfhe.Parameters, names []string) (_ *benchR
 			return nil, err
 		}
 		if designs[i], err = loaded.Runnable(nil); err != nil {
-			return nil, inFile(name, err)
+			return nil, InFile(name, err)
 		}
 	}
 	meter := progress.Start(b.engine.messages(e), "measuring", int64(len(names)), "designs")
@@ -90,7 +90,7 @@ func (b *bencher) run(e *env, params tfhe.Parameters, names []string) (_ *benchR
 	for i, name := range names {
 		measured, err := b.measure(designs[i])
 		if err != nil {
-			return nil, inFile(name, err)
+			return nil, InFile(name, err)
 		}
 		measured.Name = name
 		report.Designs = append(report.Designs, measured)

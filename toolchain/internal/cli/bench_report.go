@@ -64,7 +64,7 @@ func (r *benchReport) print(out io.Writer) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(w, "On one thread, in batches (%s kernel, %s parameters):\n", r.Kernel, r.Parameters)
 	fmt.Fprintf(w, "gate\t%s\ncircuit bootstrap\t%s\nCMUX\t%s\n", milliseconds(r.Gate), milliseconds(r.CircuitBootstrap), milliseconds(r.CMux))
-	fmt.Fprintf(w, "\nA cycle, on %s:\ndesign\t%s\trefreshes\trounds\tfailure\tpredicted\tmeasured\n", plural(r.Designs[0].Threads, "thread"), operations)
+	fmt.Fprintf(w, "\nA cycle, on %s:\ndesign\t%s\trefreshes\trounds\tfailure\tpredicted\tmeasured\n", Plural(r.Designs[0].Threads, "thread"), operations)
 	for _, d := range r.Designs {
 		fmt.Fprintf(w, "%s\t%s\t%.1f\t%d\t2^%.0f\t%s\t%s\n", d.Name, d.cells(), d.Refreshes, d.Rounds, d.Log2Failure, milliseconds(d.Predicted), milliseconds(d.Measured))
 	}

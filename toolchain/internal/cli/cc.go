@@ -12,15 +12,15 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 )
 
-var ccCommand = command{
-	name:    "cc",
-	usage:   "FILE... -o PROG",
-	summary: "Compile, assemble and link .c and .s files",
-	details: "The language is freestanding C11 with 16-bit int, and without floating point or long long.\n" +
+var ccCommand = Command{
+	Name:    "cc",
+	Usage:   "FILE... -o PROG",
+	Summary: "Compile, assemble and link .c and .s files",
+	Details: "The language is freestanding C11 with 16-bit int, and without floating point or long long.\n" +
 		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.",
-	example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc -S fib.c -o -",
-	operands: operands{min: 1, max: many},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc -S fib.c -o -",
+	Operands: Operands{Min: 1, Max: Many},
+	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "write to `FILE` (default: a.out, or with -S the first file's name with .s)")
 		assembly := flags.BoolP("assembly", "S", false, "write assembly instead of an executable")
 		c := addCompileFlags(flags)
@@ -28,13 +28,13 @@ var ccCommand = command{
 		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
 		(&cpuName{}).declare(flags, "accepted for kvsp's scripts; the same code runs on every `CORE`")
 		addIgnoredCompileFlags(flags)
-		return func(e *env, paths []string) error {
+		return func(e *Env, paths []string) error {
 			options, err := c.options(sizes)
 			if err != nil {
 				return err
 			}
 			if *trace {
-				options.Check, options.Trace = true, e.stderr
+				options.Check, options.Trace = true, e.Stderr
 			}
 			switch {
 			case *output != "":
@@ -43,24 +43,24 @@ var ccCommand = command{
 			default:
 				*output = "a.out"
 			}
-			if err := checkOutput(*output, paths...); err != nil {
+			if err := CheckOutput(*output, paths...); err != nil {
 				return err
 			}
 			if strings.EqualFold(filepath.Ext(*output), ".c") {
-				return usagef("the output %s is named like a C source", *output)
+				return Usagef("the output %s is named like a C source", *output)
 			}
 			if *assembly {
 				text, err := compiler.Assembly(paths, options)
 				if err != nil {
 					return asDiagnostic(err)
 				}
-				return e.writeBytes(*output, []byte(text))
+				return e.WriteBytes(*output, []byte(text))
 			}
 			program, err := compiler.Build(paths, options)
 			if err != nil {
 				return asDiagnostic(err)
 			}
-			return e.writeBytes(*output, program.ELF())
+			return e.WriteBytes(*output, program.ELF())
 		}
 	},
 }
@@ -93,7 +93,7 @@ func addIgnoredCompileFlags(flags *pflag.FlagSet) {
 
 func (c *compileFlags) options(sizes *memorySizeFlags) (compiler.Options, error) {
 	if !slices.Contains([]string{"", "0", "1", "2", "3", "g", "fast", "s", "z"}, c.level) {
-		return compiler.Options{}, usagef("unknown level -O%s: use -Oz for size, or -O2 for speed", c.level)
+		return compiler.Options{}, Usagef("unknown level -O%s: use -Oz for size, or -O2 for speed", c.level)
 	}
 	return compiler.Options{
 		ROMSize: sizes.rom.bytes, RAMSize: sizes.ram.bytes,

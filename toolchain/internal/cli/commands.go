@@ -1,9 +1,9 @@
 package cli
 
-// commandGroups is the command table, in the order that help shows it.
-func commandGroups() []group {
-	return []group{
-		{"Programs", []command{
+// NewTool returns the commands of this package and of further groups, in the order that help shows them.
+func NewTool(further ...Group) Tool {
+	groups := []Group{
+		{"Programs", []Command{
 			tryCommand,
 			ccCommand,
 			disCommand,
@@ -19,7 +19,7 @@ func commandGroups() []group {
 			plainpacketCommand,
 		}},
 
-		{"Circuits", []command{
+		{"Circuits", []Command{
 			synthCommand,
 			gatesCommand,
 			equivCommand,
@@ -31,24 +31,7 @@ func commandGroups() []group {
 			convertCommand,
 			benchCommand,
 		}},
-
-		{"Service", []command{
-			serveCommand,
-			addClientCommand,
-			addWorkerCommand,
-			revokeCommand,
-			workerCommand,
-			remoteRegisterCommand,
-			remoteSubmitCommand,
-			remoteStatusCommand,
-			remoteFetchCommand,
-			remoteResumeCommand,
-			remoteCancelCommand,
-			remoteDeleteCommand,
-		}},
-
-		{"About", []command{
-			versionCommand,
-		}},
 	}
+	groups = append(groups, further...)
+	return Tool{groups: append(groups, Group{"About", []Command{versionCommand}})}
 }

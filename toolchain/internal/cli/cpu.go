@@ -29,7 +29,7 @@ func (n *cpuName) declare(flags *pflag.FlagSet, usage string) {
 // chosen returns a built-in core's name, a file's path, or "" when neither flag is given.
 func (n *cpuName) chosen() (string, error) {
 	if n.cpu != "" && n.alias != "" && !strings.EqualFold(n.cpu, n.alias) {
-		return "", usagef("--cpu and --cahp-cpu name different cores")
+		return "", Usagef("--cpu and --cahp-cpu name different cores")
 	}
 	name := cmp.Or(n.cpu, n.alias)
 	if lower := strings.ToLower(name); computer.IsBuiltin(lower) {
@@ -84,7 +84,7 @@ func (f *cpuFlags) load(path string) (*exe.Executable, *computer.Computer, error
 		return nil, nil, err
 	}
 	program, machine, err = f.pair(program, machine)
-	return program, machine, inFile(path, err)
+	return program, machine, InFile(path, err)
 }
 
 // pair fits a program to a foreign computer or, if that is nil, builds one of ours to fit the program.
@@ -108,7 +108,7 @@ func (f *cpuFlags) foreign() (*computer.Computer, error) {
 		return nil, err
 	}
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `./\`) {
-		return nil, usagef("unknown core %q: --cpu takes pearl, ruby or a netlist file", path)
+		return nil, Usagef("unknown core %q: --cpu takes pearl, ruby or a netlist file", path)
 	}
 	file, err := yosys.ReadFile(path, yosys.ReadOptions{})
 	if err != nil {
@@ -116,10 +116,10 @@ func (f *cpuFlags) foreign() (*computer.Computer, error) {
 	}
 	machine, err := computer.New(filepath.Base(path), file.Netlist)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, InFile(path, err)
 	}
 	if cmp.Or(f.rom.bytes, machine.ROMSize) != machine.ROMSize || cmp.Or(f.ram.bytes, machine.RAMSize) != machine.RAMSize {
-		return nil, usagef("the ports of %s fix the memories at %d bytes of ROM and %d of RAM", path, machine.ROMSize, machine.RAMSize)
+		return nil, Usagef("the ports of %s fix the memories at %d bytes of ROM and %d of RAM", path, machine.ROMSize, machine.RAMSize)
 	}
 	return machine, nil
 }

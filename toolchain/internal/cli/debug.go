@@ -13,19 +13,19 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
-var debugCommand = command{
-	name:    "debug",
-	usage:   "[flags] PROG ARGS...",
-	summary: "Run a program on the instruction-set model",
-	details: "This is the quickest way to run a program. It prints what 'vsp emu' does, but #cycle counts instructions.\n" +
+var debugCommand = Command{
+	Name:    "debug",
+	Usage:   "[flags] PROG ARGS...",
+	Summary: "Run a program on the instruction-set model",
+	Details: "This is the quickest way to run a program. It prints what 'vsp emu' does, but #cycle counts instructions.\n" +
 		"It stops at an illegal instruction, and when the stack runs into the data.",
-	example:  "vsp debug fib 5\nvsp debug --trace fib 5",
-	operands: operands{min: 1, program: true},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp debug fib 5\nvsp debug --trace fib 5",
+	Operands: Operands{Min: 1, Program: true},
+	Setup: func(flags *pflag.FlagSet) Action {
 		trace := flags.BoolP("trace", "t", false, "show each instruction and what it changed, on standard error")
-		limit := addCount(flags, "max-cycles", "", 10_000_000, "give up on a program that has not halted after `N` instructions")
+		limit := AddCount(flags, "max-cycles", "", 10_000_000, "give up on a program that has not halted after `N` instructions")
 		sizes, printing := addMemorySizeFlags(flags, builtFor), addOutcomeFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			program, err := sizes.readExecutable(args[0])
 			if err != nil {
 				return err
@@ -35,15 +35,15 @@ var debugCommand = command{
 			}
 			session := debugSession{program: program, limit: *limit}
 			if *trace {
-				buffered := bufio.NewWriter(e.stderr)
+				buffered := bufio.NewWriter(e.Stderr)
 				defer buffered.Flush() //nolint:errcheck // there is nowhere left to report it
 				session.trace = buffered
 			}
 			outcome, err := session.run(args[1:])
 			if err != nil {
-				return inFile(args[0], err)
+				return InFile(args[0], err)
 			}
-			return printing.print(e.stdout, outcome)
+			return printing.print(e.Stdout, outcome)
 		}
 	},
 }

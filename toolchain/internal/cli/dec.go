@@ -12,23 +12,23 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var decCommand = command{
-	name:    "dec",
-	usage:   "-k secret.key -i result.enc [flags]",
-	summary: "Decrypt and print a result",
-	details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8. If f0 is false,\n" +
+var decCommand = Command{
+	Name:    "dec",
+	Usage:   "-k secret.key -i result.enc [flags]",
+	Summary: "Decrypt and print a result",
+	Details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8. If f0 is false,\n" +
 		"the program needs more cycles.",
-	example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print largest",
-	required: []string{"key", "input"},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print largest",
+	Required: []string{"key", "input"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
 		input := flags.StringP("input", "i", "", "the result's `FILE`")
 		printing := addOutcomeFlags(flags)
 		programPath := flags.String("program", "", "the executable's `FILE`, in which --print looks up names")
 		cpu := addCPUCheck(flags)
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			if printing.specs != nil && *programPath == "" {
-				return usagef("--print needs --program, the executable that has the names")
+				return Usagef("--print needs --program, the executable that has the names")
 			}
 			secret, err := readSecretKey(*key)
 			if err != nil {
@@ -52,14 +52,14 @@ var decCommand = command{
 			}
 			packet, err := secret.Decrypt(result)
 			if err != nil {
-				return inFile(*input, err)
+				return InFile(*input, err)
 			}
-			if err := printing.printResult(e.stdout, result, packet); err != nil {
-				return inFile(*input, err)
+			if err := printing.printResult(e.Stdout, result, packet); err != nil {
+				return InFile(*input, err)
 			}
 			if finished, _ := eval.FindEntry(packet.Bits, computer.FinishPort); !finished.Bit(0) {
-				fmt.Fprintf(e.stderr, "vsp: the program has not halted after %s; have the server go on from its snapshot: "+
-					"vsp resume -bkey BOOT.KEY -i SNAPSHOT -o %s -c N\n", plural(result.Cycles, "cycle"), shellWord(*input))
+				fmt.Fprintf(e.Stderr, "vsp: the program has not halted after %s; have the server go on from its snapshot: "+
+					"vsp resume -bkey BOOT.KEY -i SNAPSHOT -o %s -c N\n", Plural(result.Cycles, "cycle"), shellWord(*input))
 			}
 			return nil
 		}
@@ -70,7 +70,7 @@ func (f *outcomeFlags) printResult(w io.Writer, result *protocol.Result, packet 
 	if result.Reveal == nil {
 		outcome, err := computer.ReadOutcome(packet)
 		if err != nil {
-			return hintf(err, "'vsp packet dec' decrypts that of a circuit")
+			return Hintf(err, "'vsp packet dec' decrypts that of a circuit")
 		}
 		return f.print(w, outcome)
 	}

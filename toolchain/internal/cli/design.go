@@ -30,13 +30,13 @@ func addDesignFlags(flags *pflag.FlagSet) *designFlags {
 	return f
 }
 
-func (f *designFlags) options(*env) (loader.Options, error) {
+func (f *designFlags) options(*Env) (loader.Options, error) {
 	options := loader.Options{Top: f.top, ROMSize: f.sizes.rom.bytes, RAMSize: f.sizes.ram.bytes, Signals: f.signals}
 	options.Variables = map[string]string{}
 	for _, assignment := range f.variables {
 		name, value, found := strings.Cut(assignment, "=")
 		if !found {
-			return options, usagef("--var takes NAME=VALUE, not %q", assignment)
+			return options, Usagef("--var takes NAME=VALUE, not %q", assignment)
 		}
 		options.Variables[name] = value
 	}
@@ -46,28 +46,28 @@ func (f *designFlags) options(*env) (loader.Options, error) {
 func (f *designFlags) kindOf(name string) loader.Kind { return loader.Options{}.KindOf(name) }
 
 // load resolves a DESIGN argument.
-func (f *designFlags) load(e *env, name string) (*loader.Design, error) {
+func (f *designFlags) load(e *Env, name string) (*loader.Design, error) {
 	options, err := f.options(e)
 	if err != nil {
 		return nil, err
 	}
 	design, err := loader.Load(name, options)
 	if errors.Is(err, yosys.ErrTop) && options.KindOf(name) != loader.Blueprint {
-		return nil, hintf(err, "choose one with --top")
+		return nil, Hintf(err, "choose one with --top")
 	}
 	return design, err
 }
 
 // loadOnly is load for a command with one DESIGN, where a flag for another kind is a mistake.
-func (f *designFlags) loadOnly(e *env, name string) (*loader.Design, error) {
+func (f *designFlags) loadOnly(e *Env, name string) (*loader.Design, error) {
 	kind := f.kindOf(name)
 	switch {
 	case f.top != "" && kind != loader.Netlist:
-		return nil, usagef("--top is for a netlist file, which %s is not", name)
+		return nil, Usagef("--top is for a netlist file, which %s is not", name)
 	case len(f.variables) > 0 && kind != loader.Blueprint:
-		return nil, usagef("--var is for a blueprint, which %s is not", name)
+		return nil, Usagef("--var is for a blueprint, which %s is not", name)
 	case f.sizes.rom.bytes+f.sizes.ram.bytes > 0 && kind != loader.Core:
-		return nil, usagef("--rom-size and --ram-size are for pearl and ruby; %s has its own sizes", name)
+		return nil, Usagef("--rom-size and --ram-size are for pearl and ruby; %s has its own sizes", name)
 	}
 	return f.load(e, name)
 }

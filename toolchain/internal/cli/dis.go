@@ -6,24 +6,24 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 )
 
-var disCommand = command{
-	name:     "dis",
-	usage:    "PROG [-o FILE]",
-	summary:  "Disassemble a program",
-	details:  "The listing has the code, the data and the symbols, and 'vsp cc' assembles it back to the same bytes.",
-	example:  "vsp dis fib\nvsp dis fib -o fib.s",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var disCommand = Command{
+	Name:     "dis",
+	Usage:    "PROG [-o FILE]",
+	Summary:  "Disassemble a program",
+	Details:  "The listing has the code, the data and the symbols, and 'vsp cc' assembles it back to the same bytes.",
+	Example:  "vsp dis fib\nvsp dis fib -o fib.s",
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the listing's `FILE` (default: standard output)")
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			program, err := readExecutable(args[0])
 			if err != nil {
 				return err
 			}
-			if err := checkOutput(*output, args[0]); err != nil {
+			if err := CheckOutput(*output, args[0]); err != nil {
 				return err
 			}
-			return e.writeBytes(*output, []byte(asm.Disassemble(program)))
+			return e.WriteBytes(*output, []byte(asm.Disassemble(program)))
 		}
 	},
 }

@@ -15,15 +15,15 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
-var dotCommand = command{
-	name:    "dot",
-	usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
-	summary: "Draw a design, as DOT or SVG",
-	details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz.\n" +
+var dotCommand = Command{
+	Name:    "dot",
+	Usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
+	Summary: "Draw a design, as DOT or SVG",
+	Details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz.\n" +
 		"The costs shown are those after synthesis for pearl and ruby, and otherwise those of the gates as they stand.",
-	example:  "vsp dot ruby --view pipeline -o ruby.svg",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp dot ruby --view pipeline -o ruby.svg",
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		var v dotView
 		output := flags.StringP("output", "o", "", "the picture's `FILE`, .dot or .svg (default: DOT on standard output)")
 		flags.StringVar(&v.name, "view", "", "the `VIEW`: pipeline, modules or gates (default: pipeline for pearl and ruby, else modules)")
@@ -34,12 +34,12 @@ var dotCommand = command{
 		v.synthesis = addEffortFlag(flags)
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			extension := strings.ToLower(filepath.Ext(*output))
 			if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps"}, extension) {
-				return usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
+				return Usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
 			}
-			if err := cmp.Or(v.choose(designFlags.kindOf(args[0])), v.synthesis.check(), checkOutput(*output, args[0])); err != nil {
+			if err := cmp.Or(v.choose(designFlags.kindOf(args[0])), v.synthesis.check(), CheckOutput(*output, args[0])); err != nil {
 				return err
 			}
 			loaded, err := designFlags.loadOnly(e, args[0])
@@ -48,14 +48,14 @@ var dotCommand = command{
 			}
 			picture, err := v.draw(e, args[0], loaded)
 			if large, ok := errors.AsType[*diagram.TooLargeError](err); ok {
-				return hintf(inFile(args[0], err), "%s", v.narrowing(large))
+				return Hintf(InFile(args[0], err), "%s", v.narrowing(large))
 			} else if err != nil {
-				return inFile(args[0], err)
+				return InFile(args[0], err)
 			}
 			if extension == ".svg" {
-				return e.writeBytes(*output, picture.SVG())
+				return e.WriteBytes(*output, picture.SVG())
 			}
-			return e.writeBytes(*output, picture.DOT())
+			return e.WriteBytes(*output, picture.DOT())
 		}
 	},
 }
@@ -81,18 +81,18 @@ func (v *dotView) choose(kind loader.Kind) error {
 	}
 	switch {
 	case !slices.Contains([]string{"pipeline", "modules", "gates"}, v.name):
-		return usagef("unknown view %q: --view takes pipeline, modules or gates", v.name)
+		return Usagef("unknown view %q: --view takes pipeline, modules or gates", v.name)
 	case hasFocus && v.name == "pipeline":
-		return usagef("--module and --stage narrow the views modules and gates, not pipeline")
+		return Usagef("--module and --stage narrow the views modules and gates, not pipeline")
 	case hasCone && v.name != "gates":
-		return usagef("--signal and --depth narrow the view gates, not %s", v.name)
+		return Usagef("--signal and --depth narrow the view gates, not %s", v.name)
 	case v.cone.Depth < 0 || v.cone.Depth > 0 && v.cone.Signal == "":
-		return usagef("--depth takes a positive number of gates, and needs --signal")
+		return Usagef("--depth takes a positive number of gates, and needs --signal")
 	}
 	return nil
 }
 
-func (v *dotView) draw(e *env, name string, d *loader.Design) (*diagram.Diagram, error) {
+func (v *dotView) draw(e *Env, name string, d *loader.Design) (*diagram.Diagram, error) {
 	if v.name == "gates" {
 		return diagram.Gates(d.Netlist, v.focus, v.cone)
 	}

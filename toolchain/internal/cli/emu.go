@@ -8,19 +8,19 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/computer"
 )
 
-var emuCommand = command{
-	name:    "emu",
-	usage:   "[flags] PROG ARGS...",
-	summary: "Run a program in plaintext on a core's netlist",
-	details: "It prints what 'vsp dec' prints after an encrypted run; #cycle is exactly what 'vsp run -c' needs. The result of\n" +
+var emuCommand = Command{
+	Name:    "emu",
+	Usage:   "[flags] PROG ARGS...",
+	Summary: "Run a program in plaintext on a core's netlist",
+	Details: "It prints what 'vsp dec' prints after an encrypted run; #cycle is exactly what 'vsp run -c' needs. The result of\n" +
 		"main is x8. It stops when the stack runs into the data.",
-	example:  "vsp emu fib 5\nvsp emu --cpu ruby --print largest sum 3 4",
-	operands: operands{min: 1, program: true},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp emu fib 5\nvsp emu --cpu ruby --print largest sum 3 4",
+	Operands: Operands{Min: 1, Program: true},
+	Setup: func(flags *pflag.FlagSet) Action {
 		cpu, printing := addCPUFlags(flags, builtFor), addOutcomeFlags(flags)
-		cycles := addCount(flags, "cycles", "c", 0, "run exactly `N` cycles, as 'vsp run' would, halted or not")
+		cycles := AddCount(flags, "cycles", "c", 0, "run exactly `N` cycles, as 'vsp run' would, halted or not")
 		limit := addCycleLimit(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			program, machine, err := cpu.load(args[0])
 			if err != nil {
 				return err
@@ -39,18 +39,18 @@ var emuCommand = command{
 			if err != nil {
 				return emulationError(args[0], err)
 			}
-			return printing.print(e.stdout, outcome)
+			return printing.print(e.Stdout, outcome)
 		}
 	},
 }
 
 func addCycleLimit(flags *pflag.FlagSet) *int {
-	return addCount(flags, "max-cycles", "", computer.DefaultLimit, "give up on a program that has not halted after `N` cycles")
+	return AddCount(flags, "max-cycles", "", computer.DefaultLimit, "give up on a program that has not halted after `N` cycles")
 }
 
 func emulationError(path string, err error) error {
 	if errors.Is(err, computer.ErrStillRunning) {
-		err = hintf(err, "'vsp debug' shows where it is; if it needs more, raise --max-cycles")
+		err = Hintf(err, "'vsp debug' shows where it is; if it needs more, raise --max-cycles")
 	}
-	return inFile(path, err)
+	return InFile(path, err)
 }

@@ -10,36 +10,36 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var encCommand = command{
-	name:    "enc",
-	usage:   "-k secret.key -i PROG -o job.enc [flags] ARGS...",
-	summary: "Encrypt a program with its arguments",
-	details: "The job carries its core, and shows a server nothing else but the memory sizes. With --arguments-only there is no\n" +
+var encCommand = Command{
+	Name:    "enc",
+	Usage:   "-k secret.key -i PROG -o job.enc [flags] ARGS...",
+	Summary: "Encrypt a program with its arguments",
+	Details: "The job carries its core, and shows a server nothing else but the memory sizes. With --arguments-only there is no\n" +
 		"program: the arguments are for one that the server keeps, and runs with 'vsp run --program'.",
-	example:  "vsp enc -k secret.key -i fib -o job.enc 5\nvsp enc -k secret.key --arguments-only -o args.enc 42 170",
-	required: []string{"key", "output"},
-	operands: operands{program: true},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp enc -k secret.key -i fib -o job.enc 5\nvsp enc -k secret.key --arguments-only -o args.enc 42 170",
+	Required: []string{"key", "output"},
+	Operands: Operands{Program: true},
+	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
 		input := flags.StringP("input", "i", "", "the executable's `FILE`")
 		output := flags.StringP("output", "o", "", "the job's `FILE`")
 		cpu := addCPUFlags(flags, builtFor)
 		argumentsOnly := flags.Bool("arguments-only", false, "encrypt only ARGS, for a program with --ram-size bytes of RAM (default: 512)")
-		argumentSize := addCount(flags, "argument-size", "", 0, "with --arguments-only, pad to `N` bytes (default: the next multiple of 64)")
-		return func(e *env, args []string) error {
+		argumentSize := AddCount(flags, "argument-size", "", 0, "with --arguments-only, pad to `N` bytes (default: the next multiple of 64)")
+		return func(e *Env, args []string) error {
 			switch {
 			case *argumentsOnly && (*input != "" || cpu.cpuName != cpuName{} || cpu.rom.bytes != 0):
-				return usagef("with --arguments-only, the server chooses the program, the core and the ROM")
+				return Usagef("with --arguments-only, the server chooses the program, the core and the ROM")
 			case !*argumentsOnly && *input == "":
-				return usagef("enc needs -i (the executable's FILE)")
+				return Usagef("enc needs -i (the executable's FILE)")
 			case !*argumentsOnly && *argumentSize != 0:
-				return usagef("--argument-size goes with --arguments-only")
+				return Usagef("--argument-size goes with --arguments-only")
 			}
 			secret, err := readSecretKey(*key)
 			if err != nil {
 				return err
 			}
-			if err := checkOutput(*output, *input); err != nil {
+			if err := CheckOutput(*output, *input); err != nil {
 				return err
 			}
 			if *argumentsOnly {
@@ -47,7 +47,7 @@ var encCommand = command{
 				if err != nil {
 					return err
 				}
-				e.warnIfInsecure(secret.Owner)
+				e.WarnIfInsecure(secret.Owner)
 				return e.writeOutput(*output, arguments.Write)
 			}
 			program, machine, err := cpu.load(*input)
@@ -56,9 +56,9 @@ var encCommand = command{
 			}
 			job, err := encryptProgram(secret, machine, program, args)
 			if err != nil {
-				return inFile(*input, err)
+				return InFile(*input, err)
 			}
-			e.warnIfInsecure(secret.Owner)
+			e.WarnIfInsecure(secret.Owner)
 			return e.writeOutput(*output, job.Write)
 		}
 	},

@@ -12,21 +12,21 @@ import (
 	"github.com/vsp/vsp/synth"
 )
 
-var equivCommand = command{
-	name:    "equiv",
-	usage:   "A B",
-	summary: "Prove two circuits equal, or print inputs on which they differ",
-	details: designHelp + "\n" +
+var equivCommand = Command{
+	Name:    "equiv",
+	Usage:   "A B",
+	Summary: "Prove two circuits equal, or print inputs on which they differ",
+	Details: designHelp + "\n" +
 		"A and B are such designs. They are equal when their outputs and RAMs agree in every cycle from power-on.\n" +
 		"Ports are matched by name. The exit code is 0 only with a proof.",
-	example:  "vsp synth pearl -o pearl.json && vsp equiv pearl pearl.json",
-	operands: operands{min: 2, max: 2},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp synth pearl -o pearl.json && vsp equiv pearl pearl.json",
+	Operands: Operands{Min: 2, Max: 2},
+	Setup: func(flags *pflag.FlagSet) Action {
 		designs := addDesignFlags(flags)
 		timeout := flags.Duration("timeout", 2*time.Minute, "give up after this `TIME`, such as 30s or 1h")
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			if *timeout <= 0 {
-				return usagef("--timeout must be above 0")
+				return Usagef("--timeout must be above 0")
 			}
 			a, err := designs.load(e, args[0])
 			if err != nil {
@@ -36,13 +36,13 @@ var equivCommand = command{
 			if err != nil {
 				return err
 			}
-			ctx, cancel := context.WithTimeout(e.ctx, *timeout)
+			ctx, cancel := context.WithTimeout(e.Ctx, *timeout)
 			defer cancel()
 			comparison, err := synth.Compare(ctx, a.Netlist, b.Netlist)
 			if err != nil {
 				return fmt.Errorf("%s and %s cannot be compared: %w", args[0], args[1], err)
 			}
-			return reportComparison(e.stdout, args[0], args[1], comparison, ctx.Err() != nil)
+			return reportComparison(e.Stdout, args[0], args[1], comparison, ctx.Err() != nil)
 		}
 	},
 }
@@ -62,7 +62,7 @@ func reportComparison(w io.Writer, a, b string, c synth.Comparison, timedOut boo
 		err = fmt.Errorf("%w: they differ from the state shown, but no run from power-on was found to tell them apart", err)
 	}
 	if timedOut {
-		return hintf(err, "the time ran out, so a longer --timeout may help")
+		return Hintf(err, "the time ran out, so a longer --timeout may help")
 	} else if c.Counterexample == nil {
 		return fmt.Errorf("%w: no difference was found, but their flip-flops are too unlike for a proof", err)
 	}

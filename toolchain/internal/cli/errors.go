@@ -14,13 +14,13 @@ type usageError struct{ message, hint string }
 
 func (u *usageError) Error() string { return u.message + "; " + u.hint }
 
-// usagef reports a wrong command line: vsp points to the command's help and exits with 2.
-func usagef(format string, args ...any) error {
+// Usagef reports a wrong command line: vsp points to the command's help and exits with 2.
+func Usagef(format string, args ...any) error {
 	return &usageError{message: fmt.Sprintf(format, args...)}
 }
 
-// hintf adds what to do about an error, on the same line.
-func hintf(err error, format string, args ...any) error {
+// Hintf adds what to do about an error, on the same line.
+func Hintf(err error, format string, args ...any) error {
 	return fmt.Errorf("%w; %s", err, fmt.Sprintf(format, args...))
 }
 
@@ -29,8 +29,8 @@ type diagnostic struct{ error }
 
 func (d diagnostic) Unwrap() error { return d.error }
 
-// inFile names the file that an error is about, once.
-func inFile(path string, err error) error { return protocol.InFile(path, err) }
+// InFile names the file that an error is about, once.
+func InFile(path string, err error) error { return protocol.InFile(path, err) }
 
 // report prints the error, if any, and returns the exit code.
 func report(stderr io.Writer, err error) int {

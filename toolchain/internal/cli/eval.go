@@ -21,37 +21,37 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var evalCommand = command{
-	name:    "eval",
-	usage:   "DESIGN [-i in.toml] [--set NAME=VALUE] [-o out.toml] [-c N]",
-	summary: "Evaluate a circuit, in plaintext or encrypted",
-	details: designHelp + "\n" +
+var evalCommand = Command{
+	Name:    "eval",
+	Usage:   "DESIGN [-i in.toml] [--set NAME=VALUE] [-o out.toml] [-c N]",
+	Summary: "Evaluate a circuit, in plaintext or encrypted",
+	Details: designHelp + "\n" +
 		"Without -o, the outputs are printed as numbers. Without -c, a plaintext run stops once the output finflag is 1;\n" +
 		"a design without flip-flops and RAM runs until its longest input is used up.\n" +
 		"With -bkey, the input comes from 'vsp packet enc', and the run saves snapshots as 'vsp run' does.",
-	example: "vsp eval adder.json --set a=5 --set b=7\nvsp eval machine.hcl -i in.toml -o out.toml -c 100 --vcd waves.vcd\n" +
+	Example: "vsp eval adder.json --set a=5 --set b=7\nvsp eval machine.hcl -i in.toml -o out.toml -c 100 --vcd waves.vcd\n" +
 		"vsp eval adder.json -bkey boot.key -i in.enc -o out.enc -c 1",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		f := &evalFlags{designs: addDesignFlags(flags), inputs: addInputFlags(flags, "the input packet's `FILE`")}
 		flags.StringVarP(&f.output, "output", "o", "", "the result packet's `FILE`")
 		flags.StringVar(&f.vcd, "vcd", "", "write the waveforms to a `FILE`")
 		flags.BoolVar(&f.trace, "trace", false, "print the outputs of every cycle, as a table")
-		f.cycles = addCount(flags, "cycles", "c", 0, "run exactly `N` cycles")
-		f.limit = addCount(flags, "max-cycles", "", 1_000_000, "give up on finflag after `N` cycles")
+		f.cycles = AddCount(flags, "cycles", "c", 0, "run exactly `N` cycles")
+		f.limit = AddCount(flags, "max-cycles", "", 1_000_000, "give up on finflag after `N` cycles")
 		f.server = addRunFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			if flags.Changed("cycles") && *f.cycles == 0 || *f.limit == 0 {
-				return usagef("a run takes at least one cycle")
+				return Usagef("a run takes at least one cycle")
 			}
 			if flags.Changed("bkey") {
 				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles"); flag != nil {
-					return usagef("%s is for a plaintext run, and does not go with -bkey", spelling(flag))
+					return Usagef("%s is for a plaintext run, and does not go with -bkey", spelling(flag))
 				}
 				return f.runEncrypted(e, args[0])
 			}
 			if flag := firstGiven(flags, "snapshot", "snapshot-interval", "mapping", "gate-memories"); flag != nil {
-				return usagef("%s is for an encrypted run, and needs -bkey", spelling(flag))
+				return Usagef("%s is for an encrypted run, and needs -bkey", spelling(flag))
 			}
 			return f.runPlain(e, args[0])
 		}
@@ -76,12 +76,12 @@ type evalFlags struct {
 	cycles, limit *int
 }
 
-func (f *evalFlags) runPlain(e *env, name string) error {
-	if err := cmp.Or(checkOutput(f.output, name, f.inputs.path), checkOutput(f.vcd, name, f.inputs.path)); err != nil {
+func (f *evalFlags) runPlain(e *Env, name string) error {
+	if err := cmp.Or(CheckOutput(f.output, name, f.inputs.path), CheckOutput(f.vcd, name, f.inputs.path)); err != nil {
 		return err
 	}
-	if f.vcd != "" && f.output != "" && sameName(f.vcd, f.output) {
-		return usagef("-o and --vcd name the same file")
+	if f.vcd != "" && f.output != "" && SameName(f.vcd, f.output) {
+		return Usagef("-o and --vcd name the same file")
 	}
 	f.designs.signals = f.vcd != ""
 	design, in, err := f.inputs.prepare(e, f.designs, name)
@@ -95,11 +95,11 @@ func (f *evalFlags) runPlain(e *env, name string) error {
 	run := plainRun{sim: sim, cycles: *f.cycles, messages: f.server.messages(e)}
 	if run.cycles == 0 {
 		if run.cycles, run.finish = stoppingRule(design.Netlist, in, *f.limit); run.cycles == 0 {
-			return usagef("%s has no one-bit output named %s to end the run: give the number of cycles with -c", name, blueprint.Finish)
+			return Usagef("%s has no one-bit output named %s to end the run: give the number of cycles with -c", name, blueprint.Finish)
 		}
 	}
 	if f.trace {
-		run.observers = append(run.observers, func() { printTraceRow(e.stdout, sim.Result()) })
+		run.observers = append(run.observers, func() { printTraceRow(e.Stdout, sim.Result()) })
 	}
 	if f.vcd == "" {
 		err = run.run()
@@ -112,10 +112,10 @@ func (f *evalFlags) runPlain(e *env, name string) error {
 	return e.writePacket(f.output, sim.Result())
 }
 
-func (f *evalFlags) runEncrypted(e *env, name string) error {
+func (f *evalFlags) runEncrypted(e *Env, name string) error {
 	input := f.inputs.path
 	if input == "" || f.output == "" || *f.cycles == 0 {
-		return usagef("an encrypted run needs -i, -o and -c; it cannot see when finflag rises")
+		return Usagef("an encrypted run needs -i, -o and -c; it cannot see when finflag rises")
 	}
 	if err := f.server.prepare(f.output, name, input); err != nil {
 		return err
@@ -203,13 +203,13 @@ func (r plainRun) record(waves *vcd.Writer) error {
 }
 
 // writePacket writes a result as TOML or, when there is no path, prints its outputs as numbers.
-func (e *env) writePacket(path string, result *eval.Packet) error {
+func (e *Env) writePacket(path string, result *eval.Packet) error {
 	if path != "" {
-		return e.writeBytes(path, packet.Format(result))
+		return e.WriteBytes(path, packet.Format(result))
 	}
-	fmt.Fprintf(e.stdout, "#cycle\t%d\n", result.Cycles)
+	fmt.Fprintf(e.Stdout, "#cycle\t%d\n", result.Cycles)
 	for _, entry := range result.Bits {
-		fmt.Fprintf(e.stdout, "%s\t%d\n", printableName(entry.Name), packet.Value(entry))
+		fmt.Fprintf(e.Stdout, "%s\t%d\n", printableName(entry.Name), packet.Value(entry))
 	}
 	return nil
 }

@@ -59,7 +59,7 @@ func (s *memorySizeFlags) readExecutable(path string) (*exe.Executable, error) {
 }
 
 func readExecutable(path string) (*exe.Executable, error) {
-	return readFile(path, func(r io.Reader) (*exe.Executable, error) {
+	return ReadFile(path, func(r io.Reader) (*exe.Executable, error) {
 		raw, err := io.ReadAll(io.LimitReader(r, exe.MaxFileSize+1))
 		if err != nil {
 			return nil, err
@@ -70,9 +70,9 @@ func readExecutable(path string) (*exe.Executable, error) {
 				return nil, fmt.Errorf("this is a %s, not an executable; 'vsp cc' makes one", header.Kind)
 			}
 			if isSource(path) {
-				return nil, hintf(err, "compile it first: vsp cc %s -o prog", path)
+				return nil, Hintf(err, "compile it first: vsp cc %s -o prog", path)
 			}
-			return nil, hintf(err, "'vsp cc' makes one")
+			return nil, Hintf(err, "'vsp cc' makes one")
 		}
 		if len(raw) > exe.MaxFileSize {
 			return nil, fmt.Errorf("the file is larger than the limit of %d bytes", exe.MaxFileSize)

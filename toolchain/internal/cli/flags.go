@@ -12,16 +12,16 @@ import (
 	"github.com/spf13/pflag"
 )
 
-func (c command) flags() (*pflag.FlagSet, action) {
-	flags := pflag.NewFlagSet(c.name, pflag.ContinueOnError)
+func (c Command) flags() (*pflag.FlagSet, Action) {
+	flags := pflag.NewFlagSet(c.Name, pflag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.SortFlags = false
 	flags.Usage = func() {}
-	return flags, c.setup(flags)
+	return flags, c.Setup(flags)
 }
 
 // parse sets the flags and returns the operands.
-func (c command) parse(e *env, flags *pflag.FlagSet, args []string) ([]string, error) {
+func (c Command) parse(e *Env, flags *pflag.FlagSet, args []string) ([]string, error) {
 	flagWords, rest, ended, err := c.split(flags, args)
 	if err != nil {
 		return nil, err
@@ -30,28 +30,28 @@ func (c command) parse(e *env, flags *pflag.FlagSet, args []string) ([]string, e
 		return nil, err
 	} else if err != nil {
 		message, _, _ := strings.Cut(err.Error(), ": strconv.")
-		return nil, usagef("%s", message)
+		return nil, Usagef("%s", message)
 	}
-	for _, name := range c.required {
+	for _, name := range c.Required {
 		if flag := flags.Lookup(name); !flag.Changed || flag.Value.String() == "" {
 			_, meaning := pflag.UnquoteUsage(flag)
-			return nil, usagef("%s needs %s (%s)", c.name, spelling(flag), meaning)
+			return nil, Usagef("%s needs %s (%s)", c.Name, spelling(flag), meaning)
 		}
 	}
 	switch {
-	case len(rest) < c.operands.min:
-		return nil, usagef("too few arguments for 'vsp %s %s'", c.name, c.usage)
-	case c.operands.program && !ended:
+	case len(rest) < c.Operands.Min:
+		return nil, Usagef("too few arguments for 'vsp %s %s'", c.Name, c.Usage)
+	case c.Operands.Program && !ended:
 		return c.programArguments(e, flags, rest), nil
-	case !c.operands.program && len(rest) > c.operands.max:
-		return nil, usagef("unexpected argument %q", rest[c.operands.max])
+	case !c.Operands.Program && len(rest) > c.Operands.Max:
+		return nil, Usagef("unexpected argument %q", rest[c.Operands.Max])
 	}
 	return rest, nil
 }
 
 // split separates flags from operands, and gives long flags the two dashes that pflag wants. It reports whether
 // "--" ended the flags.
-func (c command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []string, ended bool, err error) {
+func (c Command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []string, ended bool, err error) {
 	for i := 0; i < len(args); i++ {
 		word := args[i]
 		switch {
@@ -60,7 +60,7 @@ func (c command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []s
 		case isHelpFlag(word):
 			return nil, nil, false, pflag.ErrHelp
 		case len(word) < 2 || word[0] != '-':
-			if c.operands.program {
+			if c.Operands.Program {
 				return flagWords, args[i:], false, nil
 			}
 			rest = append(rest, word)
@@ -73,7 +73,7 @@ func (c command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []s
 		flagWords = append(flagWords, "--"+flag.Name+attached)
 		if attached == "" && flag.NoOptDefVal == "" {
 			if i++; i == len(args) {
-				return nil, nil, false, usagef("%s needs a value", word)
+				return nil, nil, false, Usagef("%s needs a value", word)
 			}
 			flagWords = append(flagWords, args[i])
 		}
@@ -103,20 +103,20 @@ func lookupFlag(flags *pflag.FlagSet, word string) (flag *pflag.Flag, attached s
 	return flag, "=" + text[1:]
 }
 
-func (c command) unknownFlag(flags *pflag.FlagSet, word string) error {
+func (c Command) unknownFlag(flags *pflag.FlagSet, word string) error {
 	word, _, _ = strings.Cut(word, "=")
-	err := &usageError{message: fmt.Sprintf("%s has no flag %s", c.name, word)}
+	err := &usageError{message: fmt.Sprintf("%s has no flag %s", c.Name, word)}
 	if guess := closest(strings.TrimLeft(word, "-"), flagNames(flags)); guess != "" {
 		err.hint = fmt.Sprintf("did you mean --%s?", guess)
-	} else if c.operands.program && c.operands.min == 0 {
+	} else if c.Operands.Program && c.Operands.Min == 0 {
 		err.hint = "if it is an argument for the program, put -- before it"
 	}
 	return err
 }
 
 // programArguments drops a "--" that follows the program, and warns of an argument that was probably meant for vsp.
-func (c command) programArguments(e *env, flags *pflag.FlagSet, rest []string) []string {
-	first := c.operands.min
+func (c Command) programArguments(e *Env, flags *pflag.FlagSet, rest []string) []string {
+	first := c.Operands.Min
 	if first < len(rest) && rest[first] == "--" {
 		return slices.Concat(rest[:first], rest[first+1:])
 	}
@@ -146,23 +146,26 @@ func spelling(flag *pflag.Flag) string {
 
 func isHelpFlag(word string) bool { return word == "-h" || word == "-help" || word == "--help" }
 
-// count is the value of a flag that takes a number which cannot be negative.
-type count int
+// Count is the value of a flag that takes a number which cannot be negative.
+type Count int
 
-func (c *count) Type() string { return "N" }
+// Type is what help shows for the value.
+func (c *Count) Type() string { return "N" }
 
-func (c *count) String() string { return strconv.Itoa(int(*c)) }
+func (c *Count) String() string { return strconv.Itoa(int(*c)) }
 
-func (c *count) Set(text string) error {
+// Set parses the number.
+func (c *Count) Set(text string) error {
 	n, err := strconv.ParseUint(text, 10, 31)
 	if err != nil {
 		return fmt.Errorf("give a whole number from 0 to %d", math.MaxInt32)
 	}
-	*c = count(n)
+	*c = Count(n)
 	return nil
 }
 
-func addCount(flags *pflag.FlagSet, name, shorthand string, value int, usage string) *int {
-	flags.VarP((*count)(&value), name, shorthand, usage)
+// AddCount declares a flag that takes a [Count].
+func AddCount(flags *pflag.FlagSet, name, shorthand string, value int, usage string) *int {
+	flags.VarP((*Count)(&value), name, shorthand, usage)
 	return &value
 }

@@ -12,9 +12,9 @@ import (
 )
 
 func TestFlagSpellings(t *testing.T) {
-	files, program, arguments := operands{min: 1, max: 2}, operands{min: 1, program: true}, operands{program: true}
+	files, program, arguments := Operands{Min: 1, Max: 2}, Operands{Min: 1, Program: true}, Operands{Program: true}
 	for _, test := range []struct {
-		operands   operands
+		operands   Operands
 		line, want string
 	}{
 		{files, "a -bkey k -o f b", "k f false [a b]"},
@@ -34,30 +34,31 @@ func TestFlagSpellings(t *testing.T) {
 		{arguments, "-o f -5", "put -- before it"},
 	} {
 		var said strings.Builder
-		cmd := command{name: "test", operands: test.operands, required: []string{"output"}, setup: func(flags *pflag.FlagSet) action {
+		cmd := Command{Name: "test", Operands: test.operands, Required: []string{"output"}, Setup: func(flags *pflag.FlagSet) Action {
 			key, output, quiet := flags.String("bkey", "", ""), flags.StringP("output", "o", "", "the result"), flags.Bool("quiet", false, "")
-			return func(e *env, args []string) error {
-				fmt.Fprintln(e.stdout, *key, *output, *quiet, args)
+			return func(e *Env, args []string) error {
+				fmt.Fprintln(e.Stdout, *key, *output, *quiet, args)
 				return nil
 			}
 		}}
-		if err := cmd.run(&env{stdout: &said, stderr: &said}, strings.Fields(test.line)); err != nil {
+		if err := cmd.run(&Env{Stdout: &said, Stderr: &said}, strings.Fields(test.line)); err != nil {
 			assert.Equal(t, exitUsage, report(&said, err), test.line)
 		}
 		assert.Contains(t, said.String(), test.want, test.line)
 	}
 }
 
-func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
-	for _, cmd := range allCommands() {
+// CheckHelp and CheckExamples are called from outside the package, where the service's commands can be added.
+func CheckHelp(t *testing.T, tool Tool) {
+	for _, cmd := range tool.allCommands() {
 		var text strings.Builder
-		assert.Zero(t, Main(t.Context(), append(strings.Fields(cmd.name), "--help"), &text, &text), cmd.name)
-		assert.NotEmpty(t, cmd.summary, cmd.name)
-		assert.Contains(t, cmd.example, "vsp "+cmd.name)
-		assert.Contains(t, text.String(), "Usage: vsp "+cmd.name)
+		assert.Zero(t, tool.Main(t.Context(), append(strings.Fields(cmd.Name), "--help"), &text, &text), cmd.Name)
+		assert.NotEmpty(t, cmd.Summary, cmd.Name)
+		assert.Contains(t, cmd.Example, "vsp "+cmd.Name)
+		assert.Contains(t, text.String(), "Usage: vsp "+cmd.Name)
 		flags, _ := cmd.flags()
-		for _, name := range cmd.required {
-			assert.NotNil(t, flags.Lookup(name), "%s requires --%s", cmd.name, name)
+		for _, name := range cmd.Required {
+			assert.NotNil(t, flags.Lookup(name), "%s requires --%s", cmd.Name, name)
 		}
 		for line := range strings.SplitSeq(text.String(), "\n") {
 			assert.LessOrEqual(t, utf8.RuneCountInString(line), helpWidth, line)
@@ -65,14 +66,14 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 	}
 }
 
-func TestEveryExampleIsAValidCommandLine(t *testing.T) {
-	for _, owner := range allCommands() {
-		for line := range strings.SplitSeq(strings.ReplaceAll(owner.example, " && ", "\n"), "\n") {
-			cmd, args, err := findCommand(strings.Fields(line)[1:])
+func CheckExamples(t *testing.T, tool Tool) {
+	for _, owner := range tool.allCommands() {
+		for line := range strings.SplitSeq(strings.ReplaceAll(owner.Example, " && ", "\n"), "\n") {
+			cmd, args, err := tool.findCommand(strings.Fields(line)[1:])
 			require.NoError(t, err, line)
 			var warnings strings.Builder
 			flags, _ := cmd.flags()
-			_, err = cmd.parse(&env{stderr: &warnings}, flags, args)
+			_, err = cmd.parse(&Env{Stderr: &warnings}, flags, args)
 			assert.NoError(t, err, line)
 			assert.Empty(t, warnings.String(), line)
 		}

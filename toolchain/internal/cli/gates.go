@@ -16,16 +16,16 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
-var gatesCommand = command{
-	name:    "gates",
-	usage:   "[DESIGN...] [--by stage|module|line] [--check budgets.hcl] [--json]",
-	summary: "Count the gates of circuits after synthesis, beside the paper's",
-	details: designHelp + "\n" +
+var gatesCommand = Command{
+	Name:    "gates",
+	Usage:   "[DESIGN...] [--by stage|module|line] [--check budgets.hcl] [--json]",
+	Summary: "Count the gates of circuits after synthesis, beside the paper's",
+	Details: designHelp + "\n" +
 		"Without a DESIGN it counts pearl and ruby, or with --check all that have a budget.\n" +
 		"A two-input gate is one bootstrap, MUX two, NOT none. Depth is the most gates on a path.",
-	example:  "vsp gates\nvsp gates pearl --by line\nvsp gates --check budgets.hcl",
-	operands: operands{min: 0, max: many},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp gates\nvsp gates pearl --by line\nvsp gates --check budgets.hcl",
+	Operands: Operands{Min: 0, Max: Many},
+	Setup: func(flags *pflag.FlagSet) Action {
 		f := &gatesFlags{}
 		flags.StringVar(&f.by, "by", "stage", "divide the cost by this `PART`: stage, module or line")
 		flags.StringVar(&f.budgets, "check", "", "fail when a design exceeds a budget in this `FILE`")
@@ -33,16 +33,16 @@ var gatesCommand = command{
 		flags.BoolVar(&f.markdown, "markdown", false, "print Markdown tables")
 		flags.BoolVar(&f.asIs, "as-is", false, "count at once, without optimizing")
 		f.designs, f.synthesis = addDesignFlags(flags), addSynthesisFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			switch {
 			case f.json && f.markdown:
-				return usagef("give --json or --markdown, not both")
+				return Usagef("give --json or --markdown, not both")
 			case !slices.Contains([]string{"stage", "module", "line"}, f.by):
-				return usagef("--by is stage, module or line, not %q", f.by)
+				return Usagef("--by is stage, module or line, not %q", f.by)
 			case f.asIs && (flags.Changed("objective") || flags.Changed("effort")):
-				return usagef("--as-is does not optimize, so it takes no --objective or --effort")
+				return Usagef("--as-is does not optimize, so it takes no --objective or --effort")
 			case flags.Changed("check") && f.budgets == "":
-				return usagef("--check needs the name of a file")
+				return Usagef("--check needs the name of a file")
 			}
 			return f.run(e, args)
 		}
@@ -56,7 +56,7 @@ type gatesFlags struct {
 	json, markdown, asIs bool
 }
 
-func (f *gatesFlags) run(e *env, names []string) error {
+func (f *gatesFlags) run(e *Env, names []string) error {
 	if err := f.synthesis.check(); err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (f *gatesFlags) run(e *env, names []string) error {
 				return fmt.Errorf("%s: %w", budgets[name][0].Place, err)
 			}
 			if _, notBudgets := costs.ReadBudgets(name); notBudgets == nil {
-				return usagef("%s holds budgets: give it after --check", name)
+				return Usagef("%s holds budgets: give it after --check", name)
 			}
 			return err
 		}
@@ -95,7 +95,7 @@ func (f *gatesFlags) run(e *env, names []string) error {
 	if err := errors.Join(excesses...); err != nil {
 		return diagnostic{err}
 	} else if len(excesses) > 0 {
-		fmt.Fprintf(e.stderr, "%s: every limit holds (%d checked)\n", f.budgets, len(excesses))
+		fmt.Fprintf(e.Stderr, "%s: every limit holds (%d checked)\n", f.budgets, len(excesses))
 	}
 	return nil
 }
@@ -135,7 +135,7 @@ func (f *gatesFlags) plan(names []string) ([]string, map[string][]costs.Budget, 
 	return names, budgets, nil
 }
 
-func (f *gatesFlags) count(e *env, name string, d *loader.Design) (_ *costs.Design, err error) {
+func (f *gatesFlags) count(e *Env, name string, d *loader.Design) (_ *costs.Design, err error) {
 	n := d.Netlist
 	if !f.asIs {
 		n, err = f.synthesis.run(e, name, n)
@@ -153,9 +153,9 @@ func (f *gatesFlags) count(e *env, name string, d *loader.Design) (_ *costs.Desi
 	return counted, nil
 }
 
-func (f *gatesFlags) print(e *env, designs []*costs.Design) error {
+func (f *gatesFlags) print(e *Env, designs []*costs.Design) error {
 	if f.json {
-		encoder := json.NewEncoder(e.stdout)
+		encoder := json.NewEncoder(e.Stdout)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(struct {
 			Version int               `json:"version"`
@@ -168,12 +168,12 @@ func (f *gatesFlags) print(e *env, designs []*costs.Design) error {
 		write = costs.Table.WriteMarkdown
 	}
 	for _, d := range designs {
-		write(d.Details(map[string][]synth.Cost{"stage": d.Stages, "module": d.Modules, "line": d.Lines}[f.by]), e.stdout)
-		fmt.Fprintln(e.stdout)
+		write(d.Details(map[string][]synth.Cost{"stage": d.Stages, "module": d.Modules, "line": d.Lines}[f.by]), e.Stdout)
+		fmt.Fprintln(e.Stdout)
 		if len(d.Memories) > 0 {
 			e.warnf("%s: ROMs and RAMs are not counted: %s", d.Name, printableName(strings.Join(d.Memories, ", ")))
 		}
 	}
-	write(costs.Summary(designs), e.stdout)
+	write(costs.Summary(designs), e.Stdout)
 	return nil
 }

@@ -14,47 +14,47 @@ import (
 const helpWidth = 120
 
 // help explains the command or the family of subcommands that args name, or else lists all commands.
-func help(w io.Writer, args []string) error {
+func (t Tool) help(w io.Writer, args []string) error {
 	if len(args) == 0 || args[0] == "help" || isHelpFlag(args[0]) {
-		printOverview(w, "")
+		t.printOverview(w, "")
 		return nil
 	}
-	cmd, _, err := findCommand(args)
+	cmd, _, err := t.findCommand(args)
 	if err == nil {
-		cmd.printHelp(w)
+		t.printHelp(w, cmd)
 		return nil
 	}
-	if len(args) > 1 || subcommandsOf(args[0]) == nil {
+	if len(args) > 1 || t.subcommandsOf(args[0]) == nil {
 		return err
 	}
-	printOverview(w, args[0]+" ")
+	t.printOverview(w, args[0]+" ")
 	return nil
 }
 
 // printOverview lists the commands whose names start with prefix.
-func printOverview(w io.Writer, prefix string) {
+func (t Tool) printOverview(w io.Writer, prefix string) {
 	fmt.Fprintf(w, "vsp runs C programs and circuits on encrypted data.\n\nUsage: vsp %sCOMMAND [flags] [arguments]\n", prefix)
 	example := ""
-	for _, g := range commandGroups() {
-		heading := "\n" + g.title + ":\n"
-		for _, cmd := range g.commands {
-			if !strings.HasPrefix(cmd.name, prefix) {
+	for _, g := range t.groups {
+		heading := "\n" + g.Title + ":\n"
+		for _, cmd := range g.Commands {
+			if !strings.HasPrefix(cmd.Name, prefix) {
 				continue
 			}
-			fmt.Fprintf(w, "%s  %-18s%s\n", heading, cmd.name, cmd.summary)
+			fmt.Fprintf(w, "%s  %-18s%s\n", heading, cmd.Name, cmd.Summary)
 			heading = ""
 			if example == "" {
-				example, _, _ = strings.Cut(cmd.example, "\n")
+				example, _, _ = strings.Cut(cmd.Example, "\n")
 			}
 		}
 	}
 	fmt.Fprintf(w, "\nExample:\n  %s\n\n'vsp help %sCOMMAND' explains one command.\n", example, prefix)
 }
 
-func (c command) printHelp(w io.Writer) {
-	fmt.Fprintf(w, "%s\n\n%s.\n", strings.TrimSpace("Usage: vsp "+c.name+" "+c.usage), c.summary)
-	if c.details != "" {
-		fmt.Fprintf(w, "\n%s\n", c.details)
+func (t Tool) printHelp(w io.Writer, c Command) {
+	fmt.Fprintf(w, "%s\n\n%s.\n", strings.TrimSpace("Usage: vsp "+c.Name+" "+c.Usage), c.Summary)
+	if c.Details != "" {
+		fmt.Fprintf(w, "\n%s\n", c.Details)
 	}
 	if flags, _ := c.flags(); flags.HasAvailableFlags() {
 		// Hiding a value's other methods keeps pflag from writing "[=true|false]" after every switch.
@@ -66,13 +66,13 @@ func (c command) printHelp(w io.Writer) {
 		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(helpWidth))
 	}
 	heading := "\nSubcommands:\n"
-	for _, sub := range allCommands() {
-		if strings.HasPrefix(sub.name, c.name+" ") {
-			fmt.Fprintf(w, "%s  %-18s%s\n", heading, sub.name, sub.summary)
+	for _, sub := range t.allCommands() {
+		if strings.HasPrefix(sub.Name, c.Name+" ") {
+			fmt.Fprintf(w, "%s  %-18s%s\n", heading, sub.Name, sub.Summary)
 			heading = ""
 		}
 	}
-	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.example, "\n", "\n  "))
+	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.Example, "\n", "\n  "))
 }
 
 // closest returns the candidate that word is most likely a misspelling of, or "" if none is near.

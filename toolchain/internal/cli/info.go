@@ -17,17 +17,17 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var infoCommand = command{
-	name:     "info",
-	usage:    "FILE",
-	summary:  "Say what a key, an encrypted file or an executable is",
-	details:  "It checks the whole file, and needs no key: of an encrypted file it shows what a server can see.",
-	example:  "vsp info job.enc",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var infoCommand = Command{
+	Name:     "info",
+	Usage:    "FILE",
+	Summary:  "Say what a key, an encrypted file or an executable is",
+	Details:  "It checks the whole file, and needs no key: of an encrypted file it shows what a server can see.",
+	Example:  "vsp info job.enc",
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		asJSON := flags.Bool("json", false, "print JSON")
-		return func(e *env, args []string) error {
-			facts, err := readFile(args[0], describeContainer)
+		return func(e *Env, args []string) error {
+			facts, err := ReadFile(args[0], describeContainer)
 			if errors.Is(err, protocol.ErrNotContainer) {
 				facts, err = describeExecutable(args[0], err)
 			}
@@ -35,9 +35,9 @@ var infoCommand = command{
 				return err
 			}
 			if *asJSON {
-				return json.NewEncoder(e.stdout).Encode(facts)
+				return json.NewEncoder(e.Stdout).Encode(facts)
 			}
-			facts.print(e.stdout)
+			facts.print(e.Stdout)
 			return nil
 		}
 	},
@@ -66,7 +66,7 @@ type fileFacts struct {
 func describeExecutable(path string, otherwise error) (*fileFacts, error) {
 	program, err := readExecutable(path)
 	if err != nil {
-		return nil, hintf(otherwise, "nor is it a whole executable")
+		return nil, Hintf(otherwise, "nor is it a whole executable")
 	}
 	return &fileFacts{Kind: "executable", ROMSize: program.ROMSize, RAMSize: program.RAMSize, Code: len(program.ROM), Data: len(program.RAM)}, nil
 }

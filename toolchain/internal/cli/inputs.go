@@ -28,7 +28,7 @@ func addInputFlags(flags *pflag.FlagSet, usage string) *inputFlags {
 }
 
 // prepare returns a design and its inputs, which it has not yet checked against each other.
-func (f *inputFlags) prepare(e *env, designs *designFlags, name string) (*eval.Design, *eval.Packet, error) {
+func (f *inputFlags) prepare(e *Env, designs *designFlags, name string) (*eval.Design, *eval.Packet, error) {
 	in, err := f.readPacket()
 	if err != nil {
 		return nil, nil, err
@@ -64,16 +64,16 @@ func (f *inputFlags) readPacket() (*eval.Packet, error) {
 // blame says where the inputs that do not fit a design came from.
 func (f *inputFlags) blame(err error) error {
 	if err != nil && f.path == "" {
-		return hintf(err, "give inputs with --set NAME=VALUE, or in a packet with -i")
+		return Hintf(err, "give inputs with --set NAME=VALUE, or in a packet with -i")
 	}
-	return inFile(f.path, err)
+	return InFile(f.path, err)
 }
 
 // parseInput reads NAME=VALUE,VALUE..., where a value may be negative, or begin with 0x, 0o or 0b.
 func parseInput(assignment string, ports []netlist.Port) (eval.Entry, error) {
 	equals := strings.LastIndexByte(assignment, '=')
 	if equals < 0 {
-		return eval.Entry{}, usagef("--set takes NAME=VALUE, not %q", assignment)
+		return eval.Entry{}, Usagef("--set takes NAME=VALUE, not %q", assignment)
 	}
 	entry := eval.Entry{Name: assignment[:equals]}
 	bits, found := netlist.FindPort(ports, entry.Name)
@@ -83,7 +83,7 @@ func parseInput(assignment string, ports []netlist.Port) (eval.Entry, error) {
 	for text := range strings.SplitSeq(assignment[equals+1:], ",") {
 		value, ok := parseInteger(strings.TrimSpace(text))
 		if !ok {
-			return entry, usagef("--set %s: %q is no number", entry.Name, text)
+			return entry, Usagef("--set %s: %q is no number", entry.Name, text)
 		}
 		needed := value.BitLen()
 		if value.Sign() < 0 {

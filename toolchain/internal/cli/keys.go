@@ -14,51 +14,51 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var genkeyCommand = command{
-	name:     "genkey",
-	usage:    "-o secret.key",
-	summary:  "Make a secret key",
-	details:  "Only you can read the file, and vsp never overwrites it. Keep it, and never send it to anyone.",
-	example:  "vsp genkey -o secret.key",
-	required: []string{"output"},
-	setup: func(flags *pflag.FlagSet) action {
+var genkeyCommand = Command{
+	Name:     "genkey",
+	Usage:    "-o secret.key",
+	Summary:  "Make a secret key",
+	Details:  "Only you can read the file, and vsp never overwrites it. Keep it, and never send it to anyone.",
+	Example:  "vsp genkey -o secret.key",
+	Required: []string{"output"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the new key's `FILE`")
 		parameters := addParametersFlag(flags)
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			if isStandardOutput(*output) {
-				return usagef("a secret key goes to a file, not to standard output")
+				return Usagef("a secret key goes to a file, not to standard output")
 			}
 			key := protocol.NewSecretKey(parameters())
 			err := atomicfile.WritePrivate(*output, key.Write)
 			if errors.Is(err, fs.ErrExist) {
 				return fmt.Errorf("%s already exists, and a secret key never overwrites a file; choose another name, or delete it yourself", *output)
 			}
-			e.warnIfInsecure(key.Owner)
+			e.WarnIfInsecure(key.Owner)
 			return err
 		}
 	},
 }
 
-var genbkeyCommand = command{
-	name:     "genbkey",
-	usage:    "-i secret.key -o boot.key",
-	summary:  "Make the bootstrapping key that a server computes with",
-	details:  "This key is safe to send: it lets the server compute, but not decrypt. One serves for any number of jobs.",
-	example:  "vsp genbkey -i secret.key -o boot.key",
-	required: []string{"input", "output"},
-	setup: func(flags *pflag.FlagSet) action {
+var genbkeyCommand = Command{
+	Name:     "genbkey",
+	Usage:    "-i secret.key -o boot.key",
+	Summary:  "Make the bootstrapping key that a server computes with",
+	Details:  "This key is safe to send: it lets the server compute, but not decrypt. One serves for any number of jobs.",
+	Example:  "vsp genbkey -i secret.key -o boot.key",
+	Required: []string{"input", "output"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		input := flags.StringP("input", "i", "", "the secret key's `FILE`")
 		output := flags.StringP("output", "o", "", "the bootstrapping key's `FILE`")
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			secret, err := readSecretKey(*input)
 			if err != nil {
 				return err
 			}
-			if err := checkOutput(*output); err != nil {
+			if err := CheckOutput(*output); err != nil {
 				return err
 			}
-			e.warnIfInsecure(secret.Owner)
-			return e.writeOutput(*output, makeBootstrapKey(e.stderr, secret).Write)
+			e.WarnIfInsecure(secret.Owner)
+			return e.writeOutput(*output, makeBootstrapKey(e.Stderr, secret).Write)
 		}
 	},
 }
@@ -74,7 +74,8 @@ func addParametersFlag(flags *pflag.FlagSet) func() tfhe.Parameters {
 	}
 }
 
-func (e *env) warnIfInsecure(owner protocol.Owner) {
+// WarnIfInsecure says so when a file has the parameters for tests.
+func (e *Env) WarnIfInsecure(owner protocol.Owner) {
 	if owner.Parameters.Insecure() {
 		e.warnf("the key has insecure test parameters: anyone can decrypt what it encrypts")
 	}
@@ -88,5 +89,5 @@ func makeBootstrapKey(messages io.Writer, secret *protocol.SecretKey) *protocol.
 }
 
 func readSecretKey(path string) (*protocol.SecretKey, error) {
-	return readFile(path, protocol.ReadSecretKey)
+	return ReadFile(path, protocol.ReadSecretKey)
 }

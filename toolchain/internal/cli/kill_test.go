@@ -183,7 +183,7 @@ func TestNoRunReplacesTheSnapshotOfAnother(t *testing.T) {
 	cutShort := func(name string) []byte {
 		job, err := v.secret.Encrypt(v.design, v.in, "")
 		require.NoError(t, err)
-		key, err := readFile(v.path("key"), protocol.ReadBootstrapKey)
+		key, err := ReadFile(v.path("key"), protocol.ReadBootstrapKey)
 		require.NoError(t, err)
 		runner, err := protocol.NewRunner(key, job, protocol.Options{})
 		require.NoError(t, err)

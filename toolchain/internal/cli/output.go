@@ -12,24 +12,24 @@ import (
 )
 
 // writeOutput gives what write produces to the file, whole or not at all. An empty path or "-" is standard output.
-func (e *env) writeOutput(path string, write func(io.Writer) error) error {
+func (e *Env) writeOutput(path string, write func(io.Writer) error) error {
 	if isStandardOutput(path) {
-		return write(e.stdout)
+		return write(e.Stdout)
 	}
 	return protocol.WriteFile(path, write)
 }
 
-// writeBytes is writeOutput for contents that are at hand.
-func (e *env) writeBytes(path string, contents []byte) error {
+// WriteBytes is writeOutput for contents that are at hand.
+func (e *Env) WriteBytes(path string, contents []byte) error {
 	return e.writeOutput(path, func(w io.Writer) error {
 		_, err := w.Write(contents)
 		return err
 	})
 }
 
-// checkOutput finds out, before long work, whether writeOutput could write the file, and that it is none of the
+// CheckOutput finds out, before long work, whether writeOutput could write the file, and that it is none of the
 // inputs that must survive.
-func checkOutput(path string, inputs ...string) error {
+func CheckOutput(path string, inputs ...string) error {
 	if isStandardOutput(path) {
 		return nil
 	}
@@ -38,7 +38,7 @@ func checkOutput(path string, inputs ...string) error {
 	}
 	for _, input := range inputs {
 		if sameFile(path, input) {
-			return usagef("the output %s would overwrite the input %s", path, input)
+			return Usagef("the output %s would overwrite the input %s", path, input)
 		}
 	}
 	return atomicfile.Check(path)
@@ -53,8 +53,8 @@ func sameFile(a, b string) bool {
 // isStandardOutput includes /dev/stdout, which may be a link to a file that the shell is appending to.
 func isStandardOutput(path string) bool { return path == "" || path == "-" || path == "/dev/stdout" }
 
-// sameName also compares files that do not exist yet. It ignores case, as the disks of Windows and macOS do.
-func sameName(a, b string) bool {
+// SameName also compares files that do not exist yet. It ignores case, as the disks of Windows and macOS do.
+func SameName(a, b string) bool {
 	return sameFile(a, b) || strings.EqualFold(filepath.Base(a), filepath.Base(b)) && sameFolder(filepath.Dir(a), filepath.Dir(b))
 }
 

@@ -7,26 +7,26 @@ import (
 	"github.com/vsp/vsp/synth"
 )
 
-var packetEncCommand = command{
-	name:    "packet enc",
-	usage:   "DESIGN -k secret.key -i in.toml -o in.enc",
-	summary: "Encrypt the inputs of a circuit",
-	details: designHelp + "\n" +
+var packetEncCommand = Command{
+	Name:    "packet enc",
+	Usage:   "DESIGN -k secret.key -i in.toml -o in.enc",
+	Summary: "Encrypt the inputs of a circuit",
+	Details: designHelp + "\n" +
 		"The file carries the design in plaintext, and shows how long each input is. 'vsp eval -bkey' evaluates it.",
-	example:  "vsp packet enc adder.json -k secret.key --set a=5 --set b=7 -o in.enc",
-	required: []string{"key", "output"},
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp packet enc adder.json -k secret.key --set a=5 --set b=7 -o in.enc",
+	Required: []string{"key", "output"},
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
 		inputs := addInputFlags(flags, "the input packet's `FILE`")
 		output := flags.StringP("output", "o", "", "the encrypted packet's `FILE`")
 		designs := addDesignFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			secret, err := readSecretKey(*key)
 			if err != nil {
 				return err
 			}
-			if err := checkOutput(*output, args[0], inputs.path); err != nil {
+			if err := CheckOutput(*output, args[0], inputs.path); err != nil {
 				return err
 			}
 			design, in, err := inputs.prepare(e, designs, args[0])
@@ -39,31 +39,31 @@ var packetEncCommand = command{
 			}
 			job, err := secret.Encrypt(cleanedDesign(design), in, "")
 			if err != nil {
-				return inFile(args[0], err)
+				return InFile(args[0], err)
 			}
-			e.warnIfInsecure(secret.Owner)
+			e.WarnIfInsecure(secret.Owner)
 			return e.writeOutput(*output, job.Write)
 		}
 	},
 }
 
-var packetDecCommand = command{
-	name:     "packet dec",
-	usage:    "-k secret.key -i out.enc [-o out.toml]",
-	summary:  "Decrypt the results of a circuit",
-	details:  "Without -o, the outputs are printed as numbers.",
-	example:  "vsp packet dec -k secret.key -i out.enc -o out.toml",
-	required: []string{"key", "input"},
-	setup: func(flags *pflag.FlagSet) action {
+var packetDecCommand = Command{
+	Name:     "packet dec",
+	Usage:    "-k secret.key -i out.enc [-o out.toml]",
+	Summary:  "Decrypt the results of a circuit",
+	Details:  "Without -o, the outputs are printed as numbers.",
+	Example:  "vsp packet dec -k secret.key -i out.enc -o out.toml",
+	Required: []string{"key", "input"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
 		input := flags.StringP("input", "i", "", "the encrypted result's `FILE`")
 		output := flags.StringP("output", "o", "", "the result packet's `FILE`")
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			secret, err := readSecretKey(*key)
 			if err != nil {
 				return err
 			}
-			if err := checkOutput(*output, *input); err != nil {
+			if err := CheckOutput(*output, *input); err != nil {
 				return err
 			}
 			result, err := readResult(*input)
@@ -72,7 +72,7 @@ var packetDecCommand = command{
 			}
 			out, err := secret.Decrypt(result)
 			if err != nil {
-				return inFile(*input, err)
+				return InFile(*input, err)
 			}
 			return e.writePacket(*output, out)
 		}

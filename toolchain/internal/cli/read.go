@@ -8,8 +8,8 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-// readFile opens a file for read, and names it in any error.
-func readFile[T any](path string, read func(io.Reader) (T, error)) (T, error) {
+// ReadFile opens a file for read, and names it in any error.
+func ReadFile[T any](path string, read func(io.Reader) (T, error)) (T, error) {
 	return protocol.ReadFile(path, read)
 }
 
@@ -26,7 +26,7 @@ func readResult(path string) (*protocol.Result, error) {
 
 // readEncrypted is readFile with a hint for a file that was never encrypted.
 func readEncrypted[T any](path string, read func(io.Reader) (T, error)) (T, error) {
-	value, err := readFile(path, read)
+	value, err := ReadFile(path, read)
 	if errors.Is(err, protocol.ErrNotContainer) {
 		if _, notProgram := readExecutable(path); notProgram == nil {
 			return value, fmt.Errorf("%s: this is an executable in plaintext; 'vsp enc' encrypts it, and 'vsp emu' runs it as it is", path)

@@ -8,24 +8,24 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var resumeCommand = command{
-	name:    "resume",
-	usage:   "-bkey boot.key -i SNAPSHOT -o result.enc [-c N] [flags]",
-	summary: "Go on from a snapshot",
-	details: "Without -c it finishes the cycles of a run that was interrupted or killed. -snapshot may name the input.",
-	example: "vsp resume -bkey boot.key -i result.enc.snapshot -o result.enc -c 40\n" +
+var resumeCommand = Command{
+	Name:    "resume",
+	Usage:   "-bkey boot.key -i SNAPSHOT -o result.enc [-c N] [flags]",
+	Summary: "Go on from a snapshot",
+	Details: "Without -c it finishes the cycles of a run that was interrupted or killed. -snapshot may name the input.",
+	Example: "vsp resume -bkey boot.key -i result.enc.snapshot -o result.enc -c 40\n" +
 		"vsp resume -bkey boot.key -i saved -snapshot saved -o result.enc",
-	required: []string{"bkey", "input", "output"},
-	setup: func(flags *pflag.FlagSet) action {
+	Required: []string{"bkey", "input", "output"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		input := flags.StringP("input", "i", "", "the snapshot's `FILE`")
 		output := flags.StringP("output", "o", "", "the result's `FILE`")
-		cycles := addCount(flags, "cycles", "c", 0, "run `N` more cycles (default: those that the saved run has left)")
+		cycles := AddCount(flags, "cycles", "c", 0, "run `N` more cycles (default: those that the saved run has left)")
 		server, cpu := addRunFlags(flags), addCPUCheck(flags)
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			if err := server.prepare(*output); err != nil {
 				return err
 			}
-			if err := checkOutput(*output, *input); err != nil {
+			if err := CheckOutput(*output, *input); err != nil {
 				return err
 			}
 			saved, unlock, err := server.lock(*output)

@@ -11,32 +11,32 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var runCommand = command{
-	name:    "run",
-	usage:   "-bkey boot.key -i job.enc -o result.enc -c N [flags]",
-	summary: "Run an encrypted job, as the server",
-	details: "It needs no secret key, and so cannot see the program halt: it runs exactly N cycles. It saves a snapshot at\n" +
+var runCommand = Command{
+	Name:    "run",
+	Usage:   "-bkey boot.key -i job.enc -o result.enc -c N [flags]",
+	Summary: "Run an encrypted job, as the server",
+	Details: "It needs no secret key, and so cannot see the program halt: it runs exactly N cycles. It saves a snapshot at\n" +
 		"intervals, at the end, and on SIGINT or SIGTERM.\n\n" +
 		"With --program the program is the server's own, the input holds only the client's arguments, and the result holds\n" +
 		"only the finish flag and what --reveal names.",
-	example: "vsp run -bkey boot.key -i job.enc -o result.enc -c 40\n" +
+	Example: "vsp run -bkey boot.key -i job.enc -o result.enc -c 40\n" +
 		"vsp run -bkey boot.key -i args.enc --program score --reveal x8 -o result.enc -c 200",
-	required: []string{"bkey", "input", "output", "cycles"},
-	setup: func(flags *pflag.FlagSet) action {
+	Required: []string{"bkey", "input", "output", "cycles"},
+	Setup: func(flags *pflag.FlagSet) Action {
 		input := flags.StringP("input", "i", "", "the job's `FILE`")
 		output := flags.StringP("output", "o", "", "the result's `FILE`")
-		cycles := addCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
+		cycles := AddCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
 		server := addRunFlags(flags)
 		program := flags.String("program", "", "run the server's own executable in `FILE` on the encrypted arguments")
 		reveal := flags.StringSlice("reveal", []string{"x8"}, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated")
 		cpu := &cpuFlags{memorySizeFlags: &memorySizeFlags{}}
 		cpu.declare(flags, "with --program, the `CORE` to run it on; a job says itself which it needs")
-		return func(e *env, _ []string) error {
+		return func(e *Env, _ []string) error {
 			if *cycles == 0 {
-				return usagef("-c must be at least 1")
+				return Usagef("-c must be at least 1")
 			}
 			if *program == "" && flags.Changed("reveal") {
-				return usagef("--reveal goes with --program")
+				return Usagef("--reveal goes with --program")
 			}
 			if err := server.prepare(*output, *input, *program); err != nil {
 				return err
@@ -77,7 +77,7 @@ func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []s
 		return nil, err
 	}
 	job, err := arguments.Bind(key, machine, program, outputs)
-	return job, inFile(input, err)
+	return job, InFile(input, err)
 }
 
 // findOutput looks up NAME[:TYPE] among the registers x0 to x15, and then among the variables.

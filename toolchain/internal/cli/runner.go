@@ -28,7 +28,7 @@ type engineFlags struct {
 
 func addEngineFlags(flags *pflag.FlagSet) *engineFlags {
 	f := &engineFlags{}
-	f.threads = addCount(flags, "threads", "", 0, "compute on `N` threads (default: one for each processor)")
+	f.threads = AddCount(flags, "threads", "", 0, "compute on `N` threads (default: one for each processor)")
 	flags.StringVar(&f.mapping, "mapping", "fastest", "the `KIND` of operations: leveled (CMUX diagrams), gates (the ten gates), or fastest")
 	flags.BoolVar(&f.gateMemories, "gate-memories", false, "build the memories of gates, instead of CMUX memory")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
@@ -39,29 +39,29 @@ func (f *engineFlags) options() (protocol.Options, error) {
 	mapping, known := map[string]eval.Mapping{"fastest": eval.Fastest, "leveled": eval.Leveled, "gates": eval.Gates}[f.mapping]
 	switch {
 	case !known:
-		return protocol.Options{}, usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
+		return protocol.Options{}, Usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
 	case *f.threads > eval.MaxThreads:
-		return protocol.Options{}, usagef("--threads is at most %d", eval.MaxThreads)
+		return protocol.Options{}, Usagef("--threads is at most %d", eval.MaxThreads)
 	}
 	return protocol.Options{Mapping: mapping, GateMemories: f.gateMemories, Threads: *f.threads}, nil
 }
 
 // messages is where progress goes.
-func (f *engineFlags) messages(e *env) io.Writer {
+func (f *engineFlags) messages(e *Env) io.Writer {
 	if f.quiet {
 		return io.Discard
 	}
-	return e.stderr
+	return e.Stderr
 }
 
 // advance runs more cycles, after saying how long they will take.
-func (f *engineFlags) advance(ctx context.Context, e *env, runner *protocol.Runner, cycles int, hooks protocol.Hooks) error {
+func (f *engineFlags) advance(ctx context.Context, e *Env, runner *protocol.Runner, cycles int, hooks protocol.Hooks) error {
 	first := runner.Cycles()
 	if !f.quiet && cycles > 0 {
 		each, threads := runner.Predict()
 		// Threads beyond the processors share them.
 		each = each * time.Duration(threads) / time.Duration(min(threads, runtime.GOMAXPROCS(0)))
-		fmt.Fprintf(e.stderr, "%s on %s: about %s, at %s a cycle\n", plural(cycles, "cycle"), plural(threads, "thread"),
+		fmt.Fprintf(e.Stderr, "%s on %s: about %s, at %s a cycle\n", Plural(cycles, "cycle"), Plural(threads, "thread"),
 			progress.Duration(time.Duration(min(float64(each)*float64(cycles), 1<<62))), progress.Duration(each))
 	}
 	meter := progress.Start(f.messages(e), "running", int64(cycles), "cycles")
@@ -70,7 +70,8 @@ func (f *engineFlags) advance(ctx context.Context, e *env, runner *protocol.Runn
 	return runner.Run(ctx, first+cycles, hooks)
 }
 
-func plural(n int, noun string) string {
+// Plural returns a number with its noun: 1 job, 2 jobs.
+func Plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
@@ -93,7 +94,7 @@ func addRunFlags(flags *pflag.FlagSet) *runFlags {
 	flags.StringVar(&f.snapshot, "snapshot", "", "save the run to `FILE`, to resume from (default: the output's name and .snapshot)")
 	flags.DurationVar(&f.interval, "snapshot-interval", snapshot.DefaultInterval, "the `TIME` between snapshots")
 	f.engineFlags = addEngineFlags(flags)
-	f.gpus = addCount(flags, "gpus", "g", 0, "kvsp's number of GPUs: only 0 works")
+	f.gpus = AddCount(flags, "gpus", "g", 0, "kvsp's number of GPUs: only 0 works")
 	return f
 }
 
@@ -111,24 +112,24 @@ func (f *runFlags) prepare(output string, keep ...string) error {
 			f.snapshot = "vsp.snapshot"
 		}
 	}
-	if isStandardOutput(f.snapshot) || sameName(f.snapshot, output) {
-		return usagef("the snapshot needs a file of its own")
+	if isStandardOutput(f.snapshot) || SameName(f.snapshot, output) {
+		return Usagef("the snapshot needs a file of its own")
 	}
 	keep = append(keep, f.bkey)
-	if err := checkOutput(output, keep...); err != nil {
+	if err := CheckOutput(output, keep...); err != nil {
 		return err
 	}
-	return checkOutput(f.snapshot, keep...)
+	return CheckOutput(f.snapshot, keep...)
 }
 
 // readKey reads the bootstrapping key for a file of that owner.
 func (f *runFlags) readKey(owner protocol.Owner) (_ *protocol.BootstrapKey, err error) {
 	if f.key == nil {
-		if f.key, err = readFile(f.bkey, protocol.ReadBootstrapKey); err != nil {
+		if f.key, err = ReadFile(f.bkey, protocol.ReadBootstrapKey); err != nil {
 			return nil, err
 		}
 	}
-	return f.key, inFile(f.bkey, protocol.CheckKey(protocol.KindBootstrapKey, f.key.Owner, owner))
+	return f.key, InFile(f.bkey, protocol.CheckKey(protocol.KindBootstrapKey, f.key.Owner, owner))
 }
 
 // lock keeps other runs from the snapshot and the output, until unlock is called.
@@ -148,7 +149,7 @@ func (f *runFlags) lock(output string) (saved *snapshot.File, unlock func(), err
 }
 
 // run takes a job through more cycles, with snapshots, and writes its result to output.
-func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) error {
+func (f *runFlags) run(e *Env, job *protocol.Job, output string, cycles int) error {
 	if err := f.prepare(output); err != nil {
 		return err
 	}
@@ -161,11 +162,11 @@ func (f *runFlags) run(e *env, job *protocol.Job, output string, cycles int) err
 }
 
 // runLocked is run for a caller that holds the lock.
-func (f *runFlags) runLocked(e *env, job *protocol.Job, saved *snapshot.File, output string, cycles int) error {
+func (f *runFlags) runLocked(e *Env, job *protocol.Job, saved *snapshot.File, output string, cycles int) error {
 	if cycles > protocol.MaxCycles-job.Cycles() {
 		return fmt.Errorf("a run may reach at most %d cycles", protocol.MaxCycles)
 	}
-	ctx, stop := e.interruptible()
+	ctx, stop := e.Interruptible()
 	defer stop()
 	key, err := f.readKey(job.Owner)
 	if err != nil {
@@ -177,7 +178,7 @@ func (f *runFlags) runLocked(e *env, job *protocol.Job, saved *snapshot.File, ou
 		return err
 	}
 	if !f.quiet {
-		e.warnIfInsecure(job.Owner)
+		e.WarnIfInsecure(job.Owner)
 	}
 	if err := saved.Begin(job, job.Cycles()+cycles, func(aside snapshot.Aside) {
 		if aside.Unfinished() {
@@ -198,11 +199,11 @@ func (f *runFlags) runLocked(e *env, job *protocol.Job, saved *snapshot.File, ou
 	saveErr, err := saved.Finish(runner, func(result *protocol.Result) error { return e.writeOutput(output, result.Write) })
 	switch {
 	case err != nil && saveErr == nil:
-		return hintf(err, "the run is saved: 'vsp resume -i %s -c 0' writes its result", shellWord(f.snapshot))
+		return Hintf(err, "the run is saved: 'vsp resume -i %s -c 0' writes its result", shellWord(f.snapshot))
 	case err != nil:
 		return err
 	case saveErr != nil:
-		return hintf(saveErr, "the result is written, and any earlier snapshot is whole")
+		return Hintf(saveErr, "the result is written, and any earlier snapshot is whole")
 	}
 	fmt.Fprintf(f.messages(e), "reached cycle %d; if that is not enough: %s -c N\n", runner.Cycles(), resume)
 	if job.Reveal != nil {

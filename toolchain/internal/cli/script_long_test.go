@@ -1,6 +1,6 @@
 //go:build long
 
-package cli
+package cli_test
 
 import "testing"
 

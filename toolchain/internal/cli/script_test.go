@@ -1,4 +1,4 @@
-package cli
+package cli_test
 
 import (
 	"context"
@@ -13,15 +13,22 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/toolchain/internal/cli"
+	"github.com/vsp/vsp/toolchain/internal/servicecli"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files in scripts, where cmp fails")
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
-		"vsp": func() { os.Exit(Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr)) },
+		"vsp": func() { os.Exit(servicecli.Tool().Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr)) },
 	})
 }
+
+func TestEveryCommandHasHelpWithAnExample(t *testing.T) { cli.CheckHelp(t, servicecli.Tool()) }
+
+func TestEveryExampleIsAValidCommandLine(t *testing.T) { cli.CheckExamples(t, servicecli.Tool()) }
 
 func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
 

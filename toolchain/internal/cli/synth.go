@@ -12,23 +12,23 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/progress"
 )
 
-var synthCommand = command{
-	name:    "synth",
-	usage:   "DESIGN -o out.json",
-	summary: "Optimize a circuit, map it to the ten gates and write it as Yosys JSON",
-	details: designHelp + "\n" +
+var synthCommand = Command{
+	Name:    "synth",
+	Usage:   "DESIGN -o out.json",
+	Summary: "Optimize a circuit, map it to the ten gates and write it as Yosys JSON",
+	Details: designHelp + "\n" +
 		"The result is one flat module with the same ports, and the same bytes every time.\n" +
 		"The ROMs and RAMs of a blueprint stay memories; all others become flip-flops.",
-	example:  "vsp synth pearl -o pearl.json\nvsp synth alu.json --objective depth -o fast.json",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp synth pearl -o pearl.json\nvsp synth alu.json --objective depth -o fast.json",
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the netlist `FILE` to write (default: standard output)")
 		designs, synthesis := addDesignFlags(flags), addSynthesisFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			if err := synthesis.check(); err != nil {
 				return err
 			}
-			if err := checkOutput(*output, args[0]); err != nil {
+			if err := CheckOutput(*output, args[0]); err != nil {
 				return err
 			}
 			d, err := designs.loadOnly(e, args[0])
@@ -43,7 +43,7 @@ var synthCommand = command{
 				return err
 			}
 			cost := synth.Measure(n)
-			fmt.Fprintf(e.stderr, "%s: %d bootstraps, depth %d, %d flip-flops\n", args[0], cost.Bootstraps, cost.Depth, cost.Flops)
+			fmt.Fprintf(e.Stderr, "%s: %d bootstraps, depth %d, %d flip-flops\n", args[0], cost.Bootstraps, cost.Depth, cost.Flops)
 			return nil
 		}
 	},
@@ -71,10 +71,10 @@ func addEffortFlag(flags *pflag.FlagSet) *synthesisFlags {
 
 func (f *synthesisFlags) check() error {
 	if f.objective != "area" && f.objective != "depth" {
-		return usagef("--objective is area or depth, not %q", f.objective)
+		return Usagef("--objective is area or depth, not %q", f.objective)
 	}
 	if !(f.effort > 0 && f.effort <= 1e6) {
-		return usagef("--effort is above 0 and at most 1000000")
+		return Usagef("--effort is above 0 and at most 1000000")
 	}
 	return nil
 }
@@ -100,7 +100,7 @@ func checkLowerable(name string, n *netlist.Netlist) error {
 	return nil
 }
 
-func (f *synthesisFlags) run(e *env, name string, n *netlist.Netlist) (*netlist.Netlist, error) {
+func (f *synthesisFlags) run(e *Env, name string, n *netlist.Netlist) (*netlist.Netlist, error) {
 	if err := checkLowerable(name, n); err != nil {
 		return nil, err
 	}
@@ -110,11 +110,11 @@ func (f *synthesisFlags) run(e *env, name string, n *netlist.Netlist) (*netlist.
 	}
 	if f.verbose {
 		options.Progress = func(p synth.Pass) {
-			fmt.Fprintf(e.stderr, "%-12s %7d bootstraps, depth %d\n", p.Name, p.Bootstraps, p.Depth)
+			fmt.Fprintf(e.Stderr, "%-12s %7d bootstraps, depth %d\n", p.Name, p.Bootstraps, p.Depth)
 		}
 		return synth.Synthesize(n, options), nil
 	}
-	meter := progress.Start(e.stderr, "synthesizing "+name, 100, "percent")
+	meter := progress.Start(e.Stderr, "synthesizing "+name, 100, "percent")
 	defer meter.Stop()
 	options.Progress = func(p synth.Pass) { meter.Set(int64(100 * p.Done)) }
 	return synth.Synthesize(n, options), nil

@@ -15,18 +15,18 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
-var tryCommand = command{
-	name:    "try",
-	usage:   "[flags] PROG.c ARGS...",
-	summary: "Run a C program encrypted, as both client and server",
-	details: "It compiles, makes keys, encrypts, runs until the program halts, decrypts and prints. A run in plaintext first\n" +
+var tryCommand = Command{
+	Name:    "try",
+	Usage:   "[flags] PROG.c ARGS...",
+	Summary: "Run a C program encrypted, as both client and server",
+	Details: "It compiles, makes keys, encrypts, runs until the program halts, decrypts and prints. A run in plaintext first\n" +
 		"finds the number of cycles. It writes no file. PROG may also be assembly or an executable. The result of main is x8.",
-	example:  "vsp try fib.c 5\nvsp try --cpu ruby --print largest sum.c 3 4",
-	operands: operands{min: 1, program: true},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp try fib.c 5\nvsp try --cpu ruby --print largest sum.c 3 4",
+	Operands: Operands{Min: 1, Program: true},
+	Setup: func(flags *pflag.FlagSet) Action {
 		cpu, compiling, printing := addCPUFlags(flags, "512"), addCompileFlags(flags), addOutcomeFlags(flags)
 		limit, engine, parameters := addCycleLimit(flags), addEngineFlags(flags), addParametersFlag(flags)
-		return func(e *env, args []string) error {
+		return func(e *Env, args []string) error {
 			path, args := args[0], args[1:]
 			if _, err := engine.options(); err != nil {
 				return err
@@ -45,7 +45,7 @@ var tryCommand = command{
 			fmt.Fprintf(engine.messages(e), "%s: %d bytes of code, on %s, with %v parameters and the %s kernel\n",
 				path, len(program.ROM), machine.Core, parameters(), tfhe.Kernel())
 			secret := protocol.NewSecretKey(parameters())
-			e.warnIfInsecure(secret.Owner)
+			e.WarnIfInsecure(secret.Owner)
 			job, err := encryptProgram(secret, machine, program, args)
 			if err != nil {
 				return err
@@ -57,10 +57,10 @@ var tryCommand = command{
 			if !reflect.DeepEqual(outcome, plain) {
 				return errors.New("the encrypted run disagrees with the one in plaintext; this is a fault in vsp, please report it")
 			}
-			if err := printing.print(e.stdout, outcome); err != nil {
+			if err := printing.print(e.Stdout, outcome); err != nil {
 				return err
 			}
-			fmt.Fprintf(engine.messages(e), "halted after %s with x8 = %d\n", plural(outcome.Cycles, "encrypted cycle"), outcome.Registers[cahp.A0])
+			fmt.Fprintf(engine.messages(e), "halted after %s with x8 = %d\n", Plural(outcome.Cycles, "encrypted cycle"), outcome.Registers[cahp.A0])
 			return nil
 		}
 	},
@@ -89,7 +89,7 @@ func buildFor(cpu *cpuFlags, compiling *compileFlags, path string) (*exe.Executa
 	return cpu.pair(program, foreign)
 }
 
-func playBothParties(e *env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {
+func playBothParties(e *Env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {
 	options, err := engine.options()
 	if err != nil {
 		return nil, err
@@ -98,7 +98,7 @@ func playBothParties(e *env, engine *engineFlags, secret *protocol.SecretKey, jo
 	if err != nil {
 		return nil, err
 	}
-	if err := engine.advance(e.ctx, e, runner, cycles, protocol.Hooks{}); err != nil {
+	if err := engine.advance(e.Ctx, e, runner, cycles, protocol.Hooks{}); err != nil {
 		return nil, err
 	}
 	result, err := runner.Result()

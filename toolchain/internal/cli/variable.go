@@ -37,9 +37,9 @@ func findVariable(program *exe.Executable, spec string) (variable, error) {
 			return variable{}, err
 		}
 		if guess := closest(name, program.Variables()); guess != "" {
-			return variable{}, hintf(err, "did you mean %s?", guess)
+			return variable{}, Hintf(err, "did you mean %s?", guess)
 		}
-		return variable{}, hintf(err, "only a global or static one that the compiler kept has a place in RAM")
+		return variable{}, Hintf(err, "only a global or static one that the compiler kept has a place in RAM")
 	}
 	format, err := chooseFormat(spec, symbol.Size)
 	return variable{symbol, name, format}, err
@@ -54,7 +54,7 @@ func chooseFormat(spec string, size int) (valueFormat, error) {
 	case !given:
 		return "i8", nil
 	case !slices.Contains(variableTypes, kind):
-		return "", usagef("unknown type %q: use one of %s", kind, strings.Join(variableTypes, ", "))
+		return "", Usagef("unknown type %q: use one of %s", kind, strings.Join(variableTypes, ", "))
 	case size%format.width() != 0:
 		return "", fmt.Errorf("%s has %d bytes, which is no whole number of %s", name, size, kind)
 	default:

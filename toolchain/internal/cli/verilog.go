@@ -8,19 +8,19 @@ import (
 	"github.com/vsp/vsp/synth/verilog"
 )
 
-var verilogCommand = command{
-	name:     "verilog",
-	usage:    "DESIGN [-o out.v]",
-	summary:  "Write a design as Verilog",
-	details:  designHelp + "\nThe design is not optimized: its registers, memories and signals keep their names.",
-	example:  "vsp verilog ruby -o ruby.v",
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var verilogCommand = Command{
+	Name:     "verilog",
+	Usage:    "DESIGN [-o out.v]",
+	Summary:  "Write a design as Verilog",
+	Details:  designHelp + "\nThe design is not optimized: its registers, memories and signals keep their names.",
+	Example:  "vsp verilog ruby -o ruby.v",
+	Operands: Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the Verilog `FILE` (default: standard output)")
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
-		return func(e *env, args []string) error {
-			if err := checkOutput(*output, args[0]); err != nil {
+		return func(e *Env, args []string) error {
+			if err := CheckOutput(*output, args[0]); err != nil {
 				return err
 			}
 			loaded, err := designFlags.loadOnly(e, args[0])

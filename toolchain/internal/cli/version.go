@@ -12,16 +12,16 @@ import (
 	"github.com/vsp/vsp/tfhe"
 )
 
-var versionCommand = command{
-	name:    "version",
-	summary: "Print the version, the commit and the vector kernel in use",
-	example: "vsp version",
-	setup: func(*pflag.FlagSet) action {
-		return func(e *env, _ []string) error {
+var versionCommand = Command{
+	Name:    "version",
+	Summary: "Print the version, the commit and the vector kernel in use",
+	Example: "vsp version",
+	Setup: func(*pflag.FlagSet) Action {
+		return func(e *Env, _ []string) error {
 			version, commit := buildIdentity()
-			fmt.Fprintf(e.stdout, "vsp %s\ncommit\t%s\n", version, commit)
-			fmt.Fprintf(e.stdout, "kernel\t%s\n", tfhe.Kernel())
-			fmt.Fprintf(e.stdout, "go\t%s %s/%s\n", runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			fmt.Fprintf(e.Stdout, "vsp %s\ncommit\t%s\n", version, commit)
+			fmt.Fprintf(e.Stdout, "kernel\t%s\n", tfhe.Kernel())
+			fmt.Fprintf(e.Stdout, "go\t%s %s/%s\n", runtime.Version(), runtime.GOOS, runtime.GOARCH)
 			return nil
 		}
 	},

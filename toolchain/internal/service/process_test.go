@@ -17,8 +17,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
 
-	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
+	"github.com/vsp/vsp/toolchain/internal/servicecli"
 )
 
 // TestMain lets the tests start this binary as vsp, and as a NATS server.
@@ -26,7 +26,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"vsp": func() {
 			go exitWithParent()
-			os.Exit(cli.Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
+			os.Exit(servicecli.Tool().Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
 		},
 		"nats-server": func() {
 			go exitWithParent()

@@ -1,4 +1,4 @@
-package cli
+package servicecli
 
 import (
 	"context"
@@ -10,47 +10,48 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/service/api"
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
-var remoteStatusCommand = command{
-	name:     "remote status",
-	usage:    "--profile F [ID]",
-	summary:  "Show how far a job is, or list your jobs, keys and limits",
-	example:  "vsp remote status --profile alice.profile\nvsp remote status --profile alice.profile --wait 5f1c09e2a47b83d6",
-	required: []string{"profile"},
-	operands: operands{max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteStatusCommand = cli.Command{
+	Name:     "remote status",
+	Usage:    "--profile F [ID]",
+	Summary:  "Show how far a job is, or list your jobs, keys and limits",
+	Example:  "vsp remote status --profile alice.profile\nvsp remote status --profile alice.profile --wait 5f1c09e2a47b83d6",
+	Required: []string{"profile"},
+	Operands: cli.Operands{Max: 1},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
 		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress")
 		asJSON := flags.Bool("json", false, "print JSON")
-		return func(e *env, args []string) error {
+		return func(e *cli.Env, args []string) error {
 			if len(args) == 0 && *wait {
-				return usagef("--wait needs a job's id")
+				return cli.Usagef("--wait needs a job's id")
 			} else if len(args) == 0 {
 				return remote.use(e, "", func(client *api.Client) error {
-					account, err := client.Account(e.ctx)
+					account, err := client.Account(e.Ctx)
 					if err != nil {
 						return err
 					} else if *asJSON {
-						return json.NewEncoder(e.stdout).Encode(account)
+						return json.NewEncoder(e.Stdout).Encode(account)
 					}
-					return printAccount(e.stdout, account)
+					return printAccount(e.Stdout, account)
 				})
 			}
 			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
-				status, err := client.Status(e.ctx, id)
+				status, err := client.Status(e.Ctx, id)
 				if err == nil && *wait {
 					status, err = remote.wait(e, client, id)
 				}
 				if err != nil {
 					return err
 				} else if *asJSON {
-					return json.NewEncoder(e.stdout).Encode(status)
+					return json.NewEncoder(e.Stdout).Encode(status)
 				}
-				return printRemoteJobs(e.stdout, []store.Status{status})
+				return printRemoteJobs(e.Stdout, []store.Status{status})
 			})
 		}
 	},
@@ -85,16 +86,16 @@ func printAccount(w io.Writer, account *api.Account) error {
 	}
 	limits := account.Limits
 	fmt.Fprintf(w, "%d of %s, %d of %s; a job may have %s, %d nodes, %d bits of memory and %d cycles\n",
-		len(account.Jobs), plural(limits.Jobs, "job"), len(account.Keys), plural(limits.Keys, "key"),
+		len(account.Jobs), cli.Plural(limits.Jobs, "job"), len(account.Keys), cli.Plural(limits.Keys, "key"),
 		progress.Size(limits.FileBytes), limits.Nodes, limits.MemoryBits, limits.Cycles)
 	return nil
 }
 
 // wait shows a job's progress until it ends.
-func (f *remoteFlags) wait(e *env, client *api.Client, id string) (store.Status, error) {
+func (f *remoteFlags) wait(e *cli.Env, client *api.Client, id string) (store.Status, error) {
 	var meter *remoteMeter
 	var shown store.Status
-	status, err := client.Wait(e.ctx, id, func(status store.Status) {
+	status, err := client.Wait(e.Ctx, id, func(status store.Status) {
 		if meter == nil || status.State != shown.State || status.Target != shown.Target || status.Cycles < shown.Cycles {
 			// The time left is judged from what this meter has seen.
 			meter.stop()
@@ -111,17 +112,17 @@ func (f *remoteFlags) wait(e *env, client *api.Client, id string) (store.Status,
 }
 
 // fetch downloads one of a job's files, unless path is empty.
-func (f *remoteFlags) fetch(e *env, what, path string, download func(context.Context, string, api.Progress) ([]byte, error), id string) error {
+func (f *remoteFlags) fetch(e *cli.Env, what, path string, download func(context.Context, string, api.Progress) ([]byte, error), id string) error {
 	if path == "" {
 		return nil
 	}
 	meter := f.meter(e, "fetching the "+what)
-	file, err := download(e.ctx, id, meter.set)
+	file, err := download(e.Ctx, id, meter.set)
 	meter.stop()
 	if err != nil {
 		return err
 	}
-	return e.writeBytes(path, file)
+	return e.WriteBytes(path, file)
 }
 
 // remoteMeter is a meter whose total is known only with the first answer.
@@ -131,8 +132,8 @@ type remoteMeter struct {
 	meter       *progress.Meter
 }
 
-func (f *remoteFlags) meter(e *env, label string) *remoteMeter {
-	m := &remoteMeter{w: e.stderr, label: label, unit: progress.Bytes}
+func (f *remoteFlags) meter(e *cli.Env, label string) *remoteMeter {
+	m := &remoteMeter{w: e.Stderr, label: label, unit: progress.Bytes}
 	if f.quiet {
 		m.w = io.Discard
 	}

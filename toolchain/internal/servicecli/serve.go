@@ -1,4 +1,4 @@
-package cli
+package servicecli
 
 import (
 	"cmp"
@@ -11,29 +11,30 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/synth/textfile"
+	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
-var serveCommand = command{
-	name:    "serve",
-	usage:   "--dir D [--listen HOST:PORT] [--workers N] [flags]",
-	summary: "Run other people's encrypted jobs, as a service",
-	details: "It embeds a NATS server, which keeps the keys and jobs in D, speaks only TLS, and admits only those whom you add.\n" +
+var serveCommand = cli.Command{
+	Name:    "serve",
+	Usage:   "--dir D [--listen HOST:PORT] [--workers N] [flags]",
+	Summary: "Run other people's encrypted jobs, as a service",
+	Details: "It embeds a NATS server, which keeps the keys and jobs in D, speaks only TLS, and admits only those whom you add.\n" +
 		"With --nats it uses an existing cluster instead. On SIGINT or SIGTERM it checkpoints its jobs and stops.",
-	example:  "vsp serve --dir service\nvsp serve --dir service --listen :4242 --advertise vsp.example.org:4242 --workers 0",
-	required: []string{"dir"},
-	setup: func(flags *pflag.FlagSet) action {
+	Example:  "vsp serve --dir service\nvsp serve --dir service --listen :4242 --advertise vsp.example.org:4242 --workers 0",
+	Required: []string{"dir"},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		dir := addServiceDirFlag(flags)
 		listen := flags.String("listen", "127.0.0.1:4242", "listen on `HOST:PORT`; port 0 picks one, and keeps it")
 		advertise := flags.String("advertise", "", "the `HOST:PORT` that profiles get, where others reach the server by another name")
 		process := addWorkerFlags(flags)
 		settings := addSettingsFlags(flags)
 		cluster := addClusterFlags(flags)
-		replicas := addCount(flags, "replicas", "", 0, "with --nats, keep everything on `N` nodes (default: 3 in a cluster, else 1)")
-		return func(e *env, _ []string) (err error) {
+		replicas := cli.AddCount(flags, "replicas", "", 0, "with --nats, keep everything on `N` nodes (default: 3 in a cluster, else 1)")
+		return func(e *cli.Env, _ []string) (err error) {
 			config := service.Config{Dir: access.Directory(*dir), Listen: *listen, Advertise: *advertise, Replicas: *replicas}
 			if err := checkServeFlags(flags, config); err != nil {
 				return err
@@ -49,12 +50,12 @@ var serveCommand = command{
 				return err
 			}
 			config.Workers = workers
-			ctx, stop := e.interruptible()
+			ctx, stop := e.Interruptible()
 			defer stop()
 			err = service.Serve(ctx, config, log)
 			for name, cause := range map[string]error{"nats-ca": access.ErrCertificates, "nats-signing-key": access.ErrSigningKey} {
 				if flags.Changed(name) && errors.Is(err, cause) {
-					return inFile(flags.Lookup(name).Value.String(), err)
+					return cli.InFile(flags.Lookup(name).Value.String(), err)
 				}
 			}
 			return err
@@ -69,7 +70,7 @@ func addServiceDirFlag(flags *pflag.FlagSet) *string {
 func checkServeFlags(flags *pflag.FlagSet, config service.Config) error {
 	for _, name := range []string{"nats-ca", "nats-signing-key", "nats-account", "replicas"} {
 		if flags.Changed(name) && !flags.Changed("nats") {
-			return usagef("--%s goes with --nats", name)
+			return cli.Usagef("--%s goes with --nats", name)
 		}
 	}
 	for _, name := range []string{"listen", "advertise"} {
@@ -77,15 +78,15 @@ func checkServeFlags(flags *pflag.FlagSet, config service.Config) error {
 			continue
 		}
 		if flags.Changed("nats") {
-			return usagef("--%s is for the embedded server, which --nats replaces", name)
+			return cli.Usagef("--%s is for the embedded server, which --nats replaces", name)
 		}
 		address := flags.Lookup(name).Value.String()
 		if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
-			return usagef("--%s takes HOST:PORT, not %q", name, address)
+			return cli.Usagef("--%s takes HOST:PORT, not %q", name, address)
 		}
 	}
 	if config.Replicas > 5 {
-		return usagef("--replicas is at most 5")
+		return cli.Usagef("--replicas is at most 5")
 	}
 	return nil
 }
@@ -99,14 +100,14 @@ func addSettingsFlags(flags *pflag.FlagSet) func() (store.Settings, error) {
 		most        int
 	}{
 		{"max-upload", "refuse a key, or a job whose file or snapshots have more than `N` MiB", &mebibytes, protocol.MaxFileSize >> 20},
-		{"max-nodes", "refuse a design of more than `N` gates, flip-flops and input bits", &s.Limits.Nodes, many},
-		{"max-memory-bits", "refuse a design of more than `N` bits of memory, counted in rows of 1024", &s.Limits.MemoryBits, many},
-		{"max-cycles", "run at most `N` cycles of one job", &s.Limits.Cycles, many},
+		{"max-nodes", "refuse a design of more than `N` gates, flip-flops and input bits", &s.Limits.Nodes, cli.Many},
+		{"max-memory-bits", "refuse a design of more than `N` bits of memory, counted in rows of 1024", &s.Limits.MemoryBits, cli.Many},
+		{"max-cycles", "run at most `N` cycles of one job", &s.Limits.Cycles, cli.Many},
 		{"max-jobs", "keep at most `N` jobs for each client", &s.Limits.Jobs, store.MaxEntries},
 		{"max-keys", "keep at most `N` keys for each client", &s.Limits.Keys, store.MaxEntries},
 	}
 	for _, limit := range limits {
-		flags.Var((*count)(limit.value), limit.name, limit.usage)
+		flags.Var((*cli.Count)(limit.value), limit.name, limit.usage)
 	}
 	flags.DurationVar(&s.Checkpoint, "checkpoint-interval", s.Checkpoint, "the `TIME` between a job's checkpoints")
 	flags.DurationVar(&s.Lease, "lease", s.Lease, "give a job to another worker when its own is silent for this `TIME`")
@@ -114,15 +115,15 @@ func addSettingsFlags(flags *pflag.FlagSet) func() (store.Settings, error) {
 	return func() (store.Settings, error) {
 		for _, limit := range limits {
 			if *limit.value == 0 {
-				return s, usagef("--%s must be at least 1", limit.name)
+				return s, cli.Usagef("--%s must be at least 1", limit.name)
 			} else if *limit.value > limit.most {
-				return s, usagef("--%s is at most %d", limit.name, limit.most)
+				return s, cli.Usagef("--%s is at most %d", limit.name, limit.most)
 			}
 		}
 		if s.Lease < time.Second {
-			return s, usagef("--lease must be at least 1s")
+			return s, cli.Usagef("--lease must be at least 1s")
 		} else if s.Checkpoint <= 0 || s.Turn <= 0 {
-			return s, usagef("--checkpoint-interval and --turn must be above 0")
+			return s, cli.Usagef("--checkpoint-interval and --turn must be above 0")
 		}
 		s.Limits.FileBytes = int64(mebibytes) << 20
 		return s, nil
@@ -163,46 +164,50 @@ var (
 	addWorkerCommand = addPartyCommand(access.Worker, "rack1", "Any number of workers may share it. A worker handles the ciphertexts of all clients.")
 )
 
-func addPartyCommand(role access.Role, example, details string) command {
-	return command{
-		name:     "serve add-" + string(role),
-		usage:    "NAME --dir D -o F",
-		summary:  fmt.Sprintf("Write a profile for a new %s", role),
-		details:  "A profile holds the server's address and one party's credentials: pass it on as you would a password.\n" + details,
-		example:  fmt.Sprintf("vsp serve add-%s %s --dir service -o %[2]s.profile", role, example),
-		required: []string{"dir", "output"},
-		operands: operands{min: 1, max: 1},
-		setup: func(flags *pflag.FlagSet) action {
+func addPartyCommand(role access.Role, example, details string) cli.Command {
+	return cli.Command{
+		Name:     "serve add-" + string(role),
+		Usage:    "NAME --dir D -o F",
+		Summary:  fmt.Sprintf("Write a profile for a new %s", role),
+		Details:  "A profile holds the server's address and one party's credentials: pass it on as you would a password.\n" + details,
+		Example:  fmt.Sprintf("vsp serve add-%s %s --dir service -o %[2]s.profile", role, example),
+		Required: []string{"dir", "output"},
+		Operands: cli.Operands{Min: 1, Max: 1},
+		Setup: func(flags *pflag.FlagSet) cli.Action {
 			dir := addServiceDirFlag(flags)
 			output := flags.StringP("output", "o", "", "the new profile's `FILE`")
-			return func(e *env, args []string) error {
+			return func(e *cli.Env, args []string) error {
 				if *output == "-" {
-					return usagef("a profile goes to a file, not to standard output")
+					return cli.Usagef("a profile goes to a file, not to standard output")
 				}
-				return e.remind(access.Directory(*dir).Add(access.Party{Name: args[0], Role: role}, *output))
+				todo, err := access.Directory(*dir).Add(access.Party{Name: args[0], Role: role}, *output)
+				return remind(e, todo, err)
 			}
 		},
 	}
 }
 
-var revokeCommand = command{
-	name:     "serve revoke",
-	usage:    "NAME --dir D",
-	summary:  "Withdraw the profile of a client or a worker",
-	details:  "A client's keys and jobs stay, and belong to the next client of that name. That is how to replace a lost profile.",
-	example:  "vsp serve revoke alice --dir service",
-	required: []string{"dir"},
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var revokeCommand = cli.Command{
+	Name:     "serve revoke",
+	Usage:    "NAME --dir D",
+	Summary:  "Withdraw the profile of a client or a worker",
+	Details:  "A client's keys and jobs stay, and belong to the next client of that name. That is how to replace a lost profile.",
+	Example:  "vsp serve revoke alice --dir service",
+	Required: []string{"dir"},
+	Operands: cli.Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		dir := addServiceDirFlag(flags)
-		return func(e *env, args []string) error { return e.remind(access.Directory(*dir).Revoke(args[0])) }
+		return func(e *cli.Env, args []string) error {
+			todo, err := access.Directory(*dir).Revoke(args[0])
+			return remind(e, todo, err)
+		}
 	},
 }
 
 // remind tells the operator of an existing cluster what is left to do there.
-func (e *env) remind(todo string, err error) error {
+func remind(e *cli.Env, todo string, err error) error {
 	if todo != "" {
-		fmt.Fprintln(e.stderr, "vsp: "+todo)
+		fmt.Fprintln(e.Stderr, "vsp: "+todo)
 	}
 	return err
 }

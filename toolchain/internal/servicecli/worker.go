@@ -1,4 +1,4 @@
-package cli
+package servicecli
 
 import (
 	"log/slog"
@@ -7,34 +7,35 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
 	"github.com/vsp/vsp/toolchain/internal/service/worker"
 )
 
-var workerCommand = command{
-	name:     "worker",
-	usage:    "--profile F [flags]",
-	summary:  "Take jobs from a service",
-	details:  "It stores nothing on its own disk. On SIGINT or SIGTERM it checkpoints its job, hands it back and stops.",
-	example:  "vsp worker --profile rack1.profile",
-	required: []string{"profile"},
-	setup: func(flags *pflag.FlagSet) action {
+var workerCommand = cli.Command{
+	Name:     "worker",
+	Usage:    "--profile F [flags]",
+	Summary:  "Take jobs from a service",
+	Details:  "It stores nothing on its own disk. On SIGINT or SIGTERM it checkpoints its job, hands it back and stops.",
+	Example:  "vsp worker --profile rack1.profile",
+	Required: []string{"profile"},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		path := flags.String("profile", "", "the `FILE` from 'vsp serve add-worker'")
 		process := addWorkerFlags(flags)
-		return func(e *env, _ []string) error {
+		return func(e *cli.Env, _ []string) error {
 			workers, log, err := process.values(e)
 			if err != nil {
 				return err
 			} else if workers.Count == 0 {
-				return usagef("--workers must be at least 1")
+				return cli.Usagef("--workers must be at least 1")
 			}
 			profile, err := access.ReadProfile(*path, access.Worker)
 			if err != nil {
 				return err
 			}
-			ctx, stop := e.interruptible()
+			ctx, stop := e.Interruptible()
 			defer stop()
 			return hintRefused(service.Work(ctx, profile, workers, log), *path)
 		}
@@ -50,18 +51,18 @@ type workerFlags struct {
 
 func addWorkerFlags(flags *pflag.FlagSet) *workerFlags {
 	f := &workerFlags{}
-	f.count = addCount(flags, "workers", "", 1, "run `N` jobs at once in this process")
-	f.threads = addCount(flags, "threads", "", 0, "compute each job on `N` threads (default: the processors, shared among the workers)")
-	f.cachedKeys = addCount(flags, "cached-keys", "", worker.DefaultCachedKeys, "keep `N` bootstrapping keys in memory")
+	f.count = cli.AddCount(flags, "workers", "", 1, "run `N` jobs at once in this process")
+	f.threads = cli.AddCount(flags, "threads", "", 0, "compute each job on `N` threads (default: the processors, shared among the workers)")
+	f.cachedKeys = cli.AddCount(flags, "cached-keys", "", worker.DefaultCachedKeys, "keep `N` bootstrapping keys in memory")
 	flags.StringVar(&f.logFormat, "log-format", "text", "the `FORMAT` of the log on standard error: text or json")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "log from this `LEVEL` on: debug, info, warn or error")
 	return f
 }
 
-func (f *workerFlags) values(e *env) (service.Workers, *slog.Logger, error) {
+func (f *workerFlags) values(e *cli.Env) (service.Workers, *slog.Logger, error) {
 	workers := service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: *f.threads}}
 	if *f.count > eval.MaxThreads || *f.threads > eval.MaxThreads {
-		return workers, nil, usagef("--workers and --threads are at most %d", eval.MaxThreads)
+		return workers, nil, cli.Usagef("--workers and --threads are at most %d", eval.MaxThreads)
 	}
 	if *f.threads == 0 {
 		workers.Options.Threads = max(1, runtime.GOMAXPROCS(0)/max(1, *f.count))
@@ -69,9 +70,9 @@ func (f *workerFlags) values(e *env) (service.Workers, *slog.Logger, error) {
 	options := &slog.HandlerOptions{Level: f.logLevel}
 	switch f.logFormat {
 	case "text":
-		return workers, slog.New(slog.NewTextHandler(e.stderr, options)), nil
+		return workers, slog.New(slog.NewTextHandler(e.Stderr, options)), nil
 	case "json":
-		return workers, slog.New(slog.NewJSONHandler(e.stderr, options)), nil
+		return workers, slog.New(slog.NewJSONHandler(e.Stderr, options)), nil
 	}
-	return workers, nil, usagef("--log-format is text or json, not %q", f.logFormat)
+	return workers, nil, cli.Usagef("--log-format is text or json, not %q", f.logFormat)
 }

@@ -1,4 +1,4 @@
-package cli
+package servicecli
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
@@ -18,24 +19,24 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
-var remoteRegisterCommand = command{
-	name:     "remote register",
-	usage:    "--profile F -bkey boot.key",
-	summary:  "Send a bootstrapping key to a service, once for all jobs",
-	example:  "vsp remote register --profile alice.profile -bkey boot.key",
-	required: []string{"profile", "bkey"},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteRegisterCommand = cli.Command{
+	Name:     "remote register",
+	Usage:    "--profile F -bkey boot.key",
+	Summary:  "Send a bootstrapping key to a service, once for all jobs",
+	Example:  "vsp remote register --profile alice.profile -bkey boot.key",
+	Required: []string{"profile", "bkey"},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
 		path := flags.String("bkey", "", "the bootstrapping key's `FILE`")
-		return func(e *env, _ []string) error {
+		return func(e *cli.Env, _ []string) error {
 			header, key, err := readUpload(*path, protocol.KindBootstrapKey)
 			if err != nil {
 				return err
 			}
-			e.warnIfInsecure(header.Owner())
+			e.WarnIfInsecure(header.Owner())
 			return remote.use(e, *path, func(client *api.Client) error {
 				meter := remote.meter(e, "sending the key")
-				known, err := client.Register(e.ctx, key, meter.set)
+				known, err := client.Register(e.Ctx, key, meter.set)
 				meter.stop()
 				if known {
 					remote.say(e, "key %s is already registered", header.KeyID)
@@ -48,20 +49,20 @@ var remoteRegisterCommand = command{
 	},
 }
 
-var remoteSubmitCommand = command{
-	name:     "remote submit",
-	usage:    "--profile F -i job.enc -c N",
-	summary:  "Send a job to a service, and print its id",
-	details:  "The file may be a job or a snapshot. Once the id is printed, the service has stored the job.",
-	example:  "vsp remote submit --profile alice.profile -i job.enc -c 40",
-	required: []string{"profile", "input", "cycles"},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteSubmitCommand = cli.Command{
+	Name:     "remote submit",
+	Usage:    "--profile F -i job.enc -c N",
+	Summary:  "Send a job to a service, and print its id",
+	Details:  "The file may be a job or a snapshot. Once the id is printed, the service has stored the job.",
+	Example:  "vsp remote submit --profile alice.profile -i job.enc -c 40",
+	Required: []string{"profile", "input", "cycles"},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
 		input := flags.StringP("input", "i", "", "the job's `FILE`")
-		cycles := addCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
-		return func(e *env, _ []string) error {
+		cycles := cli.AddCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
+		return func(e *cli.Env, _ []string) error {
 			if *cycles == 0 {
-				return usagef("-c must be at least 1")
+				return cli.Usagef("-c must be at least 1")
 			}
 			_, job, err := readUpload(*input, protocol.KindJob, protocol.KindSnapshot)
 			if err != nil {
@@ -69,10 +70,10 @@ var remoteSubmitCommand = command{
 			}
 			return remote.use(e, *input, func(client *api.Client) error {
 				meter := remote.meter(e, "sending the job")
-				status, err := client.Submit(e.ctx, job, *cycles, meter.set)
+				status, err := client.Submit(e.Ctx, job, *cycles, meter.set)
 				meter.stop()
 				if err == nil {
-					fmt.Fprintln(e.stdout, status.ID)
+					fmt.Fprintln(e.Stdout, status.ID)
 				}
 				return err
 			})
@@ -80,27 +81,27 @@ var remoteSubmitCommand = command{
 	},
 }
 
-var remoteFetchCommand = command{
-	name:     "remote fetch",
-	usage:    "--profile F -o result.enc [--wait] ID",
-	summary:  "Get the result of a job from a service",
-	details:  "The job stays on the service, to be resumed, until you delete it.",
-	example:  "vsp remote fetch --profile alice.profile -o result.enc --wait 5f1c09e2a47b83d6",
-	required: []string{"profile"},
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteFetchCommand = cli.Command{
+	Name:     "remote fetch",
+	Usage:    "--profile F -o result.enc [--wait] ID",
+	Summary:  "Get the result of a job from a service",
+	Details:  "The job stays on the service, to be resumed, until you delete it.",
+	Example:  "vsp remote fetch --profile alice.profile -o result.enc --wait 5f1c09e2a47b83d6",
+	Required: []string{"profile"},
+	Operands: cli.Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
 		output := flags.StringP("output", "o", "", "the result's `FILE`")
 		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress")
 		snapshot := flags.String("snapshot", "", "save the job's last checkpoint to `FILE`, to go on elsewhere; the job need not have ended")
-		return func(e *env, args []string) error {
+		return func(e *cli.Env, args []string) error {
 			if *output == "" && *snapshot == "" {
-				return usagef("remote fetch needs -o (the result's FILE)")
-			} else if sameName(*output, *snapshot) {
-				return usagef("the snapshot needs a file of its own")
+				return cli.Usagef("remote fetch needs -o (the result's FILE)")
+			} else if cli.SameName(*output, *snapshot) {
+				return cli.Usagef("the snapshot needs a file of its own")
 			}
 			for _, path := range []string{*output, *snapshot} {
-				if err := checkOutput(path, remote.profile); err != nil {
+				if err := cli.CheckOutput(path, remote.profile); err != nil {
 					return err
 				}
 			}
@@ -119,20 +120,20 @@ var remoteFetchCommand = command{
 	},
 }
 
-var remoteResumeCommand = command{
-	name:     "remote resume",
-	usage:    "--profile F -c N ID",
-	summary:  "Run more cycles of a job, under the same id",
-	details:  "A job that has finished, failed or been cancelled goes on from its last checkpoint. Any other runs N cycles longer.",
-	example:  "vsp remote resume --profile alice.profile -c 100 5f1c09e2a47b83d6",
-	required: []string{"profile", "cycles"},
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteResumeCommand = cli.Command{
+	Name:     "remote resume",
+	Usage:    "--profile F -c N ID",
+	Summary:  "Run more cycles of a job, under the same id",
+	Details:  "A job that has finished, failed or been cancelled goes on from its last checkpoint. Any other runs N cycles longer.",
+	Example:  "vsp remote resume --profile alice.profile -c 100 5f1c09e2a47b83d6",
+	Required: []string{"profile", "cycles"},
+	Operands: cli.Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
-		cycles := addCount(flags, "cycles", "c", 0, "run `N` more cycles")
-		return func(e *env, args []string) error {
+		cycles := cli.AddCount(flags, "cycles", "c", 0, "run `N` more cycles")
+		return func(e *cli.Env, args []string) error {
 			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
-				status, err := client.Resume(e.ctx, id, *cycles)
+				status, err := client.Resume(e.Ctx, id, *cycles)
 				if err == nil {
 					remote.say(e, "job %s will run until cycle %d", id, status.Target)
 				}
@@ -142,19 +143,19 @@ var remoteResumeCommand = command{
 	},
 }
 
-var remoteCancelCommand = command{
-	name:     "remote cancel",
-	usage:    "--profile F ID",
-	summary:  "Stop a job",
-	details:  "It keeps its last checkpoint, from which 'vsp remote resume' goes on.",
-	example:  "vsp remote cancel --profile alice.profile 5f1c09e2a47b83d6",
-	required: []string{"profile"},
-	operands: operands{min: 1, max: 1},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteCancelCommand = cli.Command{
+	Name:     "remote cancel",
+	Usage:    "--profile F ID",
+	Summary:  "Stop a job",
+	Details:  "It keeps its last checkpoint, from which 'vsp remote resume' goes on.",
+	Example:  "vsp remote cancel --profile alice.profile 5f1c09e2a47b83d6",
+	Required: []string{"profile"},
+	Operands: cli.Operands{Min: 1, Max: 1},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
-		return func(e *env, args []string) error {
+		return func(e *cli.Env, args []string) error {
 			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
-				status, err := client.Cancel(e.ctx, id)
+				status, err := client.Cancel(e.Ctx, id)
 				if err == nil {
 					remote.say(e, "job %s is cancelled, and keeps its checkpoint of cycle %d", id, status.Saved)
 				}
@@ -164,18 +165,18 @@ var remoteCancelCommand = command{
 	},
 }
 
-var remoteDeleteCommand = command{
-	name:     "remote delete",
-	usage:    "--profile F [--key] ID...",
-	summary:  "Remove jobs, or keys, from a service",
-	details:  "A job that is still running is stopped. A key can go once its jobs have.",
-	example:  "vsp remote delete --profile alice.profile 5f1c09e2a47b83d6",
-	required: []string{"profile"},
-	operands: operands{min: 1, max: many},
-	setup: func(flags *pflag.FlagSet) action {
+var remoteDeleteCommand = cli.Command{
+	Name:     "remote delete",
+	Usage:    "--profile F [--key] ID...",
+	Summary:  "Remove jobs, or keys, from a service",
+	Details:  "A job that is still running is stopped. A key can go once its jobs have.",
+	Example:  "vsp remote delete --profile alice.profile 5f1c09e2a47b83d6",
+	Required: []string{"profile"},
+	Operands: cli.Operands{Min: 1, Max: cli.Many},
+	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
 		keys := flags.Bool("key", false, "the ids are those of keys")
-		return func(e *env, args []string) error {
+		return func(e *cli.Env, args []string) error {
 			return remote.use(e, "", func(client *api.Client) error {
 				what, remove := "job", client.Delete
 				if *keys {
@@ -183,7 +184,7 @@ var remoteDeleteCommand = command{
 				}
 				var refusals []error
 				for _, id := range args {
-					if err := remove(e.ctx, remoteID(id)); store.Refused(err) {
+					if err := remove(e.Ctx, remoteID(id)); store.Refused(err) {
 						refusals = append(refusals, fmt.Errorf("%s %s: %w", what, id, err))
 					} else if err != nil {
 						return errors.Join(append(refusals, err)...)
@@ -211,9 +212,9 @@ func addRemoteFlags(flags *pflag.FlagSet) *remoteFlags {
 }
 
 // use connects, and calls act. A refusal is said to be about the subject, unless that is empty.
-func (f *remoteFlags) use(e *env, subject string, act func(*api.Client) error) error {
+func (f *remoteFlags) use(e *cli.Env, subject string, act func(*api.Client) error) error {
 	if f.patience < time.Second {
-		return usagef("--patience must be at least 1s")
+		return cli.Usagef("--patience must be at least 1s")
 	}
 	profile, err := access.ReadProfile(f.profile, access.Client)
 	if err != nil {
@@ -234,7 +235,7 @@ func (f *remoteFlags) use(e *env, subject string, act func(*api.Client) error) e
 	return hintRefused(err, f.profile)
 }
 
-func (f *remoteFlags) useJob(e *env, id string, act func(client *api.Client, id string) error) error {
+func (f *remoteFlags) useJob(e *cli.Env, id string, act func(client *api.Client, id string) error) error {
 	id = remoteID(id)
 	return f.use(e, "job "+id, func(client *api.Client) error { return act(client, id) })
 }
@@ -244,21 +245,21 @@ func remoteID(text string) string { return strings.ToLower(strings.TrimSpace(tex
 
 func hintRefused(err error, profile string) error {
 	if errors.Is(err, access.ErrRefused) {
-		return hintf(err, "ask its operator whether %s is valid", profile)
+		return cli.Hintf(err, "ask its operator whether %s is valid", profile)
 	}
 	return err
 }
 
-func (f *remoteFlags) say(e *env, format string, args ...any) {
+func (f *remoteFlags) say(e *cli.Env, format string, args ...any) {
 	if !f.quiet {
-		fmt.Fprintf(e.stderr, format+"\n", args...)
+		fmt.Fprintf(e.Stderr, format+"\n", args...)
 	}
 }
 
 // readUpload reads a whole file of one of the kinds. It refuses a secret key before there is any connection.
 func readUpload(path string, kinds ...protocol.Kind) (protocol.Header, []byte, error) {
 	var contents bytes.Buffer
-	header, err := readFile(path, func(r io.Reader) (protocol.Header, error) {
+	header, err := cli.ReadFile(path, func(r io.Reader) (protocol.Header, error) {
 		header, err := protocol.Verify(io.TeeReader(r, &contents), protocol.MaxFileSize)
 		if err != nil {
 			return header, err
