@@ -27,6 +27,8 @@ type Executable struct {
 	// The memories that the program was built for.
 	ROMSize, RAMSize int
 	Symbols          []Symbol
+	// DWARF holds the sections that give types and source lines, by name, such as ".debug_info".
+	DWARF map[string][]byte
 }
 
 // Symbol names a place in the code or the data.
@@ -34,7 +36,18 @@ type Symbol struct {
 	Name          string
 	Address, Size int
 	InRAM, Global bool
+	Mark          Mark
 }
+
+// Mark is what <vsp.h> says of a variable.
+type Mark uint8
+
+// The marks.
+const (
+	Unmarked Mark = iota
+	Input
+	Output
+)
 
 // SortSymbols puts symbols in their canonical order: code before data, then by address and name.
 func SortSymbols(symbols []Symbol) {

@@ -63,7 +63,15 @@ func (p *parser) directive(at position, name string) {
 		p.object.romSize = p.memorySize("ROM")
 	case ".ram_size":
 		p.object.ramSize = p.memorySize("RAM")
-	case ".type", ".file", ".loc", ".ident", ".hidden", ".protected", ".addrsig", ".addrsig_sym":
+	case ".input":
+		p.list(func() { p.symbol(p.next(), p.name()).mark = exe.Input })
+	case ".output":
+		p.list(func() { p.symbol(p.next(), p.name()).mark = exe.Output })
+	case ".file":
+		p.fileDirective()
+	case ".loc":
+		p.locDirective()
+	case ".type", ".ident", ".hidden", ".protected", ".addrsig", ".addrsig_sym":
 		p.skipStatement()
 	default:
 		if !strings.HasPrefix(name, ".cfi_") {

@@ -22,6 +22,9 @@ func (l *linker) emit(e *exe.Executable) (err error) {
 	if e.RAM, err = l.image(make([]byte, exe.DataStart), l.ram); err != nil {
 		return err
 	}
+	if e.DWARF, err = l.debugSections(); err != nil {
+		return err
+	}
 	e.Symbols, err = l.symbols()
 	return err
 }
@@ -103,7 +106,7 @@ func (l *linker) symbols() (symbols []exe.Symbol, err error) {
 				}
 			}
 			symbols = append(symbols, exe.Symbol{Name: name, Address: p.address, Size: int(size.number),
-				InRAM: s.section.kind == data, Global: s.binding != local})
+				InRAM: s.section.kind == data, Global: s.binding != local, Mark: s.mark})
 		}
 	}
 	exe.SortSymbols(symbols)

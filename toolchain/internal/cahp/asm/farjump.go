@@ -23,7 +23,7 @@ type gap struct {
 }
 
 func jumpTo(goal *piece) *piece {
-	js := &item{kind: instructionItem, at: goal.at, inst: cahp.Instruction{Op: opNamed("js")}}
+	js := &item{kind: instructionItem, at: goal.at, line: goal.line, inst: cahp.Instruction{Op: opNamed("js")}}
 	return &piece{item: js, section: goal.section, size: js.leastSize(), goal: goal}
 }
 

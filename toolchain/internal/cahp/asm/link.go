@@ -153,6 +153,13 @@ func (l *linker) markLive(entry *symbol) (err error) {
 				keep(s)
 			}
 		}
+		for _, name := range o.names(func(s *symbol) bool { return s.mark == exe.Input || s.mark == exe.Output }) {
+			s := o.symbols[name]
+			if s.label == nil || s.section.kind != data {
+				return o.errorf(s.at, "the input or output %s must be a label in this file's data", name)
+			}
+			keep(s.section)
+		}
 	}
 	followed := map[*symbol]bool{}
 	for i := 0; i < len(pending) && err == nil; i++ {

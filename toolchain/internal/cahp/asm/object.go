@@ -11,7 +11,9 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 	"github.com/vsp/vsp/toolchain/internal/caret"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
 // Error is a fault at a place in a source file. Its text starts with file:line:col, and quotes the line.
@@ -100,6 +102,8 @@ type symbol struct {
 	used    bool
 	private bool // declared .local
 
+	mark exe.Mark // from .input and .output
+
 	label      *item
 	section    *section // of the label
 	value      *expr
@@ -116,6 +120,7 @@ type item struct {
 	inst  cahp.Instruction // without its immediate
 	value *expr            // the immediate or the datum
 	bytes string           // repeated count times
+	line  debuginfo.Line   // of an instruction, from .loc
 	count int              // also the width of a datum, or an alignment
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/synth/textfile"
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
 // MaxSourceSize is the limit on one assembly file, in bytes.
@@ -24,6 +25,8 @@ type parser struct {
 	numbered map[string]int // how often each numbered label has been defined
 	terms    int            // of the current expression
 	items    int
+	files    map[int]string // from .file
+	line     debuginfo.Line // from .loc
 }
 
 // Assemble reads one file. Its errors, like those of [Link] that have a place, are of type [*Error].
@@ -36,7 +39,7 @@ func Assemble(name string, source []byte) (*Object, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	object := &Object{name: name, source: string(source), symbols: map[string]*symbol{}}
-	p := &parser{scanner: scanner{object: object, rest: object.source}, sections: map[string]*section{}, numbered: map[string]int{}}
+	p := &parser{scanner: scanner{object: object, rest: object.source}, sections: map[string]*section{}, numbered: map[string]int{}, files: map[int]string{}}
 	p.enterSection(".text", "")
 	// Other compilers preprocess such a file. Here both arms of an #if would be assembled.
 	if at := preprocessorLine.FindStringSubmatchIndex(object.source); at != nil && strings.HasSuffix(name, ".S") {
@@ -130,7 +133,7 @@ func (p *parser) defineValue(at position, name string) {
 var swapped = map[string]string{"bgt": "blt", "bgtu": "bltu", "bge": "ble", "bgeu": "bleu"}
 
 func (p *parser) instruction(at position, mnemonic string) {
-	it := &item{kind: instructionItem, at: at}
+	it := &item{kind: instructionItem, at: at, line: p.line}
 	switch op, known := cahp.Lookup(mnemonic); {
 	case known:
 		it.inst.Op = op

@@ -16,7 +16,6 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/codegen"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/front"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/opt"
-	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
@@ -36,6 +35,9 @@ type Options struct {
 
 // Error is a fault at a place in a C file. Its text starts with file:line:col, and quotes the line.
 type Error = front.Error
+
+// ErrNeedsRV32 is matched by the refusal of C that GCC compiles for the 32-bit core.
+var ErrNeedsRV32 = front.ErrNeedsRV32
 
 // level is one way to trade bytes for cycles.
 type level struct {
@@ -185,7 +187,7 @@ func (s *sources) compile(l level) (out codegen.Output, err error) {
 	if err := opt.Optimize(program, l.opt); err != nil {
 		return out, fmt.Errorf("internal error in the C compiler: %w", err)
 	}
-	l.codegen.First = slices.ContainsFunc(program.Symbols, func(sym *ssa.Symbol) bool { return sym.Func != nil && sym.Func.Start })
+	l.codegen.First = slices.ContainsFunc(program.Symbols, isStart)
 	l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.DefaultSize)
 	if s.objects != nil || s.linkage.Open {
 		l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.MaxSize) // other files may ask for any size

@@ -79,7 +79,7 @@ func (s *sources) checkComplete(program *ssa.Program) error {
 		return nil
 	}
 	symbols := program.Reachable()
-	if symbols == nil && s.objects == nil {
+	if s.objects == nil && !slices.ContainsFunc(symbols, isStart) {
 		return incomplete{errors.New("the program has no function main")}
 	}
 	for _, sym := range symbols {
@@ -90,3 +90,5 @@ func (s *sources) checkComplete(program *ssa.Program) error {
 	}
 	return nil
 }
+
+func isStart(sym *ssa.Symbol) bool { return sym.Func != nil && sym.Func.Start }

@@ -59,6 +59,12 @@ func (g *generator) writeLabel(out *strings.Builder, sym *ssa.Symbol) {
 	if sym.Exported {
 		fmt.Fprintf(out, "\t.globl\t%s\n", g.names[sym])
 	}
+	if sym.Data != nil && sym.Data.Input {
+		fmt.Fprintf(out, "\t.input\t%s\n", g.names[sym])
+	}
+	if sym.Data != nil && sym.Data.Output {
+		fmt.Fprintf(out, "\t.output\t%s\n", g.names[sym])
+	}
 	fmt.Fprintf(out, "%s:\n", g.names[sym])
 }
 

@@ -60,7 +60,7 @@ func Generate(p *ssa.Program, options Options) Output {
 	var text strings.Builder
 	g.writeCode(&text, funcs)
 	g.writeData(&text, data)
-	out.Text = text.String()
+	out.Text = text.String() + g.describe(p, data)
 	return out
 }
 

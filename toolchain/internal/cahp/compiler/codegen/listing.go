@@ -1,18 +1,21 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
 // line is an instruction of the listing, with the labels before it.
 type line struct {
 	sym      *ssa.Symbol
 	label    string
+	source   debuginfo.Line
 	forms    []form
 	landings float64 // how often a jump arrives here
 	barrier  bool    // control never runs on to the next line
@@ -25,15 +28,16 @@ func (f *function) list(number int, calls float64) []line {
 	var lines []line
 	starts := make([]int, len(f.blocks))
 	returning := 0.0
+	var source debuginfo.Line
 	add := func(barrier bool, forms ...form) {
-		lines, returning = append(lines, line{forms: forms, barrier: barrier, landings: returning}), 0
+		lines, returning = append(lines, line{source: source, forms: forms, barrier: barrier, landings: returning}), 0
 	}
 	jump := func(to *block, frequency float64) {
 		landings[to] += frequency * calls
 		add(true, newForm(2, "js\t%s", name(to)))
 	}
 	for i, b := range f.blocks {
-		starts[i] = len(lines)
+		starts[i], source = len(lines), cmp.Or(b.line, source)
 		for _, in := range b.code {
 			if add(false, f.encode(&in)...); in.code == opCall {
 				returning = b.frequency * calls
@@ -113,11 +117,12 @@ func (g *generator) writeCode(out *strings.Builder, funcs []*function) {
 		bytePrice = 1.0 / 16
 	}
 	out.WriteString("\t.text\n")
+	var sources sourceNotes
 	for i, chosen := range align(lines, bytePrice) {
 		if lines[i].sym != nil {
 			g.writeLabel(out, lines[i].sym)
 		}
-		fmt.Fprintf(out, "%s\t%s\n", lines[i].label, chosen.text)
+		fmt.Fprintf(out, "%s%s\t%s\n", lines[i].label, sources.moveTo(lines[i].source), chosen.text)
 	}
 }
 

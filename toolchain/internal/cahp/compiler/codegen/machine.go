@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
 // reg is one of the 16 registers or, from firstVirtual on, a variable that is to get one.
@@ -131,6 +132,7 @@ type exit struct {
 	keeps  regSet // the results or arguments that leave the function
 	callee *ssa.Symbol
 	chance float64 // of succs[0]
+	line   debuginfo.Line
 	succs  []*block
 }
 

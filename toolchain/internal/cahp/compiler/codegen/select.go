@@ -37,7 +37,7 @@ func (f *function) selectInstructions(flow *ssa.Flow) {
 	}
 	for _, b := range f.source.Blocks {
 		s.current, s.plusSP = s.twins[b.ID], map[reg]reg{}
-		s.current.chance = flow.Chance(b, 0)
+		s.current.chance, s.current.line = flow.Chance(b, 0), b.Line
 		s.block(b)
 	}
 	f.removeUnused()

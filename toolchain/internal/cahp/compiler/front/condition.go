@@ -23,6 +23,7 @@ func (l *lowerer) branch(n cc.ExpressionNode, yes, no *ssa.Block) {
 	default:
 		l.branchOn(l.scalar(n), yes, no)
 		l.block.Hint = l.hint(n)
+		l.endsAt(n)
 	}
 }
 

@@ -54,8 +54,10 @@ func (l *lowerer) initDeclarator(s specifiers, n *cc.InitDeclarator) {
 	atFileScope := l.scope.outer == nil
 	switch {
 	case name == "__predefined_declarator":
+	case (s.input || s.output) && (t.kind == kindFunction || s.storage == "typedef" || !atFileScope && s.storage != "static" && s.storage != "extern"):
+		l.fail(where, "only a global or static variable can be an input or an output")
 	case s.storage == "typedef":
-		l.declare(name, &entity{typ: t, typedef: true}, where)
+		l.declare(name, &entity{typ: t.named(name), typedef: true}, where)
 	case atFileScope && (s.storage == "auto" || s.storage == "register"):
 		l.fail(where, "'%s' cannot be %s outside a function", name, s.storage)
 	case t.kind == kindVoid:
@@ -73,7 +75,7 @@ func (l *lowerer) initDeclarator(s specifiers, n *cc.InitDeclarator) {
 			l.tentative = append(l.tentative, e)
 		}
 	case s.storage == "static":
-		e := &entity{typ: t, sym: l.NewSymbol(name), where: where, aligned: s.aligned}
+		e := &entity{typ: t, sym: l.NewSymbol(name), where: where, attributes: s.attributes}
 		l.declare(name, e, where)
 		l.defineStatic(e, n.Initializer)
 	default:
@@ -98,6 +100,13 @@ func (l *lowerer) defineStatic(e *entity, init *cc.Initializer) {
 	}
 	l.needSize(e)
 	sym.Data, e.fixed = newData(e.typ, parts), fixedValue(e.typ, parts)
+	sym.Data.Input, sym.Data.Output = e.input, e.output
+	if e.input && e.output {
+		l.fail(e.where, "'%s' cannot be both an input and an output", sym.Name)
+	}
+	if e.input {
+		e.fixed = nil
+	}
 	if e.aligned {
 		sym.Data.Align = 2
 	}

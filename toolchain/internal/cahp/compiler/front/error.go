@@ -1,6 +1,8 @@
 package front
 
 import (
+	"errors"
+	"regexp"
 	"strings"
 
 	"modernc.org/token"
@@ -14,6 +16,16 @@ type Error struct {
 	Message string // one line
 	Quote   string // the source line, and under it a caret; may be empty
 }
+
+// ErrNeedsRV32 is matched by an [Error] that refuses valid C, which GCC compiles for the 32-bit core.
+var ErrNeedsRV32 = errors.New("the program needs the 32-bit core")
+
+// Is makes the refusals of valid C match [ErrNeedsRV32].
+func (e *Error) Is(target error) bool {
+	return target == ErrNeedsRV32 && beyondCAHP.MatchString(e.Message)
+}
+
+var beyondCAHP = regexp.MustCompile(`(is|are) not supported|^there is no (malloc|calloc|realloc|free)|an object can take at most`)
 
 func (e *Error) Error() string {
 	if e.Quote == "" {

@@ -58,7 +58,8 @@ type lowerer struct {
 	scope     *scope
 	linked    map[string]*entity // names with linkage, whether in scope or not
 	tentative []*entity
-	at        node // what is being translated, roughly
+	described []*entity // those whose types the executable records
+	at        node      // what is being translated, roughly
 	depth     int
 
 	fn     *ssa.Func // at file scope, a scratch function
@@ -93,6 +94,7 @@ func (l *lowerer) lowerUnit() (err error) {
 		}
 	}
 	l.finishTentative()
+	l.describeSymbols()
 	return nil
 }
 

@@ -3,6 +3,7 @@ package front
 import (
 	"math"
 
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 	"modernc.org/cc/v4"
 )
 
@@ -141,6 +142,7 @@ func (l *lowerer) enumType(n *cc.EnumSpecifier) *ctype {
 	}
 	var next, least, most int64
 	var wide []*entity
+	enum := &enumeration{tag: tag}
 	for list := n.EnumeratorList; list != nil; list = list.EnumeratorList {
 		item := list.Enumerator
 		if item.ConstantExpression != nil {
@@ -156,9 +158,11 @@ func (l *lowerer) enumType(n *cc.EnumSpecifier) *ctype {
 			l.fail(item, "the enumeration needs more than 32 bits")
 		}
 		l.declare(item.Token.SrcStr(), e, item)
+		enum.constants = append(enum.constants, debuginfo.Constant{Name: item.Token.SrcStr(), Value: next})
 		next++
 	}
-	t := narrowestHolding(least, most)
+	t := new(*narrowestHolding(least, most))
+	t.enum = enum
 	for _, e := range wide {
 		e.typ = t
 	}

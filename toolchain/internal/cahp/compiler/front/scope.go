@@ -21,8 +21,7 @@ type entity struct {
 	where    node
 	external *external
 	defined  bool // in this unit
-	noInline bool
-	aligned  bool
+	attributes
 }
 
 type scope struct {
@@ -108,7 +107,8 @@ func (l *lowerer) declareLinked(name string, t *ctype, s specifiers, where node)
 	case t.prototyped || t.complete():
 		e.typ = t
 	}
-	e.where, e.noInline, e.aligned = where, e.noInline || s.noInline, e.aligned || s.aligned
+	e.where = where
+	e.add(s.attributes)
 	l.declare(name, e, where)
 	return e
 }
@@ -178,6 +178,10 @@ func (l *lowerer) define(e *entity, inlineOnly bool, where node) *ssa.Symbol {
 		x.inlineOnly = inlineOnly
 		sym.Exported = sym.Exported || l.linkage.Open && !inlineOnly
 	}
+	if !l.unit.library && sym == e.sym && (e.typ.kind != kindFunction || sym.Name == "main") {
+		l.described = append(l.described, e)
+	}
+	sym.Kept = e.used || e.input || e.output
 	e.defined, sym.Place, sym.Library = true, where.Position().String(), l.unit.library
 	return sym
 }

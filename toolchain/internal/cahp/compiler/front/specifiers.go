@@ -19,8 +19,15 @@ type specifiers struct {
 
 // attributes holds the GNU attributes and _Alignas that have an effect.
 type attributes struct {
-	noInline bool
-	aligned  bool
+	noInline      bool
+	aligned       bool
+	used          bool
+	input, output bool
+}
+
+func (a *attributes) add(b attributes) {
+	a.noInline, a.aligned, a.used = a.noInline || b.noInline, a.aligned || b.aligned, a.used || b.used
+	a.input, a.output = a.input || b.input, a.output || b.output
 }
 
 func (l *lowerer) declarationSpecifiers(list *cc.DeclarationSpecifiers, where node) specifiers {
@@ -89,6 +96,12 @@ func (l *lowerer) attributes(into *attributes, list *cc.AttributeSpecifierList) 
 			switch name := strings.Trim(item.AttributeValue.Token.SrcStr(), "_"); name {
 			case "noinline":
 				into.noInline = true
+			case "used":
+				into.used = true
+			case "vsp_input":
+				into.input = true
+			case "vsp_output":
+				into.output = true
 			case "always_inline", "cold", "const", "deprecated", "fallthrough", "flatten", "format", "hot", "leaf", "may_alias",
 				"nonnull", "noreturn", "nothrow", "pure", "returns_nonnull", "unused", "warn_unused_result":
 			default:

@@ -1,11 +1,14 @@
 package front
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"modernc.org/cc/v4"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
 // body is the state of the function that is being translated.
@@ -82,12 +85,14 @@ func (l *lowerer) blockItems(n *cc.CompoundStatement) operand {
 		last = operand{typ: voidType}
 		switch item := list.BlockItem; {
 		case item.Case == cc.BlockItemDecl:
+			l.endsAt(item)
 			l.declaration(item.Declaration)
 		case item.Case == cc.BlockItemFuncDef:
 			l.fail(item, "a function cannot be defined within another; is a '}' missing before this?")
 		case item.Case == cc.BlockItemLabel:
 			l.fail(item, "__label__ is not supported")
 		case item.Statement.Case == cc.StatementExpr && item.Statement.ExpressionStatement.ExpressionList != nil:
+			l.endsAt(item)
 			last = l.value(item.Statement.ExpressionStatement.ExpressionList)
 		default:
 			l.statement(item.Statement)
@@ -96,8 +101,22 @@ func (l *lowerer) blockItems(n *cc.CompoundStatement) operand {
 	return last
 }
 
+// endsAt notes the line of the code with which the current block ends so far.
+func (l *lowerer) endsAt(where node) {
+	at := where.Position()
+	if !l.unit.library && strings.HasPrefix(at.Filename, "<") {
+		at = l.at.Position()
+	}
+	file := filepath.Base(at.Filename) // so that a build does not depend on the folder
+	if l.unit.library {
+		file = headerDir + "/" + file
+	}
+	l.block.Line = debuginfo.Line{File: file, Number: at.Line}
+}
+
 func (l *lowerer) statement(n *cc.Statement) {
 	defer l.descend()()
+	l.endsAt(n)
 	switch n.Case {
 	case cc.StatementLabeled:
 		l.labeled(n.LabeledStatement)
@@ -173,6 +192,7 @@ func (l *lowerer) loop(n *cc.IterationStatement) {
 		l.jump(inside)
 	}
 	l.continueAt(test)
+	l.endsAt(n)
 	if condition == nil {
 		l.block.JumpTo(inside)
 	} else {
@@ -180,6 +200,7 @@ func (l *lowerer) loop(n *cc.IterationStatement) {
 	}
 	l.block = next
 	l.discard(step)
+	l.endsAt(n)
 	l.block.JumpTo(test)
 
 	defer func(breakTo, continueTo *ssa.Block) { l.breakTo, l.continueTo = breakTo, continueTo }(l.breakTo, l.continueTo)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
 type kind uint8
@@ -42,6 +44,27 @@ type ctype struct {
 	prototyped bool
 
 	record *record
+
+	// These two only name the type, for the executable's DWARF.
+	enum    *enumeration
+	typedef *typedef
+}
+
+type enumeration struct {
+	tag       string
+	constants []debuginfo.Constant
+}
+
+type typedef struct {
+	name    string
+	meaning *ctype
+}
+
+// named returns t as a typedef calls it.
+func (t *ctype) named(name string) *ctype {
+	alias := *t
+	alias.typedef = &typedef{name, t}
+	return &alias
 }
 
 type parameter struct {

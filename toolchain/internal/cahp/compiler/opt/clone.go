@@ -19,7 +19,7 @@ func clone(into *ssa.Func, blocks []*ssa.Block) *cloner {
 	c := &cloner{into, map[*ssa.Block]*ssa.Block{}, map[*ssa.Value]*ssa.Value{}, map[*ssa.Slot]*ssa.Slot{}}
 	for _, b := range blocks {
 		twin := into.NewBlock()
-		c.blocks[b] = twin
+		c.blocks[b], twin.Line = twin, b.Line
 		twin.Kind, twin.Cond, twin.Hint, twin.Controls = b.Kind, b.Cond, b.Hint, slices.Clone(b.Controls)
 		for _, v := range b.Values {
 			w := twin.Append(v.Op, v.Aux)

@@ -39,7 +39,7 @@ func forwardMemory(o *optimizer, f *ssa.Func) (changed bool) {
 
 func (a *aliases) foldConstant(load *ssa.Value) bool {
 	addr, f := load.Args[0].Resolve(), load.Block.Func
-	if addr.Op != ssa.Addr || !a.facts.constant(addr.Sym) {
+	if addr.Op != ssa.Addr || !a.facts.constant(addr.Sym) || addr.Sym.Data.Input {
 		return false
 	}
 	data, at := addr.Sym.Data, addr.Aux

@@ -1,6 +1,9 @@
 package ssa
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // JumpTo ends b, which has no successors, with a jump. The caller extends the phis of the target.
 func (b *Block) JumpTo(target *Block) {
@@ -54,6 +57,7 @@ func (b *Block) Redirect(old, target *Block) {
 func (b *Block) SplitEdge(succ *Block) *Block {
 	middle := b.Func.NewBlock()
 	middle.Kind, middle.Preds, middle.Succs = Jump, []*Block{b}, []*Block{succ}
+	middle.Line = b.Line
 	b.Succs[slices.Index(b.Succs, succ)] = middle
 	succ.Preds[succ.PredIndex(b)] = middle
 	return middle
@@ -73,6 +77,7 @@ func (b *Block) Absorb(from *Block, i int) {
 	}
 	b.Values = append(b.Values, from.Values[i:]...)
 	b.Kind, b.Cond, b.Hint, b.Controls, b.Succs = from.Kind, from.Cond, from.Hint, from.Controls, from.Succs
+	b.Line = cmp.Or(from.Line, b.Line)
 	for _, succ := range b.Succs {
 		succ.Preds[succ.PredIndex(from)] = b
 	}
@@ -82,6 +87,7 @@ func (b *Block) Absorb(from *Block, i int) {
 // Funnel routes the edges from some of b's predecessors through one new block.
 func (b *Block) Funnel(preds []*Block) *Block {
 	funnel := b.Func.NewBlock()
+	funnel.Line = b.Line
 	phis := b.Phis()
 	merged := make([]*Value, len(phis))
 	for i, phi := range phis {

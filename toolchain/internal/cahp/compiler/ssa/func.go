@@ -1,6 +1,10 @@
 package ssa
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
+)
 
 // Func is the code of a function. Blocks[0] is its entry, and has no predecessors.
 type Func struct {
@@ -35,7 +39,8 @@ type Block struct {
 	Values   []*Value
 	Kind     Kind
 	Cond     Op
-	Hint     float64 // the chance of Succs[0] if the program states one, or else 0
+	Hint     float64        // the chance of Succs[0] if the program states one, or else 0
+	Line     debuginfo.Line // where the end of the block is in the source, if that is known
 	Controls []*Value
 	Preds    []*Block
 	Succs    []*Block // never the same block twice

@@ -2,7 +2,11 @@
 // with a printer, a checker, and the analyses of control flow that its passes share.
 package ssa
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
+)
 
 // Program is everything that one compilation defines or refers to.
 type Program struct {
@@ -19,10 +23,12 @@ type Symbol struct {
 
 	Func *Func
 	Data *Data
+	Type *debuginfo.Type // of the program's own variables, and of main
 
 	Exported bool // visible to other object files, so it must be kept as it is
 	Global   bool // has external linkage in C
 	Library  bool
+	Kept     bool // stays in the program even if nothing uses it
 }
 
 // Data is the initial content of a static object.
@@ -31,6 +37,9 @@ type Data struct {
 	Pointers map[int]Pointer // words of Bytes that hold addresses, by offset
 	Align    int
 	ReadOnly bool
+
+	// Input and Output are the marks of <vsp.h>. The Bytes of an input are only its default: a run may start with others.
+	Input, Output bool
 }
 
 // Pointer is an address that the linker works out.
@@ -56,7 +65,7 @@ func (p *Program) NewSymbol(name string) *Symbol {
 // Defined reports whether the program holds the symbol's code or data.
 func (s *Symbol) Defined() bool { return s.Func != nil || s.Data != nil }
 
-// Reachable lists the symbols that the exported ones need, each after those that it refers to, cycles aside.
+// Reachable lists the symbols that the exported and the kept ones need, each after those that it refers to, cycles aside.
 func (p *Program) Reachable() []*Symbol {
 	var order []*Symbol
 	seen := map[*Symbol]bool{}
@@ -70,7 +79,7 @@ func (p *Program) Reachable() []*Symbol {
 		order = append(order, s)
 	}
 	for _, s := range p.Symbols {
-		if s.Exported && s.Defined() {
+		if (s.Exported || s.Kept) && s.Defined() {
 			visit(s)
 		}
 	}
