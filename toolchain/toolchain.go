@@ -71,5 +71,9 @@ func (p *Program) Emulate(core *netlist.Netlist, maxCycles int, args ...string) 
 	if err != nil {
 		return nil, err
 	}
-	return &Result{outcome.Cycles, outcome.Registers, outcome.RAM}, nil
+	result := &Result{Cycles: outcome.Cycles, RAM: outcome.RAM}
+	for r := range result.Registers {
+		result.Registers[r] = uint16(outcome.Registers[r])
+	}
+	return result, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 var ccCommand = Command{
@@ -26,12 +27,20 @@ var ccCommand = Command{
 		c := addCompileFlags(flags)
 		sizes := addMemorySizeFlags(flags, "512")
 		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
-		(&cpuName{}).declare(flags, "accepted for kvsp's scripts; the same code runs on every `CORE`")
+		cpu := &cpuName{}
+		cpu.declare(flags, "compile for the instruction set of this `CORE`")
 		addIgnoredCompileFlags(flags)
 		return func(e *Env, paths []string) error {
 			options, err := c.options(sizes)
 			if err != nil {
 				return err
+			}
+			choice, err := cpu.choice()
+			if err != nil {
+				return err
+			}
+			if choice.ISA == isa.RV32 {
+				return Usagef("vsp's own compiler is for CAHPv3, and %s runs RV32", choice.Name)
 			}
 			if *trace {
 				options.Check, options.Trace = true, e.Stderr

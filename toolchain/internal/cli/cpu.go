@@ -4,17 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/synth/yosys"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // cpuName is --cpu, with kvsp's alias --cahp-cpu.
@@ -32,10 +30,23 @@ func (n *cpuName) chosen() (string, error) {
 		return "", Usagef("--cpu and --cahp-cpu name different cores")
 	}
 	name := cmp.Or(n.cpu, n.alias)
-	if lower := strings.ToLower(name); computer.IsBuiltin(lower) {
-		return lower, nil
+	if _, core, found := isa.FindCore(name); found {
+		return core.Name, nil
 	}
 	return name, nil
+}
+
+// choice looks up the core, and reads it if it is a netlist.
+func (n *cpuName) choice() (computer.Choice, error) {
+	name, err := n.chosen()
+	if err != nil {
+		return computer.Choice{}, err
+	}
+	choice, err := computer.Choose(name)
+	if errors.Is(err, computer.ErrUnknownCore) {
+		err = Usagef("%v", err)
+	}
+	return choice, err
 }
 
 // addCPUCheck declares --cpu for a command that reads its core from a file, as kvsp's scripts pass it there too.
@@ -50,7 +61,19 @@ func (n *cpuName) check(path, core string) error {
 	if err != nil || name == "" || filepath.Base(name) == core {
 		return err
 	}
+	if _, err := n.choice(); err != nil {
+		return err
+	}
 	return fmt.Errorf("%s was made for %s, not for %s; leave out --cpu, or encrypt it again", path, describeCore(core), name)
+}
+
+// checkProgram refuses a program for another instruction set than that of the core.
+func (n *cpuName) checkProgram(path string, program *exe.Executable) error {
+	choice, err := n.choice()
+	if err != nil {
+		return err
+	}
+	return InFile(path, choice.Check(program))
 }
 
 func describeCore(core string) string {
@@ -68,14 +91,15 @@ type cpuFlags struct {
 
 func addCPUFlags(flags *pflag.FlagSet, defaultSizes string) *cpuFlags {
 	f := &cpuFlags{}
-	f.declare(flags, "the `CORE`: pearl, ruby, or a netlist file with a core's ports (default: "+computer.DefaultCore+")")
+	f.declare(flags, "the `CORE`: "+strings.Join(isa.CoreNames(), ", ")+", or a netlist file with a core's ports "+
+		"(default: "+computer.DefaultCore+", or for a RISC-V executable rv32)")
 	f.memorySizeFlags = addMemorySizeFlags(flags, defaultSizes)
 	return f
 }
 
 // load reads an executable, and builds the computer for it.
 func (f *cpuFlags) load(path string) (*exe.Executable, *computer.Computer, error) {
-	machine, err := f.foreign()
+	choice, err := f.choice()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,43 +107,19 @@ func (f *cpuFlags) load(path string) (*exe.Executable, *computer.Computer, error
 	if err != nil {
 		return nil, nil, err
 	}
-	program, machine, err = f.pair(program, machine)
+	program, machine, err := choice.For(program)
 	return program, machine, InFile(path, err)
 }
 
-// pair fits a program to a foreign computer or, if that is nil, builds one of ours to fit the program.
-func (f *cpuFlags) pair(program *exe.Executable, foreign *computer.Computer) (*exe.Executable, *computer.Computer, error) {
-	if foreign != nil {
-		program, err := foreign.Fit(program)
-		return program, foreign, err
-	}
-	name, err := f.chosen()
-	if err := cmp.Or(err, program.Check()); err != nil {
-		return nil, nil, err
-	}
-	machine, err := computer.Builtin(cmp.Or(name, computer.DefaultCore), program.ROMSize, program.RAMSize)
-	return program, machine, err
-}
-
-// foreign reads the netlist that --cpu names. It returns nil for a core of ours.
-func (f *cpuFlags) foreign() (*computer.Computer, error) {
-	path, err := f.chosen()
-	if err != nil || path == "" || computer.IsBuiltin(path) {
-		return nil, err
-	}
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `./\`) {
-		return nil, Usagef("unknown core %q: --cpu takes pearl, ruby or a netlist file", path)
-	}
-	file, err := yosys.ReadFile(path, yosys.ReadOptions{})
-	if err != nil {
-		return nil, err
-	}
-	machine, err := computer.New(filepath.Base(path), file.Netlist)
-	if err != nil {
-		return nil, InFile(path, err)
+// choice also refuses sizes that a netlist's ports contradict.
+func (f *cpuFlags) choice() (computer.Choice, error) {
+	choice, err := f.cpuName.choice()
+	machine := choice.Foreign
+	if err != nil || machine == nil {
+		return choice, err
 	}
 	if cmp.Or(f.rom.bytes, machine.ROMSize) != machine.ROMSize || cmp.Or(f.ram.bytes, machine.RAMSize) != machine.RAMSize {
-		return nil, Usagef("the ports of %s fix the memories at %d bytes of ROM and %d of RAM", path, machine.ROMSize, machine.RAMSize)
+		err = Usagef("the ports of %s fix the memories at %d bytes of ROM and %d of RAM", cmp.Or(f.cpu, f.alias), machine.ROMSize, machine.RAMSize)
 	}
-	return machine, nil
+	return choice, err
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -51,6 +52,7 @@ type fileFacts struct {
 	Parameters   string   `json:"parameters,omitempty"`
 	KeyID        string   `json:"key_id,omitempty"`
 	Core         string   `json:"core,omitempty"`
+	ISA          string   `json:"instruction_set,omitempty"`
 	Circuit      string   `json:"circuit,omitempty"`
 	ROMSize      int      `json:"rom_size,omitempty"`
 	RAMSize      int      `json:"ram_size,omitempty"`
@@ -68,7 +70,11 @@ func describeExecutable(path string, otherwise error) (*fileFacts, error) {
 	if err != nil {
 		return nil, Hintf(otherwise, "nor is it a whole executable")
 	}
-	return &fileFacts{Kind: "executable", ROMSize: program.ROMSize, RAMSize: program.RAMSize, Code: len(program.ROM), Data: len(program.RAM)}, nil
+	facts := &fileFacts{Kind: "executable", ROMSize: program.ROMSize, RAMSize: program.RAMSize, Code: len(program.ROM), Data: len(program.RAM)}
+	if program.ISA != isa.CAHP { // scripts that read what info says of CAHPv3's expect no such line
+		facts.ISA = program.ISA.Name
+	}
+	return facts, nil
 }
 
 func describeContainer(file io.Reader) (*fileFacts, error) {
@@ -144,6 +150,7 @@ func (f *fileFacts) print(w io.Writer) {
 	text("parameters", f.Parameters)
 	text("key id", f.KeyID)
 	text("core", f.Core)
+	text("instruction set", f.ISA)
 	if f.Circuit != "" {
 		text("circuit", strconv.Quote(f.Circuit))
 	}

@@ -44,7 +44,7 @@ func (f *outcomeFlags) findVariables(program *exe.Executable) error {
 type outcomeJSON struct {
 	Cycles    int                        `json:"cycles"`
 	Halted    bool                       `json:"f0"`
-	Registers []uint16                   `json:"registers,omitempty"`
+	Registers []uint32                   `json:"registers,omitempty"`
 	RAM       []int                      `json:"ram,omitempty"`
 	Variables map[string]json.RawMessage `json:"variables,omitempty"`
 }
@@ -59,7 +59,7 @@ func (f *outcomeFlags) print(w io.Writer, outcome *computer.Outcome) error {
 	}
 	switch {
 	case f.json:
-		document := outcomeJSON{Cycles: outcome.Cycles, Halted: outcome.Halted, Registers: outcome.Registers[:]}
+		document := outcomeJSON{Cycles: outcome.Cycles, Halted: outcome.Halted, Registers: outcome.Registers}
 		for _, b := range outcome.RAM {
 			document.RAM = append(document.RAM, int(b))
 		}

@@ -1,13 +1,14 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -28,7 +29,7 @@ var runCommand = Command{
 		cycles := AddCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
 		server := addRunFlags(flags)
 		program := flags.String("program", "", "run the server's own executable in `FILE` on the encrypted arguments")
-		reveal := flags.StringSlice("reveal", []string{"x8"}, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated")
+		reveal := flags.StringSlice("reveal", nil, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated (default: the result of main)")
 		cpu := &cpuFlags{memorySizeFlags: &memorySizeFlags{}}
 		cpu.declare(flags, "with --program, the `CORE` to run it on; a job says itself which it needs")
 		return func(e *Env, _ []string) error {
@@ -66,6 +67,9 @@ func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []s
 	if err != nil {
 		return nil, err
 	}
+	if reveal == nil {
+		reveal = []string{isa.RegisterName(program.ISA.Result)}
+	}
 	outputs := make([]protocol.Output, len(reveal))
 	for i, spec := range reveal {
 		if outputs[i], err = findOutput(program, spec); err != nil {
@@ -80,15 +84,16 @@ func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []s
 	return job, InFile(input, err)
 }
 
-// findOutput looks up NAME[:TYPE] among the registers x0 to x15, and then among the variables.
+// findOutput looks up NAME[:TYPE] among the registers, and then among the variables.
 func findOutput(program *exe.Executable, spec string) (protocol.Output, error) {
 	name, _, typed := strings.Cut(spec, ":")
-	if register, ok := cahp.ParseReg(name); ok && name[0] == 'x' {
+	if register, ok := program.ISA.ParseRegister(name); ok {
+		size := program.ISA.WordSize
 		if !typed {
-			spec += ":u16"
+			spec += fmt.Sprint(":u", 8*size)
 		}
-		format, err := chooseFormat(spec, 2)
-		return protocol.Output{Name: name, Format: string(format), Size: 2, Port: computer.RegisterPort(int(register))}, err
+		format, err := chooseFormat(spec, size)
+		return protocol.Output{Name: name, Format: string(format), Size: size, Port: computer.RegisterPort(register)}, err
 	}
 	v, err := findVariable(program, spec)
 	return protocol.Output{Name: name, Format: string(v.format), Size: v.Size, Address: v.Address}, err

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/tfhe"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -60,7 +60,8 @@ var tryCommand = Command{
 			if err := printing.print(e.Stdout, outcome); err != nil {
 				return err
 			}
-			fmt.Fprintf(engine.messages(e), "halted after %s with x8 = %d\n", Plural(outcome.Cycles, "encrypted cycle"), outcome.Registers[cahp.A0])
+			fmt.Fprintf(engine.messages(e), "halted after %s with %s = %d\n", Plural(outcome.Cycles, "encrypted cycle"),
+				isa.RegisterName(outcome.ISA.Result), outcome.Result())
 			return nil
 		}
 	},
@@ -75,18 +76,18 @@ func buildFor(cpu *cpuFlags, compiling *compileFlags, path string) (*exe.Executa
 	if err != nil {
 		return nil, nil, err
 	}
-	foreign, err := cpu.foreign()
+	choice, err := cpu.choice()
 	if err != nil {
 		return nil, nil, err
 	}
-	if foreign != nil {
-		options.ROMSize, options.RAMSize = foreign.ROMSize, foreign.RAMSize
+	if choice.Foreign != nil {
+		options.ROMSize, options.RAMSize = choice.Foreign.ROMSize, choice.Foreign.RAMSize
 	}
 	program, err := compiler.Build([]string{path}, options)
 	if err != nil {
 		return nil, nil, asDiagnostic(err)
 	}
-	return cpu.pair(program, foreign)
+	return choice.For(program)
 }
 
 func playBothParties(e *Env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {

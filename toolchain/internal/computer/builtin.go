@@ -2,34 +2,41 @@ package computer
 
 import (
 	"fmt"
+	"strings"
 
-	"github.com/vsp/vsp/cores"
-	"github.com/vsp/vsp/cores/pearl"
-	"github.com/vsp/vsp/cores/ruby"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
-// DefaultCore is the core that finishes programs soonest.
+// DefaultCore is the core that C is compiled for, unless the user names another.
 const DefaultCore = "pearl"
 
-var builtinCores = map[string]func(cores.Config) (*netlist.Netlist, error){"pearl": pearl.New, "ruby": ruby.New}
-
 // IsBuiltin reports whether one of our own cores has the name.
-func IsBuiltin(name string) bool { return builtinCores[name] != nil }
+func IsBuiltin(name string) bool {
+	_, _, found := isa.FindCore(name)
+	return found
+}
 
 // Core elaborates one of our own cores, for memories of these sizes.
 func Core(name string, romSize, ramSize int) (*netlist.Netlist, error) {
-	if !IsBuiltin(name) {
-		return nil, fmt.Errorf("there is no core %q; there are pearl and ruby", name)
+	_, core, found := isa.FindCore(name)
+	if !found {
+		return nil, fmt.Errorf("there is no core %q; there are %s", name, strings.Join(isa.CoreNames(), ", "))
 	}
-	return builtinCores[name](cores.Config{ROMSize: romSize, RAMSize: ramSize})
+	return core.New(romSize, ramSize)
 }
 
 // Builtin is [Core] with its memories.
 func Builtin(name string, romSize, ramSize int) (*Computer, error) {
-	core, err := Core(name, romSize, ramSize)
+	bare, err := Core(name, romSize, ramSize)
 	if err != nil {
 		return nil, err
 	}
-	return New(name, core)
+	_, core, _ := isa.FindCore(name)
+	c, err := New(core.Name, bare)
+	if err != nil {
+		return nil, err
+	}
+	c.builtin = true
+	return c, nil
 }

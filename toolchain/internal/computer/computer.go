@@ -5,13 +5,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // The names in a computer's packets, which are those of Iyokan's blueprints.
@@ -24,8 +24,11 @@ const (
 // Computer is a core with its memories.
 type Computer struct {
 	Core             string // the core's name
+	ISA *isa.Set // nil for a design that is no processor
 	Design           *eval.Design
 	ROMSize, RAMSize int
+
+	builtin bool
 }
 
 // New wires a netlist with a core's ports to memories as large as its address ports reach.
@@ -43,7 +46,8 @@ func New(name string, core *netlist.Netlist) (*Computer, error) {
 
 // Of describes a design that is wired already. The size of a memory that it lacks is 0.
 func Of(name string, design *eval.Design) *Computer {
-	c := &Computer{Core: name, Design: design}
+	register, _ := netlist.FindPort(design.Netlist.Outputs, RegisterPort(1))
+	c := &Computer{Core: name, ISA: isa.WithRegisterWidth(len(register)), Design: design}
 	for _, memory := range design.Netlist.Memories {
 		switch {
 		case memory.Role == netlist.ROM && memory.Name == ROMName:
@@ -57,6 +61,9 @@ func Of(name string, design *eval.Design) *Computer {
 
 // Fit returns the program as it runs on this computer, whatever sizes it was built for.
 func (c *Computer) Fit(program *exe.Executable) (*exe.Executable, error) {
+	if err := CheckISA(program, c.Core, c.ISA); err != nil {
+		return nil, err
+	}
 	fitted := *program
 	fitted.ROMSize, fitted.RAMSize = c.ROMSize, c.RAMSize
 	err := fitted.Check()
@@ -67,8 +74,17 @@ func (c *Computer) Fit(program *exe.Executable) (*exe.Executable, error) {
 	return &fitted, err
 }
 
+// CheckISA refuses a program that is for another instruction set than a core's.
+func CheckISA(program *exe.Executable, core string, set *isa.Set) error {
+	if program.ISA == set {
+		return nil
+	}
+	return fmt.Errorf("the program is for %v, and the core %s runs %v; choose another core, or build the program with --cpu %s",
+		program.ISA, core, set, core)
+}
+
 // RegisterPort names the output that shows a register.
-func RegisterPort(r int) string { return "reg_x" + strconv.Itoa(r) }
+func RegisterPort(r int) string { return "reg_" + isa.RegisterName(r) }
 
 // Packet is the input that starts a computer on these memory images.
 func Packet(rom, ram []byte) *eval.Packet {

@@ -5,15 +5,20 @@ import (
 	"fmt"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // Outcome is the state of a computer after a run.
 type Outcome struct {
+	ISA *isa.Set
 	Cycles    int
 	Halted    bool
-	Registers [16]uint16
+	Registers []uint32
 	RAM       []byte
 }
+
+// Result returns the register that holds what main returned.
+func (o *Outcome) Result() uint32 { return o.Registers[o.ISA.Result] }
 
 // ReadOutcome interprets the result of running a computer's design.
 func ReadOutcome(result *eval.Packet) (*Outcome, error) {
@@ -22,14 +27,19 @@ func ReadOutcome(result *eval.Packet) (*Outcome, error) {
 	if !hasFlag || !hasRAM {
 		return nil, errors.New("the result is not of a processor: it lacks the finish flag or the RAM")
 	}
-	outcome := &Outcome{Cycles: result.Cycles, Halted: finished.Bit(0), RAM: make([]byte, ram.Size/8)}
+	first, _ := eval.FindEntry(result.Bits, RegisterPort(1))
+	set := isa.WithRegisterWidth(first.Size)
+	if set == nil {
+		return nil, errors.New("the result is not of a processor: it lacks registers of 16 or 32 bits")
+	}
+	outcome := &Outcome{ISA: set, Registers: make([]uint32, set.Registers), Cycles: result.Cycles, Halted: finished.Bit(0), RAM: make([]byte, ram.Size/8)}
 	copy(outcome.RAM, ram.Bytes)
 	for r := range outcome.Registers {
 		register, ok := eval.FindEntry(result.Bits, RegisterPort(r))
 		if !ok {
 			return nil, fmt.Errorf("the result is not of a processor: it lacks %s", RegisterPort(r))
 		}
-		outcome.Registers[r] = uint16(register.Uint())
+		outcome.Registers[r] = uint32(register.Uint())
 	}
 	return outcome, nil
 }

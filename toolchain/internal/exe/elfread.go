@@ -6,7 +6,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"strings"
+
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // MaxFileSize is the limit on an executable file, in bytes.
@@ -14,9 +15,10 @@ const MaxFileSize = 16 << 20
 
 // Limits that keep the work on a crafted file in proportion to its size.
 const (
-	maxSegments   = 256
-	maxSymbols    = 1 << 17
-	maxNameLength = 1024
+	maxSegments      = 256
+	maxSymbols       = 1 << 17
+	maxNameLength    = 1024
+	maxDebugSections = 32
 )
 
 // ErrNotELF is returned by [ParseELF] for a file of some other kind.
@@ -58,19 +60,25 @@ func ParseELF(raw []byte) (*Executable, error) {
 		return nil, err
 	}
 	header := headers[0]
+	set, err := instructionSet(header)
 	switch {
-	case elf.Class(header.Ident[elf.EI_CLASS]) != elf.ELFCLASS32 || elf.Data(header.Ident[elf.EI_DATA]) != elf.ELFDATA2LSB:
-		return nil, errors.New("an executable for another machine: a CAHPv3 one is little-endian ELF32")
+	case err != nil:
+		return nil, err
 	case elf.Type(header.Type) == elf.ET_REL:
 		return nil, errors.New("an object file, which is not linked")
 	case header.Phnum > maxSegments:
 		return nil, fmt.Errorf("the ELF file has more than the limit of %d segments", maxSegments)
 	}
+	if set == isa.RV32 {
+		if err := checkRV32Header(header); err != nil {
+			return nil, err
+		}
+	}
 	segments, err := readTable[elf.Prog32](f, header.Phoff, uint32(header.Phnum), uint32(header.Phentsize))
 	if err != nil {
 		return nil, err
 	}
-	e := &Executable{RAM: make([]byte, DataStart), ROMSize: DefaultSize, RAMSize: DefaultSize}
+	e := &Executable{ISA: set, RAM: make([]byte, set.DataStart)}
 	for _, segment := range segments {
 		if err := e.readSegment(f, segment); err != nil {
 			return nil, err
@@ -79,8 +87,27 @@ func ParseELF(raw []byte) (*Executable, error) {
 	if len(e.ROM) == 0 {
 		return nil, errors.New("the ELF file has no code")
 	}
-	if e.Symbols, err = readSymbols(f, header); err != nil {
+	sections, err := f.sections(header)
+	if err != nil {
 		return nil, err
+	}
+	attributes, err := e.readSections(f, sections)
+	if err != nil {
+		return nil, err
+	}
+	if len(e.Symbols) == 0 {
+		e.Symbols = nil
+	}
+	if e.ROMSize == 0 {
+		e.ROMSize, e.RAMSize = set.ROMSize, set.RAMSize
+		if set == isa.RV32 {
+			e.ROMSize = max(e.ROMSize, SizeFor(len(e.ROM))) // its addresses do not wrap around, so more ROM does no harm
+		}
+	}
+	if set == isa.RV32 {
+		if err := e.checkExtensions(attributes); err != nil {
+			return nil, err
+		}
 	}
 	return e, nil
 }
@@ -97,13 +124,48 @@ func (e *Executable) readSegment(f elfFile, segment elf.Prog32) error {
 	if kind == elf.PT_NOTE {
 		return e.readNote(contents)
 	}
-	memory, start := &e.ROM, uint64(segment.Vaddr)
+	if e.ISA == isa.RV32 {
+		if err := e.prepareRV32Segment(segment, contents); err != nil {
+			return err
+		}
+	}
+	return e.place(segment.Vaddr, max(segment.Filesz, segment.Memsz), contents)
+}
+
+// prepareRV32Segment deals with what linker scripts for microcontrollers do.
+func (e *Executable) prepareRV32Segment(segment elf.Prog32, contents []byte) error {
+	slot := uint64(ramBase + e.ISA.SPSlot)
+	start, end := uint64(segment.Vaddr), uint64(segment.Vaddr)+uint64(segment.Memsz)
+	coversSlot := start < slot+uint64(e.ISA.WordSize) && end > slot
+	if start >= ramBase && coversSlot && !reservesLoaderWords(segment, contents) {
+		return fmt.Errorf("the program has data at address %#x, where the loader puts the initial sp; %s", slot, relinkHint)
+	}
+	// Their start-up code copies the initial data from the ROM.
+	if start >= ramBase && segment.Paddr < ramBase && len(contents) > 0 {
+		return e.place(segment.Paddr, segment.Filesz, contents)
+	}
+	return nil
+}
+
+// reservesLoaderWords reports whether a segment begins with zeros that stand for the loader's words, as kvsp's may.
+func reservesLoaderWords(segment elf.Prog32, contents []byte) bool {
+	reserved := contents[:min(len(contents), ramBase+isa.RV32.DataStart-int(segment.Vaddr))]
+	return len(bytes.Trim(reserved, "\x00")) == 0
+}
+
+// place puts size bytes, which begin with contents, at an address of the ELF file.
+func (e *Executable) place(address, size uint32, contents []byte) error {
+	memory, start := &e.ROM, uint64(address)
 	if start >= ramBase {
 		memory, start = &e.RAM, start-ramBase
 	}
-	end := start + uint64(max(segment.Filesz, segment.Memsz))
+	end := start + uint64(size)
 	if end > MaxSize {
-		return fmt.Errorf("a segment at address %#x lies outside ROM and RAM", segment.Vaddr)
+		err := fmt.Errorf("a segment at address %#x lies outside ROM and RAM", address)
+		if e.ISA == isa.RV32 {
+			err = fmt.Errorf("%w, which have at most %d bytes each; %s", err, MaxSize, relinkHint)
+		}
+		return err
 	}
 	if missing := int(end) - len(*memory); missing > 0 {
 		*memory = append(*memory, make([]byte, missing)...)
@@ -125,47 +187,4 @@ func (e *Executable) readNote(contents []byte) error {
 		return err
 	}
 	return CheckSize("RAM", e.RAMSize)
-}
-
-func readSymbols(f elfFile, header elf.Header32) ([]Symbol, error) {
-	sections, err := readTable[elf.Section32](f, header.Shoff, uint32(header.Shnum), uint32(header.Shentsize))
-	if err != nil {
-		return nil, err
-	}
-	for _, section := range sections {
-		if elf.SectionType(section.Type) != elf.SHT_SYMTAB {
-			continue
-		}
-		if section.Link >= uint32(len(sections)) || section.Size/elf.Sym32Size > maxSymbols {
-			return nil, errTruncated
-		}
-		names, err := f.slice(sections[section.Link].Off, sections[section.Link].Size)
-		if err != nil {
-			return nil, err
-		}
-		entries, err := readTable[elf.Sym32](f, section.Off, section.Size/elf.Sym32Size, elf.Sym32Size)
-		if err != nil {
-			return nil, err
-		}
-		return convertSymbols(entries, string(names)), nil
-	}
-	return nil, nil
-}
-
-// convertSymbols keeps the entries that name a place in ROM or RAM.
-func convertSymbols(entries []elf.Sym32, names string) (symbols []Symbol) {
-	for _, entry := range entries {
-		section := elf.SectionIndex(entry.Shndx)
-		if elf.ST_TYPE(entry.Info) > elf.STT_FUNC || section == elf.SHN_UNDEF || section >= elf.SHN_LORESERVE ||
-			entry.Value >= ramBase+MaxSize || entry.Size > MaxSize || entry.Name >= uint32(len(names)) {
-			continue
-		}
-		name := names[entry.Name:]
-		if length := strings.IndexByte(name[:min(len(name), maxNameLength)], 0); length > 0 {
-			symbols = append(symbols, Symbol{Name: name[:length], Address: int(entry.Value % ramBase), Size: int(entry.Size),
-				InRAM: entry.Value >= ramBase, Global: elf.ST_BIND(entry.Info) != elf.STB_LOCAL})
-		}
-	}
-	SortSymbols(symbols)
-	return symbols
 }

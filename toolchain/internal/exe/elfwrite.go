@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"debug/elf"
 	"encoding/binary"
+	"maps"
 	"slices"
 )
 
@@ -17,7 +18,10 @@ type sizesNote struct {
 	Version, ROMSize, RAMSize       uint32
 }
 
-const noteVersion = 1
+const (
+	noteVersion     = 1
+	noteSectionName = ".note.vsp"
+)
 
 var noteName = [4]byte{'v', 's', 'p'}
 
@@ -28,7 +32,7 @@ const (
 	noteSection
 	symbolSection
 	stringSection
-	sectionCount
+	fixedSections // those of marked variables and of DWARF follow
 )
 
 const (
@@ -48,38 +52,55 @@ func (s Symbol) elfAddress() uint32 {
 // ELF returns the executable as a little-endian ELF32 file.
 func (e *Executable) ELF() []byte {
 	dataStart := 0
-	if bytes.HasPrefix(e.RAM, make([]byte, DataStart)) {
-		dataStart = DataStart
+	if bytes.HasPrefix(e.RAM, make([]byte, e.ISA.DataStart)) {
+		dataStart = e.ISA.DataStart
 	}
 	names := stringTable{0}
-	symbols, locals := e.symbolTable(&names)
+	symbols, locals, marked := e.symbolTable(&names)
 	note := encode(nil, sizesNote{4, 12, 1, noteName, noteVersion, uint32(e.ROMSize), uint32(e.RAMSize)})
 
-	sections := [sectionCount]elf.Section32{
+	sections := []elf.Section32{
 		textSection: {Name: names.add(".text"), Type: uint32(elf.SHT_PROGBITS), Flags: uint32(elf.SHF_ALLOC | elf.SHF_EXECINSTR), Addralign: 1},
 		dataSection: {Name: names.add(".data"), Type: uint32(elf.SHT_PROGBITS), Flags: uint32(elf.SHF_ALLOC | elf.SHF_WRITE), Addralign: 1,
 			Addr: uint32(ramBase + dataStart)},
-		noteSection: {Name: names.add(".note.vsp"), Type: uint32(elf.SHT_NOTE), Addralign: 4},
+		noteSection: {Name: names.add(noteSectionName), Type: uint32(elf.SHT_NOTE), Addralign: 4},
 		symbolSection: {Name: names.add(".symtab"), Type: uint32(elf.SHT_SYMTAB), Addralign: 4,
 			Link: stringSection, Info: locals, Entsize: elf.Sym32Size},
 		stringSection: {Name: names.add(".strtab"), Type: uint32(elf.SHT_STRTAB), Addralign: 1},
 	}
 	file := make([]byte, headerSize+segmentCount*programHeaderSize)
-	for i, contents := range [][]byte{nil, e.ROM, e.RAM[dataStart:], note, symbols, names} {
-		if i > 0 {
-			sections[i].Off, sections[i].Size = uint32(len(file)), uint32(len(contents))
-			file = append(append(file, contents...), make([]byte, -len(contents)&3)...)
-		}
+	store := func(section *elf.Section32, contents []byte) {
+		section.Off, section.Size = uint32(len(file)), uint32(len(contents))
+		file = append(append(file, contents...), make([]byte, -len(contents)&3)...)
 	}
+	store(&sections[textSection], e.ROM)
+	store(&sections[dataSection], e.RAM[dataStart:])
+	store(&sections[noteSection], note)
+	store(&sections[symbolSection], symbols)
+	// Marked variables lie among the others, so each gets a section that is a window on the data.
+	for _, variable := range marked {
+		window := sections[dataSection]
+		window.Name = names.add(markSections[variable.Mark])
+		window.Off += variable.elfAddress() - window.Addr
+		window.Addr, window.Size = variable.elfAddress(), uint32(variable.Size)
+		sections = append(sections, window)
+	}
+	for _, name := range slices.Sorted(maps.Keys(e.DWARF)) {
+		debug := elf.Section32{Name: names.add(name), Type: uint32(elf.SHT_PROGBITS), Addralign: 1}
+		store(&debug, e.DWARF[name])
+		sections = append(sections, debug)
+	}
+	store(&sections[stringSection], names)
+
 	segment := func(kind elf.ProgType, flags elf.ProgFlag, s elf.Section32) elf.Prog32 {
 		return elf.Prog32{Type: uint32(kind), Flags: uint32(flags), Off: s.Off, Vaddr: s.Addr, Paddr: s.Addr,
 			Filesz: s.Size, Memsz: s.Size, Align: s.Addralign}
 	}
 	headers := encode(nil, elf.Header32{
 		Ident: [16]byte{0x7f, 'E', 'L', 'F', byte(elf.ELFCLASS32), byte(elf.ELFDATA2LSB), byte(elf.EV_CURRENT)},
-		Type:  uint16(elf.ET_EXEC), Version: uint32(elf.EV_CURRENT), Ehsize: headerSize,
+		Type:  uint16(elf.ET_EXEC), Machine: uint16(e.ISA.Machine), Version: uint32(elf.EV_CURRENT), Ehsize: headerSize,
 		Phoff: headerSize, Phentsize: programHeaderSize, Phnum: segmentCount,
-		Shoff: uint32(len(file)), Shentsize: sectionHeaderSize, Shnum: sectionCount, Shstrndx: stringSection,
+		Shoff: uint32(len(file)), Shentsize: sectionHeaderSize, Shnum: uint16(len(sections)), Shstrndx: stringSection,
 	})
 	copy(file, encode(headers, [segmentCount]elf.Prog32{
 		segment(elf.PT_LOAD, elf.PF_R|elf.PF_X, sections[textSection]),
@@ -89,8 +110,9 @@ func (e *Executable) ELF() []byte {
 	return encode(file, sections)
 }
 
-// symbolTable encodes the symbols, local ones first as ELF demands, and counts those.
-func (e *Executable) symbolTable(names *stringTable) (table []byte, locals uint32) {
+// symbolTable encodes the symbols, local ones first as ELF demands, and counts those. It also lists the marked
+// variables, in the order of the sections that it gave them.
+func (e *Executable) symbolTable(names *stringTable) (table []byte, locals uint32, marked []Symbol) {
 	sorted := slices.Clone(e.Symbols)
 	SortSymbols(sorted)
 	entries := []elf.Sym32{{}}
@@ -101,14 +123,20 @@ func (e *Executable) symbolTable(names *stringTable) (table []byte, locals uint3
 				continue
 			}
 			kind, section := elf.STT_FUNC, uint16(textSection)
-			if s.InRAM {
+			switch {
+			case s.Mark != Unmarked:
+				kind, section = elf.STT_OBJECT, uint16(fixedSections+len(marked))
+				marked = append(marked, s)
+			case s.InRAM:
 				kind, section = elf.STT_OBJECT, dataSection
+			case s.Constant:
+				kind = elf.STT_OBJECT
 			}
 			entries = append(entries, elf.Sym32{Name: names.add(s.Name), Value: s.elfAddress(), Size: uint32(s.Size),
 				Info: elf.ST_INFO(binding, kind), Shndx: section})
 		}
 	}
-	return encode(nil, entries), locals
+	return encode(nil, entries), locals, marked
 }
 
 type stringTable []byte

@@ -1,13 +1,14 @@
-// Package exe holds a linked CAHPv3 program: its ELF form, and the loader that turns it into memory images.
+// Package exe holds a linked program: its ELF form, and the loader that turns it into memory images.
 package exe
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"math/bits"
 	"slices"
 	"strings"
+
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // Sizes of a memory, in bytes. Every power of two from MinSize to MaxSize is allowed.
@@ -17,13 +18,14 @@ const (
 	MaxSize     = 1 << 16
 )
 
-// DataStart is the lowest RAM address of an object, so that none is at NULL.
+// DataStart is the lowest RAM address of an object on CAHPv3, so that none is at NULL.
 const DataStart = 2
 
 // Executable is a linked program.
 type Executable struct {
+	ISA *isa.Set
 	ROM []byte // the code, from address 0
-	RAM []byte // the data, zero-initialized objects included, from address 0
+	RAM []byte // the data, zero-initialized objects included, from the first byte of RAM
 	// The memories that the program was built for.
 	ROMSize, RAMSize int
 	Symbols          []Symbol
@@ -34,8 +36,9 @@ type Executable struct {
 // Symbol names a place in the code or the data.
 type Symbol struct {
 	Name          string
-	Address, Size int
+	Address, Size int // the address counts from the first byte of ROM, or of RAM
 	InRAM, Global bool
+	Constant      bool // data in the ROM
 	Mark          Mark
 }
 
@@ -48,6 +51,9 @@ const (
 	Input
 	Output
 )
+
+// IsCode reports whether the symbol names a function or a label.
+func (s Symbol) IsCode() bool { return !s.InRAM && !s.Constant }
 
 // SortSymbols puts symbols in their canonical order: code before data, then by address and name.
 func SortSymbols(symbols []Symbol) {
@@ -83,28 +89,28 @@ func MakeRoom(memory string, need int) string {
 	if need > MaxSize {
 		return fmt.Sprintf("no %s is larger than %d bytes", memory, MaxSize)
 	}
-	return fmt.Sprintf("use --%s-size %d", strings.ToLower(memory), 1<<bits.Len(uint(need-1)))
+	return fmt.Sprintf("use --%s-size %d", strings.ToLower(memory), SizeFor(need))
 }
 
-// emptyFrame is what the loader needs at the top of RAM with no arguments: argc, argv[0], NULL, the empty string
-// with its padding, and the initial sp.
-const emptyFrame = 10
+// SizeFor returns the least power of two that holds so many bytes.
+func SizeFor(bytes int) int { return 1 << bits.Len(uint(max(bytes, 1)-1)) }
 
 // Check reports whether the sizes are valid and the program fits them.
 func (e *Executable) Check() error {
 	if err := cmp.Or(CheckSize("ROM", e.ROMSize), CheckSize("RAM", e.RAMSize)); err != nil {
 		return err
 	}
-	return Fit(len(e.ROM), len(e.RAM), e.ROMSize, e.RAMSize)
+	return e.Fit(len(e.ROM), len(e.RAM))
 }
 
-// Fit returns a [TooLargeError] unless the code and the data, with the loader's words, fit memories of these sizes.
-func Fit(code, data, romSize, ramSize int) error {
-	if code > romSize {
-		return &TooLargeError{"ROM", code, romSize}
+// Fit returns a [TooLargeError] unless so many bytes of code and of data, with the loader's words, fit the program's
+// memories.
+func (e *Executable) Fit(code, data int) error {
+	if code > e.ROMSize {
+		return &TooLargeError{"ROM", code, e.ROMSize}
 	}
-	if data+emptyFrame > ramSize {
-		return &TooLargeError{"RAM", data + emptyFrame, ramSize}
+	if need := data + emptyFrameSize(e.ISA); need > e.RAMSize {
+		return &TooLargeError{"RAM", need, e.RAMSize}
 	}
 	return nil
 }
@@ -125,37 +131,25 @@ func (e *Executable) Load(args []string) (rom, ram []byte, err error) {
 	if rom, ram, err = e.Images(); err != nil {
 		return nil, nil, err
 	}
-	if err := PlaceArguments(ram, len(e.RAM), args); err != nil {
+	if err := PlaceArguments(e.ISA, ram, len(e.RAM), args); err != nil {
 		return nil, nil, err
 	}
 	return rom, ram, nil
 }
 
-// PlaceArguments writes argc, argv, the strings and the initial sp at the top of ram, above dataEnd.
-func PlaceArguments(ram []byte, dataEnd int, args []string) error {
-	argv := append([]string{""}, args...)
-	text := 0
-	for _, arg := range argv {
-		text += len(arg) + 1
+// Place names an address in the code after the symbol before it.
+func (e *Executable) Place(address int) string {
+	var before *Symbol
+	for i, symbol := range e.Symbols {
+		if !symbol.InRAM && symbol.Address <= address && address < len(e.ROM) {
+			before = &e.Symbols[i]
+		}
 	}
-	frame := 2*(len(argv)+2) + (text+1)&^1 + 2
-	if free := len(ram) - dataEnd; frame > free {
-		return fmt.Errorf("the arguments take %d bytes, but only %d of the %d bytes of RAM are free; %s",
-			frame, free, len(ram), MakeRoom("RAM", dataEnd+frame))
+	if before == nil {
+		return fmt.Sprintf("%#x", address)
 	}
-	sp, next := len(ram)-frame, len(ram)-2-text
-	clear(ram[sp:])
-	binary.LittleEndian.PutUint16(ram[len(ram)-2:], uint16(sp))
-	binary.LittleEndian.PutUint16(ram[sp:], uint16(len(argv)))
-	for i, arg := range argv {
-		binary.LittleEndian.PutUint16(ram[sp+2+2*i:], uint16(next))
-		next += copy(ram[next:], arg) + 1
-	}
-	return nil
+	return fmt.Sprintf("%s+%d", before.Name, address-before.Address)
 }
-
-// InitialSP returns the stack pointer that a loaded RAM starts a program with.
-func InitialSP(ram []byte) int { return int(binary.LittleEndian.Uint16(ram[len(ram)-2:])) }
 
 // Variable finds a data symbol. A static variable counts when no global has its name and no other static shares it.
 // A symbol without a size reaches to the next one.

@@ -9,10 +9,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 func sample() *Executable {
-	return &Executable{ROM: []byte{0x0e, 0, 1}, RAM: []byte{0, 0, 7, 0, 8, 0, 0, 0}, ROMSize: 1024, RAMSize: 256, Symbols: []Symbol{
+	return &Executable{ISA: isa.CAHP, ROM: []byte{0x0e, 0, 1}, RAM: []byte{0, 0, 7, 0, 8, 0, 0, 0}, ROMSize: 1024, RAMSize: 256, Symbols: []Symbol{
 		{Name: "_start", Size: 2, Global: true},
 		{Name: "total", Address: 2, Size: 2, InRAM: true, Global: true},
 		{Name: "count.3", Address: 4, InRAM: true},
@@ -25,6 +27,50 @@ func TestELFRoundTrip(t *testing.T) {
 	parsed, err := ParseELF(sample().ELF())
 	require.NoError(t, err)
 	assert.Equal(t, sample(), parsed)
+}
+
+func TestMarksAndTypesSurviveTheFile(t *testing.T) {
+	for _, set := range isa.All() {
+		e := &Executable{ISA: set, ROM: make([]byte, 8), RAM: append(make([]byte, 12), 1, 2, 3, 4, 5, 6), ROMSize: 1024, RAMSize: 256,
+			DWARF: map[string][]byte{".debug_info": {1, 2, 3}, ".debug_abbrev": {4}},
+			Symbols: []Symbol{
+				{Name: "table", Address: 4, Size: 4, Constant: true},
+				{Name: "first", Address: 12, Size: 2, InRAM: true, Global: true, Mark: Input},
+				{Name: "answer", Address: 14, Size: 2, InRAM: true, Mark: Output},
+				{Name: "second", Address: 16, Size: 2, InRAM: true, Mark: Input},
+			}}
+		parsed, err := ParseELF(e.ELF())
+		require.NoError(t, err)
+		assert.Equal(t, e, parsed)
+
+		file, err := elf.NewFile(bytes.NewReader(e.ELF()))
+		require.NoError(t, err)
+		contents, err := file.Section(".vsp.output").Data()
+		require.NoError(t, err)
+		assert.Equal(t, []byte{3, 4}, contents)
+	}
+}
+
+func TestOtherMachinesAreRefused(t *testing.T) {
+	file := sample().ELF()
+	file[18] = byte(elf.EM_ARM)
+	_, err := ParseELF(file)
+	assert.ErrorContains(t, err, "another machine (EM_ARM)")
+}
+
+func TestRV32Frame(t *testing.T) {
+	e := &Executable{ISA: isa.RV32, RAM: make([]byte, 12), ROMSize: 256, RAMSize: 256}
+	_, ram, err := e.Load([]string{"ab", "c"})
+	require.NoError(t, err)
+	assert.Equal(t, []byte{224, 0, 1, 0}, ram[8:12])
+	assert.Equal(t, []byte{3, 0, 0, 0, 250, 0, 1, 0, 251, 0, 1, 0, 254, 0, 1, 0, 0, 0, 0, 0}, ram[224:244])
+	assert.Equal(t, "\x00ab\x00c\x00", string(ram[250:]))
+
+	guard := NewStackGuard(e, ram)
+	for _, sp := range []uint32{0, 0x100e0, 0x1000c} {
+		assert.NoError(t, guard.Check(sp))
+	}
+	assert.ErrorContains(t, guard.Check(0xff00), "sp fell to 0xff00, into the data, which end at 0x1000c; recurse less or use --ram-size 1024")
 }
 
 func TestStandardReaderAgrees(t *testing.T) {
@@ -55,7 +101,7 @@ func TestForeignELF(t *testing.T) {
 	})
 	parsed, err := ParseELF(append(file, 0x0e, 0, 9))
 	require.NoError(t, err)
-	assert.Equal(t, &Executable{ROM: []byte{0x0e, 0}, RAM: []byte{0, 0, 9, 0, 0, 0}, ROMSize: 512, RAMSize: 512}, parsed)
+	assert.Equal(t, &Executable{ISA: isa.CAHP, ROM: []byte{0x0e, 0}, RAM: []byte{0, 0, 9, 0, 0, 0}, ROMSize: 512, RAMSize: 512}, parsed)
 }
 
 func TestEveryTruncationIsRefused(t *testing.T) {
@@ -91,7 +137,7 @@ func TestStackGuard(t *testing.T) {
 	_, ram, err := sample().Load(nil)
 	require.NoError(t, err)
 	guard := NewStackGuard(sample(), ram)
-	for _, sp := range []uint16{0, 3, 246, 8, 246} {
+	for _, sp := range []uint32{0, 3, 246, 8, 246} {
 		assert.NoError(t, guard.Check(sp))
 	}
 	assert.Equal(t, 238, guard.Depth())

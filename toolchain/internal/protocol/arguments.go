@@ -10,6 +10,7 @@ import (
 	"github.com/vsp/vsp/tfhe"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // argumentStep is what the size of encrypted arguments is rounded up to, unless the client chooses one.
@@ -31,10 +32,10 @@ func (k *SecretKey) EncryptArguments(args []string, ramSize, size int) (*Argumen
 		return nil, err
 	}
 	ram := make([]byte, ramSize)
-	if err := exe.PlaceArguments(ram, exe.DataStart, args); err != nil {
+	if err := exe.PlaceArguments(isa.CAHP, ram, exe.DataStart, args); err != nil {
 		return nil, err
 	}
-	need, room := ramSize-exe.InitialSP(ram), ramSize-exe.DataStart
+	need, room := ramSize-exe.InitialSP(isa.CAHP, ram), ramSize-exe.DataStart
 	if size == 0 {
 		size = min(room, (need+argumentStep-1)/argumentStep*argumentStep)
 	}
@@ -89,6 +90,8 @@ func (a *Arguments) Bind(key *BootstrapKey, machine *computer.Computer, program 
 	switch free := machine.RAMSize - len(program.RAM); {
 	case len(reveal) == 0:
 		return nil, errors.New("the result would hold no output")
+	case program.ISA != isa.CAHP:
+		return nil, fmt.Errorf("the arguments were encrypted for %v, and the program is for %v", isa.CAHP, program.ISA)
 	case a.RAMSize != machine.RAMSize:
 		return nil, fmt.Errorf("the arguments were encrypted for %d bytes of RAM, and the program has %d; the client must use --ram-size %d",
 			a.RAMSize, machine.RAMSize, machine.RAMSize)

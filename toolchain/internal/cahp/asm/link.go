@@ -9,6 +9,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // Options are the sizes of the memories in bytes. Zero stands for what the sources ask for with .rom_size and
@@ -52,7 +53,7 @@ func Link(objects []*Object, options Options) (*exe.Executable, error) {
 	for _, o := range objects {
 		options = Options{cmp.Or(options.ROMSize, o.romSize), cmp.Or(options.RAMSize, o.ramSize)}
 	}
-	e := &exe.Executable{ROMSize: cmp.Or(options.ROMSize, exe.DefaultSize), RAMSize: cmp.Or(options.RAMSize, exe.DefaultSize)}
+	e := &exe.Executable{ISA: isa.CAHP, ROMSize: cmp.Or(options.ROMSize, exe.DefaultSize), RAMSize: cmp.Or(options.RAMSize, exe.DefaultSize)}
 	if err := e.Check(); err != nil {
 		return nil, err
 	}
@@ -78,7 +79,7 @@ func Link(objects []*Object, options Options) (*exe.Executable, error) {
 	if err := l.settle(); err != nil {
 		return nil, err
 	}
-	if err := exe.Fit(l.romEnd, l.ramEnd, e.ROMSize, e.RAMSize); err != nil {
+	if err := e.Fit(l.romEnd, l.ramEnd); err != nil {
 		return nil, err
 	}
 	if err := l.emit(e); err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 func TestStartupPassesTheArguments(t *testing.T) {
@@ -135,7 +136,7 @@ func FuzzDisassemble(f *testing.F) {
 		f.Add(raw, raw[:size], "name")
 	}
 	f.Fuzz(func(t *testing.T, rom, data []byte, name string) {
-		e := &exe.Executable{ROM: rom, RAM: append([]byte{0, 0}, data...), ROMSize: 4096, RAMSize: 4096, Symbols: []exe.Symbol{
+		e := &exe.Executable{ISA: isa.CAHP, ROM: rom, RAM: append([]byte{0, 0}, data...), ROMSize: 4096, RAMSize: 4096, Symbols: []exe.Symbol{
 			{Name: name, Address: len(rom) / 2}, {Name: name, Address: len(data) / 2, InRAM: true},
 		}}
 		if len(rom) == 0 || e.Check() != nil {

@@ -208,7 +208,7 @@ func (s *sources) link(out codegen.Output) (*exe.Executable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if over, ok := errors.AsType[*exe.TooLargeError](exe.Fit(0, len(program.RAM)+out.Stack, program.ROMSize, program.RAMSize)); ok {
+	if over, ok := errors.AsType[*exe.TooLargeError](program.Fit(0, len(program.RAM)+out.Stack)); ok {
 		return nil, &StackError{Stack: out.Stack, Need: over.Need, Have: over.Have}
 	}
 	return program, nil
