@@ -67,8 +67,11 @@ func Decode(word uint32) (Instruction, bool) {
 	return Instruction{}, false
 }
 
-// Halts reports whether the instruction ends the program whatever the registers hold: ecall, ebreak, or a jal to itself.
-func (in Instruction) Halts() bool { return in.Op.Class == Halt || in.Op.Class == Jump && in.Imm == 0 }
+// Halts reports whether the instruction ends the program at once, whatever the registers hold:
+// ecall, ebreak, or a jal to itself that writes no register.
+func (in Instruction) Halts() bool {
+	return in.Op.Class == Halt || in.Op.Class == Jump && in.Imm == 0 && in.Rd == 0
+}
 
 // String writes the instruction in assembly, without pseudo-instructions, and with jumps and branches as offsets.
 func (in Instruction) String() string {

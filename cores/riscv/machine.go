@@ -18,7 +18,8 @@ type Machine struct {
 	Halted bool
 	Steps  int // instructions executed, the one that halted included
 
-	rom []byte
+	rom    []byte
+	stayed bool // the last instruction was a jump to itself
 }
 
 // NewMachine returns a machine just after reset, with copies of the two memories. The length of each must be a
@@ -102,9 +103,9 @@ func (m *Machine) execute(in *Instruction) (err error) {
 	if next != following && !m.holdsInstruction(next) {
 		return fmt.Errorf("the target %#x is misaligned or outside the ROM of %d bytes", next, len(m.rom))
 	}
-	// A jalr that overwrites its own base goes elsewhere the second time, so it has not halted.
-	jumpsToItself := op.Class == JumpRegister && next == m.PC && (in.Rd == 0 || in.Rd != in.Rs1)
-	m.Halted = in.Halts() || jumpsToItself
+	// A jump that writes a register may go elsewhere the second time, so it halts only when it stays twice.
+	stays := next == m.PC && op.Class != Branch
+	m.Halted, m.stayed = stays && (in.Rd == 0 || m.stayed), stays
 	if in.Rd != 0 {
 		m.Regs[in.Rd] = result
 	}

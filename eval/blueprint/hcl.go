@@ -126,7 +126,8 @@ func (r *hclReader) readPart(block *hclsyntax.Block) part {
 		p.name, p.isCore = r.open(block, "type", "rom_size", "ram_size"), true
 		p.core, p.romSize, p.ramSize = r.text(r.attribute(block, "type", required)), size("rom_size"), size("ram_size")
 	case "rom", "ram":
-		p.name = r.open(block, "address_width", "width", "gates")
+		p.name = r.open(block, "address_width", "width", "gates", "read_ports")
+		p.secondRead = r.integer(r.attribute(block, "read_ports", cty.NumberIntVal(1)), 1, 2) == 2
 		p.memory = &netlist.Memory{
 			Role:      map[string]netlist.Role{"rom": netlist.ROM, "ram": netlist.RAM}[block.Type],
 			AddrWidth: r.integer(r.attribute(block, "address_width", required), 0, maxAddrWidth),

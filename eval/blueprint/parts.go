@@ -79,8 +79,11 @@ func (b *builder) addMemory(p *placed) error {
 	defer b.n.SetOrigin(netlist.Origin{})
 	index, addr := b.n.AddMemory(memory), b.addInput(p, "addr", memory.AddrWidth)
 	p.outputs = []netlist.Port{{Name: "rdata", Bits: b.n.AddRead(index, addr)}}
+	if p.secondRead {
+		p.outputs = append(p.outputs, netlist.Port{Name: "rdata2", Bits: b.n.AddRead(index, b.addInput(p, "addr2", memory.AddrWidth))})
+	}
 	if memory.Role == netlist.RAM {
-		b.n.AddWrite(index, addr, b.addInput(p, "wdata", memory.Width), b.addInput(p, "wren", 1)[0])
+		b.n.AddMaskedWrite(index, addr, b.addInput(p, "wdata", memory.Width), b.addInput(p, "wren", max(1, p.enables)))
 	}
 	return nil
 }

@@ -29,6 +29,8 @@ type part struct {
 	core             string
 	romSize, ramSize int
 	memory           *netlist.Memory
+	secondRead       bool // the memory has a second read port
+	enables          int  // of a RAM, each for an equal part of the word; 0 stands for 1
 	netlist          *netlist.Netlist
 }
 

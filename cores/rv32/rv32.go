@@ -1,0 +1,57 @@
+// Package rv32 is a RISC-V core for RV32IM, the instruction set of package riscv. An instruction takes one cycle,
+// except that multiplication and division take several; see [Config.Cycles].
+//
+// The core is built for the encrypted evaluator. There an XOR is free and a MUX is cheap, but each signal that steers
+// MUXes must first be turned into a selector, at the price of some 200 MUXes, and each stored bit must be
+// bootstrapped. So the core has one adder, which multiplies and divides as well, and one result, which is all that
+// it stores. Whatever can be worked out from the instruction and its address alone is left to the decoder.
+package rv32
+
+import (
+	"github.com/vsp/vsp/hdl"
+	"github.com/vsp/vsp/synth/netlist"
+)
+
+const wordWidth = 32
+
+// New elaborates the core.
+func New(config Config) (*netlist.Netlist, error) {
+	config = config.withDefaults()
+	if err := config.check(); err != nil {
+		return nil, err
+	}
+	return hdl.Elaborate("rv32", func(c *hdl.Circuit) { design(c, declarePorts(c, config), config) })
+}
+
+func design(c *hdl.Circuit, io ports, config Config) {
+	// No registers lie between these stages: they only divide the cost reports and the diagram.
+	p := c.Pipeline()
+	IF, ID, EX, MEM, WB := p.Stage("IF"), p.Stage("ID"), p.Stage("EX"), p.Stage("MEM"), p.Stage("WB")
+	registers := newRegisters(c, io)
+
+	IF.Begin()
+	pc := c.Reg("pc", hdl.Const(io.ROMAddr.Width(), 0)) // counts words
+	io.ROMAddr.Set(pc)
+	instruction := hdl.Name(c, "instruction", io.ROMData)
+
+	ID.Begin()
+	d := hdl.Name(c, "decoded", decode(c, instruction, pc))
+	operands := hdl.Name(c, "operands", registers.read(d))
+
+	EX.Begin()
+	serial := newSequencer(c, d.Control, config)
+	addends := hdl.Name(c, "addends", serial.addends(operands, chooseAddends(c, d, operands, pc)))
+	added := hdl.Name(c, "added", add(c, addends, d.Control, io.addressWidth()))
+	computed := hdl.Name(c, "computed", compute(c, d, operands, added))
+	next := hdl.Name(c, "next", nextPC(c, d, added, pc, serial.stalls))
+	pc.Set(next)
+	EX.Stall(serial.stalls)
+
+	MEM.Begin()
+	result := hdl.Name(c, "result", access(c, io, d.Control, added, operands.Rs2, computed))
+
+	WB.Begin()
+	registers.write(d.Rd, result, d.Writes.And(WB.Valid()))
+	serial.advance(operands, added, result)
+	finish(c, io, d, pc, next)
+}
