@@ -3,6 +3,7 @@ package hdl
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -15,6 +16,7 @@ type variable struct {
 	assignments [][]assignment // by bit, in the order of the source
 	isRegister  bool
 	resetValue  []netlist.Lit
+	enum        Enum
 }
 
 // target is one bit of a variable.
@@ -65,7 +67,10 @@ func (c *Circuit) Reg(name string, value Signal) Signal {
 		fail("the reset value of register %q is not a constant", name)
 	}
 	c.Reset()
-	return c.newRegister(name, value.Width(), value.bits)
+	register := c.newRegister(name, value.Width(), value.bits)
+	register.enum = value.enum
+	c.adoptEnum(register, value)
+	return register
 }
 
 // RegNoReset declares a register that starts at zero and ignores the reset, which saves a gate per bit.
@@ -87,7 +92,7 @@ func (c *Circuit) addVariable(v *variable, width int, newBit func(int) netlist.L
 		c.targets[v.bits[i].ID()] = target{v, i}
 	}
 	c.variables = append(c.variables, v)
-	return Signal{c, c.stage, v.bits}
+	return Signal{c: c, stage: c.stage, bits: v.bits}
 }
 
 // Set drives a wire, an output or a register, or some of its bits, under the conditions that are in force.
@@ -95,18 +100,13 @@ func (c *Circuit) addVariable(v *variable, width int, newBit func(int) netlist.L
 // or so that an earlier Set can never count.
 func (s Signal) Set(value Signal) {
 	sameWidth("Set", s, value)
+	s.checkSettable()
 	c := s.c
-	if c == nil {
-		fail("a constant cannot be set")
-	}
 	c.at()
 	c.read(value)
 	next := assignment{branches: slices.Clone(c.branches), origin: c.origin(), place: caller()}
 	for i, lit := range s.bits {
-		t, settable := c.targets[lit.ID()]
-		if !settable || lit.Inverted() {
-			fail("only a wire, an output or a register can be set")
-		}
+		t := c.targets[lit.ID()]
 		for _, earlier := range t.assignments[t.bit] {
 			if earlier.origin.Module != next.origin.Module || hasPrefix(earlier.branches, next.branches) {
 				fail("%v is driven twice\n\tfirst at %v", t, earlier.place)
@@ -114,6 +114,28 @@ func (s Signal) Set(value Signal) {
 		}
 		next.value = value.bits[i]
 		t.assignments[t.bit] = append(t.assignments[t.bit], next)
+	}
+	c.adoptEnum(s, value)
+}
+
+func (s Signal) checkSettable() {
+	s.checkSet()
+	if s.c == nil {
+		fail("a constant cannot be set")
+	}
+	for _, lit := range s.bits {
+		if s.c.targets[lit.ID()].variable == nil || lit.Inverted() {
+			fail("only a wire, an output or a register can be set")
+		}
+	}
+}
+
+// adoptEnum gives a variable that is set as a whole the enum of its value.
+func (c *Circuit) adoptEnum(s, value Signal) {
+	enum := commonEnum("Set", s, value)
+	if v := c.targets[s.bits[0].ID()].variable; enum != nil && slices.Equal(v.bits, s.bits) {
+		v.enum = commonEnum("Set", Signal{enum: v.enum}, Signal{enum: enum})
+		c.showEnum(v.name, v.enum)
 	}
 }
 
@@ -174,4 +196,25 @@ func (c *Circuit) choose(assignments []assignment, depth int, value netlist.Lit)
 		}
 	}
 	return value
+}
+
+// checkRegistersSet refuses a register that nothing sets, where an output or a RAM depends on it. A register that
+// nothing depends on, or of which only some bits are set, gets a warning.
+func (c *Circuit) checkRegistersSet(resolved *netlist.Netlist) {
+	neededFlops := sync.OnceValue(func() []netlist.Flop { return resolved.Prune().Flops })
+	for _, v := range c.variables {
+		unset := slices.IndexFunc(v.assignments, func(all []assignment) bool { return len(all) == 0 })
+		if !v.isRegister || unset < 0 {
+			continue
+		}
+		if slices.ContainsFunc(v.assignments, func(all []assignment) bool { return len(all) > 0 }) {
+			c.warn(v.declared.errorf("%v is never set", target{v, unset}))
+			continue
+		}
+		mistake := v.declared.errorf("register %q is never set; if it is to keep its first value, set it to itself", v.name)
+		if slices.ContainsFunc(neededFlops(), func(flop netlist.Flop) bool { return flop.Name == v.name }) {
+			panic(mistake)
+		}
+		c.warn(mistake)
+	}
 }

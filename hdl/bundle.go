@@ -18,13 +18,14 @@ func Width(width int) Signal { return Const(width, 0) }
 // A bundle is a struct whose fields are exported, and are signals, bundles, or arrays or slices of them. Here
 // each field has a tag `in:"name"` or `out:"name"`; the elements of an array get their index appended to the name.
 // A signal is as wide as in shape (see [Width]), else as its tag `width:"8"` says, else one bit.
+// A constant of an [Enum] in shape makes the port one of that enum.
 func Ports[T any](c *Circuit, shape T) T {
 	return mapBundle(shape, func(f field, s Signal) Signal {
 		switch f.direction {
 		case "in":
-			return c.Input(f.port, f.widthOf(s))
+			return c.withEnum(f.port, c.Input(f.port, f.widthOf(s)), s.enum)
 		case "out":
-			return c.Output(f.port, f.widthOf(s))
+			return c.withEnum(f.port, c.Output(f.port, f.widthOf(s)), s.enum)
 		}
 		fail(`field %q needs a tag in:"name" or out:"name"`, f.path)
 		return s
@@ -33,7 +34,10 @@ func Ports[T any](c *Circuit, shape T) T {
 
 // Wires declares a [Circuit.Wire] for each signal of a bundle, with widths as in [Ports].
 func Wires[T any](c *Circuit, name string, shape T) T {
-	return mapBundle(shape, func(f field, s Signal) Signal { return c.Wire(join(name, ".", f.path), f.widthOf(s)) })
+	return mapBundle(shape, func(f field, s Signal) Signal {
+		wire := join(name, ".", f.path)
+		return c.withEnum(c.qualified(wire), c.Wire(wire, f.widthOf(s)), s.enum)
+	})
 }
 
 // Regs declares a [Circuit.Reg] for each signal of a bundle, which gives its reset value. A field that is left
@@ -52,8 +56,9 @@ func Regs[T any](c *Circuit, name string, values T) T {
 func Name[T any](c *Circuit, name string, bundle T) T {
 	return mapBundle(bundle, func(f field, s Signal) Signal {
 		c.read(s)
-		c.n.Signals = append(c.n.Signals, netlist.Port{Name: c.declare(join(name, ".", f.path)), Bits: s.bits})
-		return s
+		full := c.declare(join(name, ".", f.path))
+		c.n.Signals = append(c.n.Signals, netlist.Port{Name: full, Bits: s.bits})
+		return c.withEnum(full, s, s.enum)
 	})
 }
 

@@ -11,7 +11,6 @@ package hdl
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/vsp/vsp/synth/netlist"
@@ -32,16 +31,19 @@ type Circuit struct {
 
 	// What is in force where the design function has got to.
 	module   string
+	open     []*openModule
 	stage    *Stage
 	branches []branch
 
 	variables []*variable
 	targets   map[netlist.ID]target
 	pipelines []*Pipeline
+	warnings  []string
 }
 
 // Elaborate runs a design and returns its netlist, in which every gate knows its module, stage, file and line.
 // The same design always gives the same netlist. A mistake in the design is returned as an [*Error].
+// One that changes nothing is listed in the netlist's Warnings.
 func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err error) {
 	c := &Circuit{n: netlist.New(name), names: map[string]place{}, files: map[string]string{}, targets: map[netlist.ID]target{}}
 	c.n.Clock = clockName
@@ -56,15 +58,21 @@ func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err er
 		}
 	}()
 	design(c)
+	c.checkModulesEnded()
 	for _, p := range c.pipelines {
 		p.connect()
 	}
 	for _, v := range c.variables {
 		c.connect(v)
 	}
+	c.silenceDuringReset()
 	n, err = c.n.Resolve()
 	if loop, ok := errors.AsType[*netlist.LoopError](err); ok {
 		return nil, c.describeLoop(loop.Path)
+	}
+	if err == nil {
+		c.checkRegistersSet(n)
+		n.Warnings = c.warnings
 	}
 	return n, err
 }
@@ -91,33 +99,6 @@ func (c *Circuit) Reset() Signal {
 	return c.reset
 }
 
-// Scope is the extent of a module.
-type Scope struct {
-	c      *Circuit
-	module string
-	stage  *Stage
-}
-
-// Module makes what follows part of a module, which names, cost reports and diagrams show. Write
-//
-//	defer c.Module("alu").End()
-//
-// at the top of a function. Further instances of one name become alu_2, alu_3 and so on.
-func (c *Circuit) Module(name string) Scope {
-	checkName(name)
-	outer := Scope{c, c.module, c.stage}
-	path := c.qualified(name)
-	for i := 2; c.isTaken(path+".") || path == c.qualified(controlModule); i++ {
-		path = fmt.Sprintf("%s_%d", c.qualified(name), i)
-	}
-	c.module = path
-	c.names[path+"."] = place{}
-	return outer
-}
-
-// End returns to the module and the stage that were in force before.
-func (s Scope) End() { s.c.module, s.c.stage = s.module, s.stage }
-
 // at returns the netlist, set to attribute new nodes to the line of the design that is running.
 func (c *Circuit) at() *netlist.Netlist {
 	if c.done {
@@ -128,6 +109,7 @@ func (c *Circuit) at() *netlist.Netlist {
 }
 
 func (c *Circuit) origin() netlist.Origin {
+	c.noteBuilding()
 	here := caller()
 	origin := netlist.Origin{Module: c.module, File: here.shortFile(), Line: here.line}
 	c.files[origin.File] = here.file

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path"
-	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -39,28 +37,7 @@ func (p place) errorf(format string, args ...any) *Error {
 	return &Error{p.file, p.line, fmt.Sprintf(format, args...)}
 }
 
-var ownFunctions = reflect.TypeFor[Error]().PkgPath() + "."
-
-// callers yields the designer's frames, innermost first, as far as Elaborate.
-func callers(yield func(place) bool) {
-	var counters [64]uintptr
-	frames := runtime.CallersFrames(counters[:runtime.Callers(2, counters[:])])
-	for more := true; more; {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		function, ours := strings.CutPrefix(frame.Function, ownFunctions)
-		if ours && function == "Elaborate" || !ours && !yield(place{frame.File, frame.Line}) {
-			return
-		}
-	}
-}
-
-func caller() (innermost place) {
-	for innermost = range callers {
-		break
-	}
-	return innermost
-}
+func (c *Circuit) warn(mistake *Error) { c.warnings = append(c.warnings, mistake.Error()) }
 
 // fail ends the elaboration. Where the line is in a unit that another file calls, it names that call too.
 func fail(format string, args ...any) {

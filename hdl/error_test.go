@@ -99,7 +99,56 @@ var mistakes = []struct {
 		cases := c.Switch(a).Case(1, func() {}) // A
 		cases.Case(1, func() {})                // B
 	}, "B: case 1 appears twice\n\tfirst at A"},
+	{func(c *hdl.Circuit, _, b hdl.Signal) {
+		r := c.Reg("r", hdl.Const(4, 1)) // A
+		c.Output("y", 4).Set(r.Add(b))
+	}, `A: register "r" is never set; if it is to keep its first value, set it to itself`},
+	{func(c *hdl.Circuit, _, b hdl.Signal) {
+		unit := func() hdl.Signal {
+			c.Module("m") // A
+			return b.Neg()
+		}
+		c.Output("y", 4).Set(unit())
+	}, `A: module "m" has no End; write defer c.Module("name").End()`},
+	{func(c *hdl.Circuit, _, b hdl.Signal) {
+		defer c.Module("outer").End()
+		func() { c.Module("m") }() // A
+		b.Neg()
+	}, `A: module "outer.m" has no End; write defer c.Module("name").End()`},
+	{func(c *hdl.Circuit, _, _ hdl.Signal) {
+		m := c.StateMachine("m", "on", "off", "broken")
+		m.State("on", func() {}) // A
+		m.State("on", func() {}) // B
+	}, "B: case \"on\" appears twice\n\tfirst at A"},
+	{func(c *hdl.Circuit, a, _ hdl.Signal) {
+		m := c.StateMachine("m", "on", "off")
+		m.State("on", func() {})
+		c.When(a, func() { m.State("off", func() {}) }) // A
+	}, `A: state "off" is under other conditions than the first state; put the When inside the body, or around all states`},
+	{func(c *hdl.Circuit, a, _ hdl.Signal) {
+		w := c.Wire("w", 1)
+		w.Set(hdl.Enum{"no", "yes"}.Of(a))
+		c.When(a, func() { w.Set(hdl.Enum{"off", "on"}.Const("on")) }) // A
+	}, "A: Set mixes two enums, (no, yes) and (off, on)"},
+	{func(c *hdl.Circuit, a, _ hdl.Signal) {
+		c.Switch(hdl.Enum{"only"}.Of(a)).Case(0, func() {}).Default(func() {}) // A
+	}, "A: the Default never counts: every value of (only) has a case"},
+	{func(c *hdl.Circuit, _, b hdl.Signal) {
+		c.Printf("%d and %d", b) // A
+	}, `A: the format "%d and %d" does not fit its arguments: it needs one of %d, %x, %b or %v for each, and there are 1`},
+	{func(c *hdl.Circuit, a, b hdl.Signal) {
+		c.RAM("m", 2, 4).WriteMasked(a, b, b.Truncate(3)) // A
+	}, `A: width mismatch: a mask of 3 bits does not cut the 4 bits of memory "m" into equal parts`},
 
+	{func(c *hdl.Circuit, _, _ hdl.Signal) { c.StateMachine("m", "on", "off").Goto("of") }, `there is no "of" among (on, off)`},
+	{func(c *hdl.Circuit, _, _ hdl.Signal) { c.StateMachine("m", "on", "on") }, `the name "on" appears twice in the enum`},
+	{func(c *hdl.Circuit, _, _ hdl.Signal) { c.StateMachine("m") }, "an enum needs at least one name"},
+	{func(_ *hdl.Circuit, _, b hdl.Signal) { colours.Of(b) }, "width mismatch: the values (red, amber, green) take 2 bits, not 4"},
+	{func(c *hdl.Circuit, _, _ hdl.Signal) { c.Switch(colours.Const("red")).Case(3, nil) }, "case 3 is none of (red, amber, green)"},
+	{func(_ *hdl.Circuit, a, b hdl.Signal) { hdl.SelectFirst(b, a) }, "selecting by 4 bits needs a choice for each, not 1"},
+	{func(_ *hdl.Circuit, a, b hdl.Signal) { hdl.Vector{a, a, a}.At(b) }, "width mismatch: the index of a vector of 3 has 2 bits, not 4"},
+	{func(_ *hdl.Circuit, a, _ hdl.Signal) { hdl.Vector{}.At(a) }, "the vector has no elements"},
+	{func(_ *hdl.Circuit, a, _ hdl.Signal) { hdl.Vector{hdl.Const(1, 0)}.Set(a, a) }, "a constant cannot be set"},
 	{func(_ *hdl.Circuit, a, _ hdl.Signal) { a.Set(a) }, "only a wire, an output or a register can be set"},
 	{func(_ *hdl.Circuit, a, _ hdl.Signal) { hdl.Const(1, 0).Set(a) }, "a constant cannot be set"},
 	{func(_ *hdl.Circuit, a, _ hdl.Signal) { a.Or(hdl.Signal{}) }, "the signal has no value: it is a zero hdl.Signal"},

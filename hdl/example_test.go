@@ -23,6 +23,29 @@ func Example() {
 	// Output: 4 flip-flops
 }
 
+func ExampleCircuit_StateMachine() {
+	n, err := hdl.Elaborate("timer", func(c *hdl.Circuit) {
+		left, busy := c.Reg("left", hdl.Const(4, 0)), c.Output("busy", 1)
+		m := c.StateMachine("state", "idle", "running")
+		m.State("idle", func() {
+			left.Set(c.Input("length", 4))
+			c.When(c.Input("start", 1), func() { m.Goto("running") })
+		})
+		m.State("running", func() {
+			c.Assert(left.Any(), "the timer runs with %d cycles left", left)
+			left.Set(left.Sub(hdl.Const(4, 1)))
+			c.When(left.Is(1), func() { m.Goto("idle") })
+		})
+		busy.Set(m.In("running"))
+	})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(n.Enums["state"])
+	// Output: [idle running]
+}
+
 func ExampleAdvance() {
 	type partial struct{ Product, Addend hdl.Signal }
 	n, err := hdl.Elaborate("multiplyAdd", func(c *hdl.Circuit) {

@@ -3,6 +3,7 @@ package hdl
 import (
 	"math/bits"
 
+	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
 )
 
@@ -65,16 +66,24 @@ func (m *Memory) Init(words ...int) *Memory {
 // Read returns the word at addr.
 func (m *Memory) Read(addr Signal) Signal {
 	m.check("address", addr, m.entry().AddrWidth)
-	return Signal{m.c, m.c.stage, m.c.at().AddRead(m.index, addr.bits)}
+	return Signal{c: m.c, stage: m.c.stage, bits: m.c.at().AddRead(m.index, addr.bits)}
 }
 
 // Write stores data at addr, under the conditions that are in force. Each call is a write port.
-func (m *Memory) Write(addr, data Signal) {
+func (m *Memory) Write(addr, data Signal) { m.WriteMasked(addr, data, Const(1, 1)) }
+
+// WriteMasked is Write for some parts of a word. The word is cut into as many equal parts as mask has bits, the
+// lowest first, so a mask of 4 bits on a word of 32 enables each byte. It is still one write port.
+func (m *Memory) WriteMasked(addr, data, mask Signal) {
 	entry := m.writable()
 	m.check("address", addr, entry.AddrWidth)
 	m.check("data", data, entry.Width)
+	m.c.read(mask)
+	if entry.Width%mask.Width() != 0 {
+		fail("width mismatch: a mask of %s does not cut the %d bits of memory %q into equal parts", bitCount(mask.Width()), entry.Width, entry.Name)
+	}
 	entry.Origin = m.c.origin() // the cost of storing belongs to the writer
-	m.c.n.AddWrite(m.index, addr.bits, data.bits, m.c.enabled())
+	m.c.n.AddMaskedWrite(m.index, addr.bits, data.bits, arith.Mask(m.c.n, m.c.enabled(), mask.bits))
 }
 
 // Clear zeroes every word at the clock edge, whatever is written, under the conditions that are in force.

@@ -1,6 +1,8 @@
 package hdl
 
 import (
+	"slices"
+
 	"github.com/vsp/vsp/synth/arith"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -15,6 +17,7 @@ func (s Signal) reduce(gates func(*netlist.Netlist, arith.Bus) netlist.Lit) Sign
 
 func (s Signal) binary(name string, t Signal, gates func(n *netlist.Netlist) arith.Bus) Signal {
 	sameWidth(name, s, t)
+	commonEnum(name, s, t)
 	return build([]Signal{s, t}, gates)
 }
 
@@ -58,12 +61,24 @@ func (s Signal) All() Signal { return s.reduce(arith.All) }
 // Parity reports whether an odd number of bits is set.
 func (s Signal) Parity() Signal { return s.reduce(arith.Parity) }
 
-// Add returns s + t in the operands' width. Extend them first to keep the carry.
+// Add returns s + t in the operands' width. [Signal.AddCarry] keeps the carry.
 func (s Signal) Add(t Signal) Signal {
 	return s.binary("Add", t, func(n *netlist.Netlist) arith.Bus {
 		sum, _ := arith.Add(n, s.bits, t.bits, netlist.False)
 		return sum
 	})
+}
+
+// AddCarry returns s + t + carryIn in the operands' width, and the carry out of the top bit.
+// With t.Not() and a carry of 1 it subtracts, and the carry out then says that s >= t.
+func (s Signal) AddCarry(t, carryIn Signal) (sum, carryOut Signal) {
+	sameWidth("AddCarry", s, t)
+	carryIn.single("the carry")
+	both := build([]Signal{s, t, carryIn}, func(n *netlist.Netlist) arith.Bus {
+		low, carry := arith.Add(n, s.bits, t.bits, carryIn.bits[0])
+		return append(low, carry)
+	})
+	return both.Truncate(s.Width()), both.Top()
 }
 
 // Sub returns s - t in the operands' width.
@@ -112,6 +127,22 @@ func (s Signal) shr(amount, fill Signal) Signal {
 		return arith.ShiftRight(n, s.bits, amount.bits, fill.bits[0])
 	})
 }
+
+// RotateRight moves the bits down by an amount of any width; those that leave the bottom come in at the top.
+// A [Const] amount costs nothing.
+func (s Signal) RotateRight(amount Signal) Signal {
+	return build([]Signal{s, amount}, func(n *netlist.Netlist) arith.Bus {
+		rotated, step := s.bits, 1%s.Width()
+		for _, bit := range amount.bits {
+			rotated = arith.Mux(n, bit, slices.Concat(rotated[step:], rotated[:step]), rotated)
+			step = 2 * step % s.Width()
+		}
+		return rotated
+	})
+}
+
+// RotateLeft is [Signal.RotateRight] the other way.
+func (s Signal) RotateLeft(amount Signal) Signal { return s.Reverse().RotateRight(amount).Reverse() }
 
 // Eq reports whether s == t.
 func (s Signal) Eq(t Signal) Signal {
@@ -173,26 +204,3 @@ func (s Signed) Gt(t Signed) Signal { return t.Lt(s) }
 
 // Ge reports whether s >= t.
 func (s Signed) Ge(t Signed) Signal { return s.Lt(t).Not() }
-
-// Mux returns ifSet when the one bit of sel is set, else ifClear. T is Signal or a bundle.
-func Mux[T any](sel Signal, ifSet, ifClear T) T {
-	sel.single("the condition")
-	return zipBundles(ifSet, ifClear, func(a, b Signal) Signal {
-		sameWidth("Mux", a, b)
-		return build([]Signal{sel, a, b}, func(n *netlist.Netlist) arith.Bus { return arith.Mux(n, sel.bits[0], a.bits, b.bits) })
-	})
-}
-
-// Select returns choices[index]. There must be a choice for every value of index.
-func Select(index Signal, choices ...Signal) Signal {
-	index.checkSet()
-	if len(choices) == 0 || len(choices) != 1<<index.Width() {
-		fail("an index of %s needs 2^%d choices, not %d", bitCount(index.Width()), index.Width(), len(choices))
-	}
-	words := make([]arith.Bus, len(choices))
-	for i, choice := range choices {
-		sameWidth("Select", choices[0], choice)
-		words[i] = choice.bits
-	}
-	return build(append([]Signal{index}, choices...), func(n *netlist.Netlist) arith.Bus { return arith.Select(n, index.bits, words) })
-}

@@ -74,6 +74,17 @@ var operators = map[string]struct {
 	"Matches":  {1, func(a, _ signal) signal { return a.Matches("1-_-0") }, func(a, _ int) int { return truth(a&9 == 8) }},
 	"Select": {4, func(a, b signal) signal { return hdl.Select(b.Truncate(2), a, a.Not(), b, hdl.Const(4, 6)) },
 		func(a, b int) int { return []int{a, ^a, b, 6}[b&3] }},
+	"SelectOneHot": {4, func(a, b signal) signal { return hdl.SelectOneHot(b.Truncate(2), a, hdl.Const(4, 6)) },
+		func(a, b int) int { return []int{0, a, 6, a | 6}[b&3] }},
+	"SelectFirst": {4, func(a, b signal) signal { return hdl.SelectFirst(b.Truncate(3), a, hdl.Const(4, 6), a.Not()) },
+		func(a, b int) int { return []int{a, 6, ^a, 0}[bits.TrailingZeros(uint(b|8))] }},
+	"AddCarry": {5, func(a, b signal) signal {
+		sum, carry := a.AddCarry(b, a.Bit(2))
+		return hdl.Cat(carry, sum)
+	}, func(a, b int) int { return a + b + a>>2&1 }},
+	"RotateLeft": {4, signal.RotateLeft, func(a, b int) int { return int(bits.RotateLeft8(uint8(a*17), b)) }},
+	"RotateRight of 3 bits": {3, func(a, b signal) signal { return a.Truncate(3).RotateRight(b) },
+		func(a, b int) int { return (a & 7 * 9) >> (b % 3) }},
 	"Decode": {3, func(a, _ signal) signal {
 		return a.Decode(hdl.Row{In: "1---", Out: "100"}, hdl.Row{In: "-1--", Out: "011"}, hdl.Row{In: "--1-", Out: "010"}, hdl.Row{In: "---1", Out: "001"}, hdl.Row{In: "----", Out: "000"})
 	}, func(a, _ int) int { return bits.Len(uint(a)) }},

@@ -90,16 +90,17 @@ func Advance[T any](into *Stage, bundle T) T {
 			held[i] = n.AddFlop(name, i, false)
 			n.SetNext(held[i], n.Mux(into.stalled, held[i], bit))
 		}
-		return Signal{c, into, held}
+		c.showEnum(name, s.enum)
+		return Signal{c, into, held, s.enum}
 	})
 }
 
 // Valid reports whether the stage holds an item and not a bubble. Make whatever has an effect depend on it.
 // The first stage is always valid; the others are empty after a reset.
-func (s *Stage) Valid() Signal { return Signal{s.pipeline.c, s, arith.Bus{s.valid}} }
+func (s *Stage) Valid() Signal { return Signal{s.pipeline.c, s, arith.Bus{s.valid}, nil} }
 
 // Stalled reports whether this stage or a later one stalls.
-func (s *Stage) Stalled() Signal { return Signal{s.pipeline.c, nil, arith.Bus{s.stalled}} }
+func (s *Stage) Stalled() Signal { return Signal{s.pipeline.c, nil, arith.Bus{s.stalled}, nil} }
 
 // Stall keeps the items of this stage and all earlier ones in place while when is set; the next stage gets bubbles.
 func (s *Stage) Stall(when Signal) { s.stall = s.pipeline.c.either(s.stall, when) }

@@ -15,6 +15,7 @@ type Signal struct {
 	c     *Circuit // nil for a constant
 	stage *Stage   // nil for a value that any stage may read
 	bits  []netlist.Lit
+	enum  Enum // nil for a plain number
 }
 
 // Const returns a constant. A negative value stands for its two's complement; either way it must fit.
@@ -41,9 +42,11 @@ func (s Signal) Bits(high, low int) Signal {
 	if low < 0 || high >= s.Width() {
 		fail("a signal of %s has no bits %d:%d", bitCount(s.Width()), high, low)
 	}
-	s.bits = s.bits[low : high+1]
-	return s
+	return s.rewired(s.bits[low : high+1])
 }
+
+// rewired returns other bits of the same circuit and stage, as a plain number.
+func (s Signal) rewired(bits []netlist.Lit) Signal { return Signal{c: s.c, stage: s.stage, bits: bits} }
 
 // Top returns the most significant bit.
 func (s Signal) Top() Signal { return s.Bit(s.Width() - 1) }
@@ -67,8 +70,7 @@ func (s Signal) extend(width int, signed bool) Signal {
 	if width < s.Width() {
 		fail("cannot extend %s to %d; use Truncate", bitCount(s.Width()), width)
 	}
-	s.bits = arith.Resize(s.bits, width, signed)
-	return s
+	return s.rewired(arith.Resize(s.bits, width, signed))
 }
 
 // Repeat returns count copies of the signal, side by side.
@@ -76,16 +78,15 @@ func (s Signal) Repeat(count int) Signal {
 	s.checkSet()
 	checkWidth(count)
 	checkWidth(count * s.Width())
-	s.bits = slices.Repeat(s.bits, count)
-	return s
+	return s.rewired(slices.Repeat(s.bits, count))
 }
 
 // Reverse returns the bits in the opposite order.
 func (s Signal) Reverse() Signal {
 	s.checkSet()
-	s.bits = slices.Clone(s.bits)
-	slices.Reverse(s.bits)
-	return s
+	bits := slices.Clone(s.bits)
+	slices.Reverse(bits)
+	return s.rewired(bits)
 }
 
 // Cat joins signals, the most significant first.
@@ -121,7 +122,7 @@ func build(operands []Signal, gates func(n *netlist.Netlist) arith.Bus) Signal {
 		result.bits = gates(netlist.New("")) // constants fold, and leave no node behind
 	} else {
 		c.read(operands...)
-		result = Signal{c, c.stage, gates(c.at())}
+		result = Signal{c: c, stage: c.stage, bits: gates(c.at())}
 	}
 	checkWidth(result.Width())
 	return result

@@ -2,6 +2,7 @@ package hdl
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -25,6 +26,8 @@ type Otherwise struct {
 }
 
 // When runs body, whose Sets, memory writes, stalls and flushes count only when the one bit of condition is set.
+//
+// Go runs body once, whatever the condition. So a Go assignment in it, x = y, always counts; x.Set(y) is conditional.
 func (c *Circuit) When(condition Signal, body func()) Otherwise {
 	return Otherwise{c, slices.Clone(c.branches)}.ElseWhen(condition, body)
 }
@@ -65,7 +68,8 @@ type Cases struct {
 	seen    map[int]place
 }
 
-// Switch compares a signal with constants. Cases for all of its values need no Default.
+// Switch compares a signal with constants. Cases for all of its values need no Default. For an [Enum] those are
+// its named values, and the last case also takes any other.
 func (c *Circuit) Switch(subject Signal) *Cases {
 	c.read(subject)
 	return &Cases{Otherwise{c, slices.Clone(c.branches)}, subject, map[int]place{}}
@@ -73,12 +77,20 @@ func (c *Circuit) Switch(subject Signal) *Cases {
 
 // Case runs body for the cycles in which the subject has the value.
 func (s *Cases) Case(value int, body func()) *Cases {
-	matches, values := s.subject.Is(value), 1<<s.subject.Width()
-	if first, repeated := s.seen[value&(values-1)]; repeated {
-		fail("case %d appears twice\n\tfirst at %v", value, first)
+	matches := s.subject.Is(value)
+	unsigned, enum := value&(1<<s.subject.Width()-1), s.subject.enum
+	label := strconv.Itoa(value)
+	if enum != nil {
+		if unsigned >= len(enum) {
+			fail("case %d is none of %s", value, enum.list())
+		}
+		label = strconv.Quote(enum[unsigned])
 	}
-	s.seen[value&(values-1)] = caller()
-	if len(s.seen) == values {
+	if first, repeated := s.seen[unsigned]; repeated {
+		fail("case %s appears twice\n\tfirst at %v", label, first)
+	}
+	s.seen[unsigned] = caller()
+	if s.isComplete() {
 		s.rest.Else(body)
 	} else {
 		s.rest = s.rest.ElseWhen(matches, body)
@@ -88,7 +100,17 @@ func (s *Cases) Case(value int, body func()) *Cases {
 
 // Default runs body for the cycles in which no case matches.
 func (s *Cases) Default(body func()) {
-	if len(s.seen) != 1<<s.subject.Width() {
+	switch {
+	case !s.isComplete():
 		s.rest.Else(body)
+	case s.subject.enum != nil:
+		fail("the Default never counts: every value of %s has a case", s.subject.enum.list())
 	}
+}
+
+func (s *Cases) isComplete() bool {
+	if s.subject.enum != nil {
+		return len(s.seen) == len(s.subject.enum)
+	}
+	return len(s.seen) == 1<<s.subject.Width()
 }

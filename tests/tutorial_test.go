@@ -58,8 +58,11 @@ func TestTheDesignInTheManual(t *testing.T) {
 	page := readText(t, "../docs/hardware.md")
 	assert.Contains(t, mustRunGo(t, outsideModule(t, page), "test", "-v"), "--- PASS: TestDesign")
 
-	pipeline := regexp.MustCompile("(?s)```go\n(p := .*?)```").FindStringSubmatch(page)[1]
-	assert.Contains(t, strings.ReplaceAll(readText(t, "../hdl/example_test.go"), "\t", ""), pipeline)
+	examples := strings.ReplaceAll(readText(t, "../hdl/example_test.go"), "\t", "")
+	for _, start := range []string{"p := ", "m := "} {
+		shown := regexp.MustCompile("(?s)```go\n(" + start + ".*?)```").FindStringSubmatch(page)[1]
+		assert.Contains(t, examples, strings.ReplaceAll(shown, "\t", ""))
+	}
 }
 
 func TestTutorial(t *testing.T) {

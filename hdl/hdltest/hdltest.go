@@ -29,6 +29,7 @@ type Simulation struct {
 	sim     *netlist.Simulator
 	buses   []netlist.Port
 	settled bool
+	cycle   int
 
 	recorders []func()
 }
@@ -45,7 +46,21 @@ func Simulate(t TB, design func(*hdl.Circuit)) *Simulation {
 
 // New is Simulate for a netlist, such as a core or the result of synthesis.
 func New(t TB, n *netlist.Netlist) *Simulation {
-	return &Simulation{t: t, n: n, sim: netlist.NewSimulator(n), buses: vcd.Traced(n)}
+	s := &Simulation{t: t, n: n, sim: netlist.NewSimulator(n), buses: vcd.Traced(n)}
+	for _, warning := range n.Warnings {
+		s.log("warning: " + warning)
+	}
+	return s
+}
+
+// log writes to the test's log or, where the TB has none, to standard output.
+func (s *Simulation) log(text string) {
+	s.t.Helper()
+	if logger, has := s.t.(interface{ Logf(string, ...any) }); has {
+		logger.Logf("%s", text)
+	} else {
+		fmt.Println(text)
+	}
 }
 
 // Set gives an input a value, which it keeps. A negative value stands for its two's complement.
@@ -77,12 +92,21 @@ func (s *Simulation) GetSigned(name string) int {
 	return s.number(name, max(len(bits), intBits), func(i int) bool { return s.value(bits[min(i, len(bits)-1)]) })
 }
 
-// Step ends the cycle with a clock edge.
+// Step ends the cycle with a clock edge. Before that it logs the design's prints, and checks its assertions.
 func (s *Simulation) Step() {
+	s.t.Helper()
 	s.settle()
 	for _, record := range s.recorders {
 		record()
 	}
+	err := s.n.Report(s.value, func(text string) {
+		s.t.Helper()
+		s.log(fmt.Sprintf("cycle %d: %s", s.cycle, text))
+	})
+	if err != nil {
+		s.t.Fatalf("cycle %d: %v", s.cycle, err)
+	}
+	s.cycle++
 	s.sim.Tick()
 	s.settled = false
 }

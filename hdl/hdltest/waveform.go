@@ -2,14 +2,15 @@ package hdltest
 
 import (
 	"fmt"
-	"math/big"
 	"strconv"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/vsp/vsp/synth/netlist"
 )
 
 // Waveform is a record of some signals, which prints as text: a row for each signal and a column for each cycle.
-// Values are in hex, and a dot stands for no change. It suits a failure message or a golden file.
+// Values are in hex or an enum's names, and a dot stands for no change. It suits a failure message or a golden file.
 type Waveform struct {
 	names  []string
 	cycles [][]string
@@ -25,11 +26,12 @@ func (s *Simulation) Watch(names ...string) *Waveform {
 	s.recorders = append(s.recorders, func() {
 		var column []string
 		for _, name := range names {
-			var value big.Int
-			for i, bit := range s.find("signal", s.buses, name) {
-				value.SetBit(&value, i, uint(s.sim.Get(bit)&1))
+			value := netlist.Number(s.find("signal", s.buses, name), s.value)
+			text, named := s.n.Enums[name].Name(value)
+			if !named {
+				text = value.Text(16)
 			}
-			column = append(column, value.Text(16))
+			column = append(column, text)
 		}
 		w.cycles = append(w.cycles, column)
 	})

@@ -158,11 +158,29 @@ func (c *Copy) copyNode(id ID) {
 	}
 }
 
-// keepSignals copies the named signals, and so keeps alive the logic behind them.
+// keepSignals copies the named signals and the messages, and so keeps alive the logic behind them.
 func (c *Copy) keepSignals() {
 	for _, signal := range c.from.Signals {
 		c.To.Signals = append(c.To.Signals, Port{c.qualified(signal.Name), c.Lits(signal.Bits)})
 	}
+	for name, enum := range c.from.Enums {
+		if c.To.Enums == nil {
+			c.To.Enums = map[string]Enum{}
+		}
+		c.To.Enums[c.qualified(name)] = enum
+	}
+	for _, message := range c.from.Messages {
+		c.To.Messages = append(c.To.Messages, c.message(message))
+	}
+	c.To.Warnings = append(c.To.Warnings, c.from.Warnings...)
+}
+
+func (c *Copy) message(m Message) Message {
+	copied := Message{When: c.Lit(m.When), Failure: m.Failure, Format: m.Format, Origin: c.nested(m.Origin)}
+	for _, arg := range m.Args {
+		copied.Args = append(copied.Args, Argument{c.Lits(arg.Bits), arg.Enum})
+	}
+	return copied
 }
 
 // Finish connects the outputs, flip-flops and memories, and returns To.

@@ -119,6 +119,11 @@ type Netlist struct {
 	Memories []Memory
 	Signals  []Port // names for inner values, for waveforms and diagrams
 
+	// What the designer has added for simulation. It goes wherever the Signals go.
+	Enums    map[string]Enum // by the name of a port, register or signal
+	Messages []Message
+	Warnings []string // about the design's source, each with its file and line
+
 	nodes     []Node
 	gates     map[gateKey]ID
 	origins   []Origin

@@ -26,12 +26,18 @@ func (e *LoopError) Error() string {
 	return fmt.Sprintf("combinational loop through %d nodes", len(e.Path))
 }
 
-// Resolve returns the circuit without wires, and without gates that neither a root nor a signal reads.
+// Resolve returns the circuit without wires, and without gates that no root, signal or message reads.
 // It fails with an [UndrivenError] or a [LoopError], whose nodes are those of n.
 func (n *Netlist) Resolve() (*Netlist, error) {
 	roots := n.Roots()
 	for _, signal := range n.Signals {
 		roots = append(roots, signal.Bits...)
+	}
+	for _, message := range n.Messages {
+		roots = append(roots, message.When)
+		for _, arg := range message.Args {
+			roots = append(roots, arg.Bits...)
+		}
 	}
 	if err := n.checkWires(roots); err != nil {
 		return nil, err

@@ -41,10 +41,12 @@ type variable struct {
 	scope      []string
 	name, code string
 	bits       []netlist.Lit
+	enum       netlist.Enum
 	last       []byte
 }
 
-// NewWriter starts a dump. Dots in names become scopes. Errors are reported by [Writer.Close].
+// NewWriter starts a dump. Dots in names become scopes, and an enum becomes a variable of GTKWave's type string.
+// Errors are reported by [Writer.Close].
 func NewWriter(out io.Writer, n *netlist.Netlist) *Writer {
 	w := &Writer{out: bufio.NewWriter(out)}
 	taken := names.Unique{}
@@ -55,7 +57,7 @@ func NewWriter(out io.Writer, n *netlist.Netlist) *Writer {
 			path[j] = identifier(path[j])
 		}
 		path = append([]string{identifier(cmp.Or(n.Name, "top"))}, strings.Split(taken.Take(strings.Join(path, ".")), ".")...)
-		all = append(all, &variable{scope: path[:len(path)-1], name: path[len(path)-1], code: code(i), bits: bus.Bits})
+		all = append(all, &variable{scope: path[:len(path)-1], name: path[len(path)-1], code: code(i), bits: bus.Bits, enum: n.Enums[bus.Name]})
 	}
 	w.clock, w.variables = all[0], slices.Clone(all[1:])
 	w.declare(all)
@@ -90,9 +92,12 @@ func (w *Writer) declare(variables []*variable) {
 			fmt.Fprintf(w.out, "$scope module %s $end\n", scope)
 		}
 		open = v.scope
-		if width := len(v.bits); width == 1 {
+		switch width := len(v.bits); {
+		case v.enum != nil:
+			fmt.Fprintf(w.out, "$var string 1 %s %s $end\n", v.code, v.name)
+		case width == 1:
 			fmt.Fprintf(w.out, "$var wire 1 %s %s $end\n", v.code, v.name)
-		} else {
+		default:
 			fmt.Fprintf(w.out, "$var wire %d %s %s [%d:0] $end\n", width, v.code, v.name, width-1)
 		}
 	}
@@ -115,14 +120,27 @@ func (w *Writer) Cycle(value func(netlist.Lit) bool) {
 			continue
 		}
 		v.last = append(v.last[:0], w.digits...)
-		if len(v.bits) == 1 {
+		switch {
+		case v.enum != nil:
+			fmt.Fprintf(w.out, "s%s %s\n", v.enumText(value), v.code)
+		case len(v.bits) == 1:
 			fmt.Fprintf(w.out, "%s%s\n", v.last, v.code)
-		} else {
+		default:
 			fmt.Fprintf(w.out, "b%s %s\n", v.last, v.code)
 		}
 	}
 	fmt.Fprintf(w.out, "#%d\n0%s\n", w.cycles*period+period/2, w.clock.code)
 	w.cycles++
+}
+
+// enumText returns the name of an enum's value, or the number where it has none.
+func (v *variable) enumText(value func(netlist.Lit) bool) string {
+	number := netlist.Number(v.bits, value)
+	name, named := v.enum.Name(number)
+	if !named {
+		return number.String()
+	}
+	return identifier(name)
 }
 
 // Close ends the last cycle and returns the first error in writing. It does not close the underlying writer.
