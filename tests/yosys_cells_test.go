@@ -117,6 +117,22 @@ func (b *cellBench) addOtherWords() {
 	b.addWords("$macc", "A_WIDTH=8 B_WIDTH=%d Y_WIDTH=%d CONFIG=%s CONFIG_WIDTH=16 | A:8 B:%[1]d >Y:%[2]d", s, w, config)
 }
 
+// addNewerWords adds the cells that only a newer Yosys has, if its library of models declares them.
+func (b *cellBench) addNewerWords(models string) {
+	w := b.width()
+	if strings.Contains(models, `module \$buf `) {
+		b.addWords("$buf", "WIDTH=%d | A:%[1]d >Y:%[1]d", w)
+		b.addWords("$bwmux", "WIDTH=%d | A:%[1]d B:%[1]d S:%[1]d >Y:%[1]d", w)
+		b.addWords("$bweqx", "WIDTH=%d | A:%[1]d B:%[1]d >Y:%[1]d", w)
+	}
+	if strings.Contains(models, `module \$macc_v2 `) {
+		// Products of 3 by 2 and of 1 by 4 bits, and addends of 5 and 2.
+		b.addWords("$macc_v2", "NPRODUCTS=2 NADDENDS=2 A_WIDTHS=32'h10003 B_WIDTHS=32'h40002 C_WIDTHS=32'h20005 Y_WIDTH=%d "+
+			"A_SIGNED=%s B_SIGNED=%[2]s C_SIGNED=%s PRODUCT_NEGATED=%s ADDEND_NEGATED=%s | A:4 B:6 C:7 >Y:%[1]d",
+			w, b.digits(2), b.digits(2), b.digits(2), b.digits(2))
+	}
+}
+
 func (b *cellBench) addRegisters() {
 	for kind := range strings.FieldsSeq("$dff $dffe:EN $adff:ARST $adffe:ARST:EN $sdff:SRST $sdffe:SRST:EN $sdffce:SRST:EN " +
 		"$aldff:ALOAD $aldffe:ALOAD:EN $dffsr:SET:CLR $dffsre:SET:CLR:EN") {
@@ -151,11 +167,15 @@ func checkCells(t *testing.T, seed uint64) {
 	models, err := os.ReadFile(filepath.Join(share, "simcells.v"))
 	require.NoError(t, err)
 
+	wordModels, err := os.ReadFile(filepath.Join(share, "simlib.v"))
+	require.NoError(t, err)
+
 	b := &cellBench{random: rand.New(rand.NewPCG(seed, 0))}
 	require.Greater(t, b.addSingleBitCells(string(models)), 120)
 	for round := range 8 {
 		b.addOperators(round % 2)
 		b.addOtherWords()
+		b.addNewerWords(string(wordModels))
 		b.addRegisters()
 	}
 	folder := t.TempDir()

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
 )
@@ -42,6 +43,9 @@ func byName(ports []netlist.Port) map[string][]netlist.Lit {
 	bits := map[string][]netlist.Lit{}
 	for _, port := range ports {
 		bits[port.Name] = port.Bits
+	}
+	for _, bus := range netlist.Buses(ports) {
+		bits[bus.Name] = bus.Bits(ports)
 	}
 	return bits
 }
@@ -139,8 +143,8 @@ func (b *builder) load(p part) (n *netlist.Netlist, err error) {
 	case p.isCore:
 		n, err = b.options.Core(p.core, p.romSize, p.ramSize)
 	default:
-		var file *yosys.File
-		if file, err = yosys.ReadFile(key.path, yosys.ReadOptions{Top: p.top, Signals: b.options.Signals}); err == nil {
+		var file *netfile.File
+		if file, err = netfile.Read(key.path, netfile.Options{Top: p.top, Signals: b.options.Signals}); err == nil {
 			n = file.Netlist
 		} else if errors.Is(err, yosys.ErrTop) {
 			err = fmt.Errorf(`%w; choose one with top = "NAME" in an HCL blueprint`, err)

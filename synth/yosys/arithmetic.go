@@ -77,61 +77,6 @@ func power(s *site, _ string) bus {
 	return arith.Mask(n, n.Or(topBit(exponent).Not(), isUnit), result)
 }
 
-// term is an addend of a $macc cell: a product of the next sizeA and sizeB bits of its port A, or sizeA bits alone.
-type term struct {
-	signed, subtract bool
-	sizeA, sizeB     int
-}
-
-func (c cellIn) terms() (terms []term) {
-	config, at := c.value("CONFIG"), 0
-	field := func(width int) (value int) {
-		for i := range width {
-			if config.bit(at + i) {
-				value |= 1 << i
-			}
-		}
-		at += width
-		return value
-	}
-	end := min(int(c.value("CONFIG_WIDTH").int()), len(config))
-	for sizeBits := max(field(4), 1); at+2+2*sizeBits <= end; {
-		terms = append(terms, term{field(1) == 1, field(1) == 1, field(sizeBits), field(sizeBits)})
-	}
-	return terms
-}
-
-func accumulationCost(c cellIn) int64 {
-	width := int64(c.width("Y")) + 1
-	cost := costPerBit(1)(c) + 2*width*int64(c.width("B")) + int64(len(c.value("CONFIG")))
-	for _, t := range c.terms() {
-		cost += gatesPerProductBit * (2*width + min(int64(t.sizeA), width)*min(int64(t.sizeB), width))
-	}
-	return cost
-}
-
-func accumulation(s *site, _ string) bus {
-	n, width, operands := s.n, s.width("Y"), s.input("A")
-	total := make(bus, width)
-	for _, t := range s.terms() {
-		if t.sizeA+t.sizeB > len(operands) {
-			s.failf("has fewer bits at A than its CONFIG names")
-			break
-		}
-		a, b := operands[:t.sizeA], operands[t.sizeA:t.sizeA+t.sizeB]
-		operands = operands[t.sizeA+t.sizeB:]
-		addend := arith.Resize(a, width, t.signed)
-		if len(b) > 0 {
-			addend = arith.Multiply(n, a, b, width, t.signed)
-		}
-		total = addOrSubtract(n, total, addend, t.subtract)
-	}
-	for _, bit := range s.input("B") {
-		total, _ = arith.Add(n, total, make(bus, width), bit)
-	}
-	return total
-}
-
 func buildALU(s *site) {
 	n, width := s.n, max(s.width("Y"), s.width("X"), s.width("CO"))
 	a, b := s.operands(width)

@@ -32,12 +32,16 @@ func (lib *library) lookUpType(name string) cellType {
 	}
 	switch name {
 	case "$scopeinfo", "$assert", "$assume", "$cover", "$live", "$fair", "$check", "$print",
-		"$specify2", "$specify3", "$specrule", "$input_port":
+		"$specify2", "$specify3", "$specrule", "$input_port", "$overwrite_tag":
 		return cellType{cost: costOf(1)}
 	case "$fsm":
 		return cellType{refusal: "is a state machine in Yosys's own form: run `fsm_map` before `write_json`"}
-	case "$anyconst", "$anyseq", "$anyinit", "$allconst", "$allseq", "$initstate", "$equiv":
+	case "$anyconst", "$anyseq", "$anyinit", "$allconst", "$allseq", "$initstate", "$equiv", "$future_ff":
 		return cellType{refusal: "is for formal verification and has no one value: read the Verilog without -formal"}
+	case "$get_tag", "$original_tag":
+		return cellType{refusal: "tracks the flow of data, and has no value of its own: run `dft_tag` before `write_json`"}
+	case "$connect":
+		return cellType{refusal: "joins two nets both ways, as a net with two drivers does: " + remedyTwoDrivers}
 	}
 	if lib.byName[abstractPrefix+strings.TrimPrefix(name, abstractPrefix)] != nil {
 		return cellType{refusal: "is of a module that was never elaborated: " + remedyHierarchy}

@@ -47,7 +47,7 @@ func (e *elaborator) connectInputs(root *instance, inputs map[string]bus) error 
 		e.faults[clock.edge.ID()] = func() error { return e.clockAsData(root, clock.edge.ID()) }
 	}
 	for _, port := range root.module.ports {
-		wires, isInput := inputs[port.name]
+		wires, isInput := inputs[port.name], port.direction != "output"
 		if e.n.Clock == "" && isInput && len(wires) == 1 && isClockName(port.name) && !root.reads(wires[0].ID()) {
 			e.n.Clock = port.name
 			clock.edge = wires[0]

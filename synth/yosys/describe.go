@@ -30,6 +30,9 @@ func (c cellIn) describe() string {
 		}
 	}
 	text := fmt.Sprintf("cell %q (%s)", c.name, c.typeName())
+	if c.module.blif {
+		text = c.describeInBLIF()
+	}
 	if len(c.lib.modules) > 1 {
 		text += fmt.Sprintf(" of module %q", c.module.name)
 	}

@@ -113,6 +113,9 @@ func (e *elaborator) newInstance(m *module, path string) *instance {
 			in.values[n] = netlist.Bool(net(n) == netOne)
 		}
 	}
+	if m.blif {
+		in.refuseUndrivenNets()
+	}
 	e.instances = append(e.instances, in)
 	return in
 }

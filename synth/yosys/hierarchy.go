@@ -106,7 +106,10 @@ func (lib *library) prepare(m *module, depth int, sizeLimit int64) error {
 	}
 	m.plan = plan
 	for i, port := range m.ports {
-		if _, twice := plan.portOf[port.name]; twice {
+		if first, twice := plan.portOf[port.name]; twice {
+			if m.blif && m.ports[first].direction != port.direction {
+				continue
+			}
 			return atLine(port.line, "module %q has two ports named %q", m.name, port.name)
 		}
 		plan.portOf[port.name] = i

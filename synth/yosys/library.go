@@ -32,6 +32,7 @@ type module struct {
 	name          string
 	top, blackBox bool
 	l1            bool   // from Iyokan-L1 JSON: the clock has no port, and every net must be driven
+	blif          bool   // from BLIF: a net that is read must be driven, and an input may be an output too
 	defaults      span   // of parameters
 	stages        symbol // their names in order, joined by stageSeparator
 	ports         []modulePort

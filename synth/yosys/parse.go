@@ -12,23 +12,13 @@ import (
 // parser fills a library from JSON.
 type parser struct {
 	*jsonstream.Decoder
-	lib          *library
-	symbolOf     map[string]symbol
-	attributesOf map[attributes]attributesID
-	room         int64 // how many more entries may be stored
-
-	module *module
-	netOf  map[int64]net
+	*store
+	netOf map[int64]net
 }
 
 func parseLibrary(in io.Reader, fileName string, sizeLimit int64) (*library, error) {
-	p := &parser{
-		Decoder:      jsonstream.NewDecoder(in, maxMemoryBits),
-		lib:          &library{byName: map[string]*module{}, symbols: []string{""}, attributes: []attributes{{}}},
-		symbolOf:     map[string]symbol{"": 0},
-		attributesOf: map[attributes]attributesID{{}: 0},
-		room:         4 * sizeLimit,
-	}
+	decoder := jsonstream.NewDecoder(in, maxMemoryBits)
+	p := &parser{Decoder: decoder, store: newStore(sizeLimit, decoder.Fail)}
 	if p.Peek() != '{' {
 		p.Fail(errors.New("this is no JSON netlist; make one with: yosys -p 'prep -auto-top; write_json design.json' design.v"))
 	}
@@ -49,39 +39,7 @@ func parseLibrary(in io.Reader, fileName string, sizeLimit int64) (*library, err
 	return p.lib, p.Finish()
 }
 
-func (p *parser) failf(format string, args ...any) { p.Fail(fmt.Errorf(format, args...)) }
-
 func (p *parser) line() int32 { return int32(p.Line()) }
-
-// use accounts for memory, in units of about four bytes of a net or a connection.
-func (p *parser) use(units int64) {
-	if p.room -= units; p.room < 0 {
-		p.Fail(errSize)
-	}
-}
-
-func (p *parser) short(name []byte) []byte {
-	if len(name) > maxNameBytes {
-		p.failf("the name %.40q… is longer than the limit of %d bytes", name, maxNameBytes)
-	}
-	return name
-}
-
-func (p *parser) name(text []byte) string {
-	p.use(4)
-	return string(p.short(text))
-}
-
-func (p *parser) intern(text []byte) symbol {
-	s, known := p.symbolOf[string(text)]
-	if !known {
-		s = symbol(len(p.lib.symbols))
-		p.lib.symbols = append(p.lib.symbols, string(text))
-		p.symbolOf[p.lib.symbols[s]] = s
-		p.use(4)
-	}
-	return s
-}
 
 // constant reads a value, and spells a number as the 32 bits that write_json -compat-int made it from.
 func (p *parser) constant() []byte {
@@ -94,12 +52,8 @@ func (p *parser) constant() []byte {
 func (p *parser) flag() bool { return constant(p.constant()).isSet() }
 
 func (p *parser) startModule(name string) {
-	if p.lib.byName[name] != nil {
-		p.failf("there are two modules named %q", name)
-	}
-	p.use(64)
-	p.module, p.netOf = &module{name: name, netCount: firstSignal}, map[int64]net{}
-	p.lib.modules, p.lib.byName[name] = append(p.lib.modules, p.module), p.module
+	p.addModule(name)
+	p.netOf = map[int64]net{}
 }
 
 func (p *parser) parseModule(name string) {
@@ -224,15 +178,6 @@ func (p *parser) parseAttributes() (given attributes) {
 	return given
 }
 
-func (p *parser) internAttributes(given attributes) attributesID {
-	id, known := p.attributesOf[given]
-	if !known {
-		id = attributesID(len(p.lib.attributes))
-		p.lib.attributes, p.attributesOf[given] = append(p.lib.attributes, given), id
-	}
-	return id
-}
-
 func (p *parser) parseNetName(name string) {
 	m := p.module
 	named := netName{name: name, line: p.line(), hidden: strings.HasPrefix(name, "$")}
@@ -306,10 +251,8 @@ func (p *parser) parseNet() net {
 func (p *parser) signal(id int64) net {
 	n, known := p.netOf[id]
 	if !known {
-		n = p.module.netCount
+		n = p.addNet()
 		p.netOf[id] = n
-		p.module.netCount++
-		p.use(3)
 	}
 	return n
 }

@@ -1,5 +1,5 @@
-// Package yosys reads and writes the JSON netlists of Yosys. It also reads Iyokan-L1 JSON,
-// which is another spelling of the same gates.
+// Package yosys reads and writes the JSON netlists of Yosys. It also reads Iyokan-L1 JSON and BLIF,
+// which are other spellings of the same gates.
 //
 // The reader takes a design at any stage after Yosys's proc pass, flattens it, and turns its cells into the nodes
 // of a [netlist.Netlist]. Undefined, floating and undriven bits are 0.
@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/vsp/vsp/synth/internal/fields"
 	"github.com/vsp/vsp/synth/internal/jsonstream"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/textfile"
@@ -74,6 +75,10 @@ func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
+	return lib.flatten(name, options, sizeLimit)
+}
+
+func (lib *library) flatten(name string, options ReadOptions, sizeLimit int64) (*File, error) {
 	top, err := lib.findTop(options.Top)
 	if err != nil {
 		return nil, inFile(name, err)
@@ -93,6 +98,9 @@ func inFile(name string, err error) error {
 		err = pathErr.Err
 	}
 	if at, ok := errors.AsType[*jsonstream.Error](err); ok {
+		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
+	}
+	if at, ok := errors.AsType[*fields.Error](err); ok {
 		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
 	}
 	return fmt.Errorf("%s: %w", name, err)

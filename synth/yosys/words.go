@@ -14,7 +14,7 @@ func wordType(name string) (cellType, bool) {
 		return cellType{outputs: []string{"Y"}, cost: cost, build: func(s *site) { s.output("Y", y(s, name)...) }}, true
 	}
 	switch name {
-	case "$pos", "$buf", "$not", "$neg":
+	case "$pos", "$buf", "$not", "$neg", "$set_tag":
 		return operator(costPerBit(1), unary)
 	case "$reduce_and", "$reduce_or", "$reduce_bool", "$reduce_xor", "$reduce_xnor", "$logic_not", "$logic_and", "$logic_or":
 		return operator(costPerBit(1), reduction)
@@ -32,7 +32,7 @@ func wordType(name string) (cellType, bool) {
 		return operator(divisionCost, division)
 	case "$pow":
 		return operator(powerCost, power)
-	case "$macc":
+	case "$macc", "$macc_v2":
 		return operator(accumulationCost, accumulation)
 	case "$mux", "$bwmux", "$pmux", "$bmux", "$demux", "$tribuf":
 		return operator(costPerBit(2), selection)

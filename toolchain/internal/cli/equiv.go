@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
 var equivCommand = Command{
@@ -38,7 +39,8 @@ var equivCommand = Command{
 			}
 			ctx, cancel := context.WithTimeout(e.Ctx, *timeout)
 			defer cancel()
-			comparison, err := synth.Compare(ctx, a.Netlist, b.Netlist)
+			first, second := loader.Comparable(a, b)
+			comparison, err := synth.Compare(ctx, first, second)
 			if err != nil {
 				return fmt.Errorf("%s and %s cannot be compared: %w", args[0], args[1], err)
 			}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -131,14 +130,7 @@ func (f *evalFlags) runEncrypted(e *Env, name string) error {
 	if err != nil {
 		return err
 	}
-	design, err := d.Runnable(nil)
-	if err != nil {
-		return err
-	}
-	// A file may be renamed, and it was the packet that decided whether a bare netlist's reset is an ordinary input.
-	design = cleanedDesign(design)
-	design.Netlist.Name, design.Reset = job.Design.Netlist.Name, job.Design.Reset
-	if !bytes.Equal(design.Append(nil), job.Design.Append(nil)) {
+	if !d.Matches(job.Design) {
 		return fmt.Errorf("%s was encrypted for another design than %s, or by another release; "+
 			"encrypt it again, or let 'vsp run' evaluate the design that it carries", input, name)
 	}

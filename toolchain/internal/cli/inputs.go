@@ -37,8 +37,9 @@ func (f *inputFlags) prepare(e *Env, designs *designFlags, name string) (*eval.D
 	if err != nil {
 		return nil, nil, err
 	}
+	ports := d.Inputs()
 	for _, assignment := range f.sets {
-		entry, err := parseInput(assignment, d.Netlist.Inputs)
+		entry, err := parseInput(assignment, ports)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
-	"github.com/vsp/vsp/synth"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
 var packetEncCommand = Command{
@@ -37,7 +37,7 @@ var packetEncCommand = Command{
 			if _, err := eval.NewSimulator(design, in); err != nil {
 				return inputs.blame(err)
 			}
-			job, err := secret.Encrypt(cleanedDesign(design), in, "")
+			job, err := secret.Encrypt(loader.Cleaned(design), in, "")
 			if err != nil {
 				return InFile(args[0], err)
 			}
@@ -77,9 +77,4 @@ var packetDecCommand = Command{
 			return e.writePacket(*output, out)
 		}
 	},
-}
-
-// cleanedDesign is a design without the constant and unread logic that would cost time under encryption.
-func cleanedDesign(design *eval.Design) *eval.Design {
-	return &eval.Design{Netlist: synth.Clean(design.Netlist, synth.Options{}), Reset: design.Reset}
 }

@@ -10,10 +10,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/netlist"
-	"github.com/vsp/vsp/synth/yosys"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 )
 
@@ -23,7 +22,7 @@ type Kind int
 // The kinds of design.
 const (
 	Core      Kind = iota // built in
-	Netlist               // a file that holds one circuit
+	Netlist               // a file that holds one circuit, as gates or as Verilog
 	Blueprint             // a file that wires others together
 )
 
@@ -38,6 +37,10 @@ type Options struct {
 	ROMSize, RAMSize int
 	// Signals keeps a file's named nets as Signals, and any logic that only they read.
 	Signals bool
+	// Sources, Includes, Defines and Parameters are for Verilog, as in [netfile.Options].
+	Sources, Includes, Defines, Parameters []string
+	// Warn, unless nil, is told of what is probably a mistake.
+	Warn func(message string)
 }
 
 // Design is a circuit as its source has it.
@@ -48,7 +51,8 @@ type Design struct {
 	// Cells counts the cells of a Yosys netlist as they are written, by type. It is nil for other designs.
 	Cells map[string]int
 
-	reset string // of a blueprint
+	format netfile.Format // of a netlist file
+	reset  string         // of a blueprint
 }
 
 // KindOf tells a design's kind by its name alone.
@@ -63,7 +67,7 @@ func (o Options) KindOf(name string) Kind {
 	return Netlist
 }
 
-// Load reads the design of that name. An error wraps [yosys.ErrTop] where another [Options.Top] would mend it.
+// Load reads the design of that name. An error wraps yosys.ErrTop where another [Options.Top] would mend it.
 func Load(name string, options Options) (*Design, error) {
 	switch options.KindOf(name) {
 	case Core:
@@ -94,20 +98,12 @@ func loadNetlist(path string, options Options) (*Design, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `./\`) {
 		return nil, fmt.Errorf("%s: no such file, and the built-in cores are pearl and ruby", path)
 	}
-	file, err := yosys.ReadFile(path, yosys.ReadOptions{Top: options.Top, Signals: options.Signals})
+	file, err := netfile.Read(path, netfile.Options{
+		Top: options.Top, Signals: options.Signals, Warn: options.Warn,
+		Sources: options.Sources, Includes: options.Includes, Defines: options.Defines, Parameters: options.Parameters,
+	})
 	if err != nil {
 		return nil, err
 	}
-	return &Design{Kind: Netlist, Netlist: file.Netlist, Cells: file.Cells}, nil
-}
-
-// Runnable returns the design as it runs a packet, which may be nil. A built-in core gets its ROM and RAM.
-func (d *Design) Runnable(in *eval.Packet) (*eval.Design, error) {
-	switch d.Kind {
-	case Core:
-		return blueprint.Processor(d.Netlist)
-	case Blueprint:
-		return &eval.Design{Netlist: d.Netlist, Reset: d.reset}, nil
-	}
-	return blueprint.Bare(d.Netlist, in), nil
+	return &Design{Kind: Netlist, Netlist: file.Netlist, Cells: file.Cells, format: file.Format}, nil
 }
