@@ -10,7 +10,7 @@ TESTER := bin/gotestsum-$(TEST_VERSION)
 TEST := $(TESTER) --format standard-quiet --
 
 .PHONY: build dist test test-long test-purego test-race record-api diagrams
-.PHONY: bench bench-peer bench-cycle bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
+.PHONY: bench bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
@@ -47,13 +47,16 @@ diagrams:
 
 # Every figure in the manual. The parts time things, so they never run side by side.
 .NOTPARALLEL:
-bench: bench-peer bench-cycle bench-service bench-synth bench-counts
+bench: bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-counts
 
 bench-peer:
 	$(GO) run -C tests/peer . $(BENCH)
 
 bench-cycle: build
 	bin/vsp bench --simulate 2,4,8,16,32,96
+
+bench-multiplier:
+	$(GO) test -run NONE -bench Multiplier -benchtime 20x -timeout 1h ./cores/rv32
 
 bench-service:
 	$(GO) test -run NONE -bench . -benchtime 3x -timeout 1h ./toolchain/internal/service

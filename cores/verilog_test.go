@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -13,20 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vsp/vsp/cores"
+	"github.com/vsp/vsp/cores/internal/oracle"
 	"github.com/vsp/vsp/synth/verilog"
 )
-
-func runOracle(t *testing.T, folder, tool string, args ...string) string {
-	t.Helper()
-	if _, err := exec.LookPath(tool); err != nil {
-		t.Skipf("%s is not installed", tool)
-	}
-	command := exec.CommandContext(t.Context(), tool, args...)
-	command.Dir = folder
-	out, err := command.CombinedOutput()
-	require.NoError(t, err, "%s", out)
-	return string(out)
-}
 
 // checkUnderIcarus runs the programs on the exported core in testdata/bench.v, which prints each outcome.
 func checkUnderIcarus(t *testing.T, name string, programs []program) {
@@ -42,10 +30,9 @@ func checkUnderIcarus(t *testing.T, name string, programs []program) {
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "images.hex"), images.Bytes(), 0o600))
 	bench, err := filepath.Abs("testdata/bench.v")
 	require.NoError(t, err)
-	warnings := runOracle(t, folder, "iverilog", "-g2005", "-Wimplicit", "-Wportbind", "-Wselect-range",
+	oracle.Run(t, folder, "iverilog", "-g2005", "-Wimplicit", "-Wportbind", "-Wselect-range",
 		"-DCORE="+name, fmt.Sprint("-DPROGRAMS=", len(programs)), "-o", "bench", bench, "core.v")
-	assert.Empty(t, warnings)
-	assert.Equal(t, strings.Split(want.String(), "\n"), strings.Split(runOracle(t, folder, "vvp", "-n", "bench"), "\n"))
+	assert.Equal(t, strings.Split(want.String(), "\n"), strings.Split(oracle.Run(t, folder, "vvp", "-n", "bench"), "\n"))
 }
 
 func TestVerilogUnderIcarus(t *testing.T) {

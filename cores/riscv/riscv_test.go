@@ -1,14 +1,20 @@
 package riscv_test
 
 import (
+	"debug/elf"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/vsp/vsp/cores/internal/oracle"
 	"github.com/vsp/vsp/cores/riscv"
 )
 
@@ -30,17 +36,23 @@ func machine(t *testing.T, program ...riscv.Instruction) *riscv.Machine {
 	return m
 }
 
-func TestEveryRowDecodesToItself(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for _, op := range riscv.Table() {
-		for range 100 {
-			var word uint32
-			for _, letter := range op.Pattern {
-				word <<= 1
-				if letter == '1' || letter != '0' && letter != 'x' && random.IntN(2) == 1 {
-					word |= 1
-				}
+// randomWords returns many encodings of a row.
+func randomWords(op riscv.Op) []uint32 {
+	random, words := rand.New(rand.NewPCG(1, 1)), make([]uint32, 100)
+	for i := range words {
+		for _, letter := range op.Pattern {
+			words[i] <<= 1
+			if letter == '1' || letter != '0' && letter != 'x' && random.IntN(2) == 1 {
+				words[i] |= 1
 			}
+		}
+	}
+	return words
+}
+
+func TestEveryRowDecodesToItself(t *testing.T) {
+	for _, op := range riscv.Table() {
+		for _, word := range randomWords(op) {
 			in, ok := riscv.Decode(word)
 			require.True(t, ok)
 			require.Equal(t, op, in.Op)
@@ -51,24 +63,32 @@ func TestEveryRowDecodesToItself(t *testing.T) {
 	}
 }
 
-// The words are those of the GNU assembler.
-func TestDisassembly(t *testing.T) {
-	for word, text := range map[uint32]string{
-		0xff010113: "addi sp, sp, -16",
-		0x00112623: "sw ra, 12(sp)",
-		0xfffff537: "lui a0, 0xfffff",
-		0x02b54533: "div a0, a0, a1",
-		0x41f55513: "srai a0, a0, 31",
-		0xfe051ee3: "bne a0, zero, -4",
-		0x0000006f: "jal zero, 0",
-		0x00008067: "jalr zero, 0(ra)",
-		0x0ff0000f: "fence",
-		0x00100073: "ebreak",
-	} {
-		in, ok := riscv.Decode(word)
-		require.True(t, ok, text)
-		assert.Equal(t, text, in.String())
+func TestTheGNUAssemblerReadsTheDisassemblyBack(t *testing.T) {
+	const fullFence = 0x0ff0000f // what a bare "fence" stands for
+	lastOperand := regexp.MustCompile(`\S+$`)
+	var source, want []byte
+	for _, op := range riscv.Table() {
+		for _, word := range randomWords(op) {
+			if op.Class == riscv.Nop {
+				word = fullFence
+			}
+			in, _ := riscv.Decode(word)
+			text := in.String()
+			if op.Class == riscv.Branch || op.Class == riscv.Jump {
+				text = lastOperand.ReplaceAllString(text, ". + $0")
+			}
+			source, want = fmt.Appendln(source, text), binary.LittleEndian.AppendUint32(want, word)
+		}
 	}
+	folder := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "all.s"), source, 0o600))
+	oracle.Run(t, folder, "riscv64-unknown-elf-as", "-march=rv32im", "-mno-relax", "-o", "all.o", "all.s")
+	object, err := elf.Open(filepath.Join(folder, "all.o"))
+	require.NoError(t, err)
+	defer object.Close()
+	got, err := object.Section(".text").Data()
+	require.NoError(t, err)
+	assert.Equal(t, want, got)
 }
 
 func TestEncodeRefusesWhatDoesNotFit(t *testing.T) {

@@ -97,14 +97,18 @@ func sized(t *testing.T, config rv32.Config, code ...riscv.Instruction) program 
 	return p
 }
 
+// randomRuns gives the number of random programs for each size of the memories.
+var randomRuns = map[rv32.Config]uint64{
+	fourKiB:                          10,
+	{ROMSize: 1024, RAMSize: 256}:    30,
+	{ROMSize: 128, RAMSize: 16}:      10,
+	{ROMSize: 1024, RAMSize: 65536}:  1,
+	{ROMSize: 65536, RAMSize: 1024}:  3,
+	{ROMSize: 32768, RAMSize: 16384}: 1,
+}
+
 func TestRandomProgramsOnTheNetlist(t *testing.T) {
-	for config, count := range map[rv32.Config]uint64{
-		{ROMSize: 4096, RAMSize: 256}:    20,
-		{ROMSize: 128, RAMSize: 16}:      20,
-		{ROMSize: 1024, RAMSize: 65536}:  1,
-		{ROMSize: 65536, RAMSize: 1024}:  3,
-		{ROMSize: 32768, RAMSize: 16384}: 1,
-	} {
+	for config, count := range randomRuns {
 		t.Run(fmt.Sprint(config), func(t *testing.T) {
 			design := computer(t, config)
 			for seed := range count {
