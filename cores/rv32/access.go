@@ -2,22 +2,21 @@ package rv32
 
 import "github.com/vsp/vsp/hdl"
 
-// access drives the memories' ports for loads and stores, and returns the instruction's result.
-//
-// The result is also the word that a store writes, so that the encrypted evaluator bootstraps 32 bits and not 64.
-func access(c *hdl.Circuit, io ports, k control, at added, data, computed hdl.Signal) hdl.Signal {
+// accessResults has the value that a load reads, and the whole word that a store leaves in RAM.
+type accessResults struct{ Load, Store hdl.Signal }
+
+// access addresses the memories for a load or a store.
+func access(c *hdl.Circuit, io ports, k control, at added, data hdl.Signal) accessResults {
 	defer c.Module("loadStore").End()
 	io.ROMLoadAddr.Set(at.Address.Bits(io.ROMLoadAddr.Width()+1, 2))
 	io.RAMAddr.Set(at.Address.Bits(io.RAMAddr.Width()+1, 2))
-
-	place := part{IsWord: k.B, IsByte: k.C, Offset: at.Address.Truncate(2)}
-	loaded := place.takeFrom(hdl.Mux(at.InRAM, io.RAMReadData, io.ROMLoadData), k.A)
-	stored := place.putInto(io.RAMReadData, data)
-	result := hdl.Mux(k.Unit.Matches("11-"), hdl.Select(k.Unit.Bit(0), loaded, stored), computed)
-
-	io.RAMWriteData.Set(result)
 	io.RAMWriteEnable.Set(k.Unit.Is(storeUnit).AndNot(c.Reset()))
-	return result
+
+	signed, place := k.A, part{IsWord: k.B, IsByte: k.C, Offset: at.Address.Truncate(2)}
+	return accessResults{
+		Load:  place.takeFrom(hdl.Mux(at.InRAM, io.RAMReadData, io.ROMLoadData), signed),
+		Store: place.putInto(io.RAMReadData, data),
+	}
 }
 
 // part is a byte, a half or the whole of a word. Its offset is a multiple of its size.

@@ -22,7 +22,8 @@ type added struct {
 	Address, InRAM hdl.Signal // of a byte within its memory, and which memory that is
 }
 
-// chooseAddends returns what an instruction adds in its first cycle. A shift adds its amount to nothing.
+// chooseAddends returns what an instruction adds in its first cycle. A shift adds its amount to nothing, and a
+// multiplication works out three times rs1.
 func chooseAddends(c *hdl.Circuit, d decoded, in operands, pc hdl.Signal) addends {
 	defer c.Module("addends").End()
 	k := d.Control
@@ -39,7 +40,9 @@ func chooseAddends(c *hdl.Circuit, d decoded, in operands, pc hdl.Signal) addend
 		}
 		return bit
 	})
-	return addends{left, hdl.Mux(d.UseConstant, d.Constant, in.Rs2), subtracts.Or(k.Unit.Is(compareUnit))}
+	// Two bits of the unit suffice to find a multiplication, since a store and a division take the constant.
+	right := hdl.Mux(k.Unit.Truncate(2).Is(serialUnit), shiftedLeft(in.Rs1, 1), in.Rs2)
+	return addends{left, hdl.Mux(k.UseConstant, d.Constant, right), subtracts.Or(k.Unit.Is(compareUnit))}
 }
 
 // add is the core's one adder. Of all that depends on the registers, little but its half sum steers anything: the

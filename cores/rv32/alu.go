@@ -2,17 +2,26 @@ package rv32
 
 import "github.com/vsp/vsp/hdl"
 
-// compute returns the result of any instruction but a load or a store.
-func compute(c *hdl.Circuit, d decoded, in operands, sum added) hdl.Signal {
+// aluResults has what each unit but load and store would put out.
+type aluResults struct{ Add, Logic, Compare, Serial, Shift, Jump hdl.Signal }
+
+func compute(c *hdl.Circuit, d decoded, in operands, sum added) aluResults {
 	defer c.Module("alu").End()
 	k := d.Control
-	// Each step of mulh halves its sum.
-	serial := hdl.Mux(multipliesHigh(k), hdl.Cat(sum.Top, sum.Sum.Bits(wordWidth-1, 1)), sum.Sum)
-	link := hdl.Cat(d.Following, hdl.Const(2, 0)).Extend(wordWidth)
+	halved := hdl.Cat(sum.Top, sum.Sum.Bits(wordWidth-1, 1))
+	return aluResults{
+		Add:     sum.Sum,
+		Logic:   logic(k, sum),
+		Compare: isLess(k, sum).Extend(wordWidth),
+		Serial:  hdl.Mux(k.multipliesHigh(), halved, sum.Sum),
+		Shift:   shift(c, k, in.Rs1, sum.HalfSum.Truncate(shiftWidth)),
+		Jump:    hdl.Cat(d.Following, hdl.Const(2, 0)).Extend(wordWidth),
+	}
+}
 
-	lower := hdl.Select(k.Unit.Truncate(2), sum.Sum, logic(k, sum), isLess(k, sum).Extend(wordWidth), serial)
-	upper := hdl.Select(k.Unit.Truncate(1), shift(c, k, in.Rs1, sum.HalfSum.Truncate(shiftWidth)), link)
-	return hdl.Mux(k.upperUnit(), upper, lower)
+func chooseResult(c *hdl.Circuit, k control, alu aluResults, memory accessResults) hdl.Signal {
+	defer c.Module("resultBus").End()
+	return hdl.Select(k.Unit, alu.Add, alu.Logic, alu.Compare, alu.Serial, alu.Shift, alu.Jump, memory.Load, memory.Store)
 }
 
 // logic does and, or and xor. Where the half sum is set, just one operand is; elsewhere both are like the left one.

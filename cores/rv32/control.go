@@ -14,15 +14,16 @@ import (
 //	add      000   add sub lui auipc    subtract   from the pc
 //	logic    001   and or xor                      both set      one set
 //	compare  010   slt, branches        ordered    signed        negated
-//	serial   011   mul                  0          0             0
-//	               mulh mulhsu mulhu    0          left signed   right unsigned
-//	               div rem              1          signed        remainder
+//	serial   011   mul                  0
+//	               mulh mulhsu mulhu    1          left signed   right signed
+//	               div rem              0          signed        remainder
 //	shift    100   sll srl sra          right      signed
 //	jump     101   jal jalr, halts      indirect
 //	load     110                        signed     word          byte
 //	store    111                                   word          byte
 //
-// The upper four units do without the upper half of the adder.
+// The upper four units do without the upper half of the adder. One more wire says that the instruction adds a constant.
+// It also tells a division from mul, since a division begins by adding -1.
 const (
 	addUnit = iota
 	logicUnit
@@ -67,9 +68,9 @@ func controlWordOfFunc(op riscv.Op, signed bool) controlWord {
 	case riscv.Multiply:
 		return controlWord{unit: serialUnit}
 	case riscv.MultiplyHigh:
-		return controlWord{serialUnit, false, signed, op.Signs != riscv.Signed}
+		return controlWord{serialUnit, true, signed, op.Signs == riscv.Signed}
 	case riscv.Divide, riscv.Remainder:
-		return controlWord{serialUnit, true, signed, op.Func == riscv.Remainder}
+		return controlWord{serialUnit, false, signed, op.Func == riscv.Remainder}
 	case riscv.ShiftLeft, riscv.ShiftRight:
 		return controlWord{unit: shiftUnit, a: op.Func == riscv.ShiftRight, b: signed}
 	}
@@ -78,17 +79,22 @@ func controlWordOfFunc(op riscv.Op, signed bool) controlWord {
 
 // control is a control word on its wires.
 type control struct {
-	Unit    hdl.Signal
-	A, B, C hdl.Signal
+	Unit        hdl.Signal
+	A, B, C     hdl.Signal
+	UseConstant hdl.Signal // in place of rs2
 }
 
 func decodeControl(instruction hdl.Signal) control {
 	word := lookUp(instruction, func(op riscv.Op) string {
 		w := controlWordOf(op)
-		return fmt.Sprintf("%03b", w.unit) + levels(w.a, w.b, w.c)
+		return fmt.Sprintf("%03b", w.unit) + levels(w.a, w.b, w.c, op.Format.Right == riscv.Constant || divides(op))
 	})
-	return control{word.Bits(5, 3), word.Bit(2), word.Bit(1), word.Bit(0)}
+	return control{Unit: word.Bits(6, 4), A: word.Bit(3), B: word.Bit(2), C: word.Bit(1), UseConstant: word.Bit(0)}
 }
+
+// divides and multipliesHigh tell the instructions of the serial unit apart.
+func (k control) divides() hdl.Signal        { return k.UseConstant }
+func (k control) multipliesHigh() hdl.Signal { return k.A }
 
 // upperUnit reports whether the unit is one of those that do without the upper half of the adder.
 func (k control) upperUnit() hdl.Signal { return k.Unit.Top() }

@@ -14,8 +14,7 @@ type decoded struct {
 	Rs1, Rs2, Rd hdl.Signal
 	Writes       hdl.Signal // to Rd, which is not register 0
 
-	Constant    hdl.Signal
-	UseConstant hdl.Signal // in place of Rs2
+	Constant hdl.Signal
 
 	// Word addresses. Target is where a jal, a halt or a taken branch goes; for all else it is Following.
 	Following, Target hdl.Signal
@@ -34,7 +33,7 @@ func decode(c *hdl.Circuit, instruction, pc hdl.Signal) decoded {
 	rd := instruction.Bits(11, 7)
 	goesOn := where(hasNoTarget).Extend(pc.Width())
 	offset := immediate(riscv.TypeB).Xor(immediate(riscv.TypeJ)).Bits(pc.Width()+1, 2).Xor(goesOn)
-	minusOne := where(divides).Repeat(wordWidth) // a division begins by working out its dividend less one
+	minusOne := where(divides).Repeat(wordWidth) // see [divider.advance]
 	return decoded{
 		Control: decodeControl(instruction),
 		Rs1:     instruction.Bits(19, 15).Mask(where(readsRs1)),
@@ -42,8 +41,7 @@ func decode(c *hdl.Circuit, instruction, pc hdl.Signal) decoded {
 		Rd:      rd,
 		Writes:  where(writesRd).And(rd.Any()),
 
-		Constant:    immediate(riscv.TypeI).Xor(immediate(riscv.TypeS)).Xor(immediate(riscv.TypeU)).Xor(minusOne),
-		UseConstant: where(usesConstant),
+		Constant: immediate(riscv.TypeI).Xor(immediate(riscv.TypeS)).Xor(immediate(riscv.TypeU)).Xor(minusOne),
 
 		Following: pc.Add(hdl.Const(pc.Width(), 1)),
 		Target:    pc.Add(offset),
@@ -55,8 +53,6 @@ func readsRs1(op riscv.Op) bool { return op.Format.Left == riscv.Register }
 func writesRd(op riscv.Op) bool { return strings.Contains(op.Pattern, "d") }
 
 func divides(op riscv.Op) bool { return op.Func == riscv.Divide || op.Func == riscv.Remainder }
-
-func usesConstant(op riscv.Op) bool { return op.Format.Right == riscv.Constant || divides(op) }
 
 func hasNoTarget(op riscv.Op) bool {
 	return op.Class != riscv.Branch && op.Class != riscv.Jump && op.Class != riscv.Halt

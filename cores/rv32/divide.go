@@ -32,6 +32,7 @@ func (d divider) shiftedBits() hdl.Signal {
 	return hdl.Cat(d.bits.Truncate(wordWidth-1), d.negative.Not())
 }
 
+// addends returns what the present step adds.
 func (d divider) addends(in operands) (left, right hdl.Signal) {
 	broughtDown := hdl.Cat(d.Accumulator.Truncate(wordWidth-1), d.bits.Top())
 	left = hdl.Mux(d.correcting, hdl.Mux(d.wantsRemainder, d.Accumulator, d.shiftedBits()), broughtDown)
@@ -39,6 +40,7 @@ func (d divider) addends(in operands) (left, right hdl.Signal) {
 	return left.Mask(d.signing.Not()), hdl.Mux(d.signing, d.Accumulator, right)
 }
 
+// advance shifts the bits on, and returns the order for the next step.
 func (d divider) advance(in operands, sum added, result hdl.Signal) order {
 	// The first cycle adds -1 to the dividend. So its half sum is the dividend's inverse, and its result the negation's.
 	magnitude := hdl.Mux(d.signed.AndNot(sum.HalfSum.Top()), result.Not(), in.Rs1)

@@ -22,10 +22,22 @@ type multiplier struct {
 	triple      hdl.Signal
 }
 
-// digit is a number from -4 to 4 at most. Its size is half of its order's Choice, rounded up.
+// digit is a number from -4 to 4 at most: some bits of rs2, with the top one as a sign, plus the bit below them.
+// Its order's Choice says which neighbours among those bits differ, which gives its size:
+//
+//	Choice  000  0-1  -10  1-1  100
+//	size    0    1    2    3    4
 type digit struct {
 	order
 	width int
+}
+
+// times returns the digit's size times a value.
+func (d digit) times(value, triple hdl.Signal) hdl.Signal {
+	choice := d.Choice.Truncate(d.width).Extend(maxDigitWidth)
+	odd := hdl.Mux(choice.Bit(2), triple, value)
+	even := hdl.Mux(choice.Bit(1), shiftedLeft(value, 1), shiftedLeft(value, 2).Mask(choice.Bit(2)))
+	return hdl.Mux(choice.Bit(0), odd, even)
 }
 
 func newMultiplier(c *hdl.Circuit, p progress, bitsPerStep int) multiplier {
@@ -44,37 +56,30 @@ func newMultiplier(c *hdl.Circuit, p progress, bitsPerStep int) multiplier {
 	return m
 }
 
-func (m multiplier) addends(in operands) (left, right hdl.Signal) {
-	multiples := []hdl.Signal{hdl.Const(wordWidth, 0), in.Rs1, shiftedLeft(in.Rs1, 1), m.triple, shiftedLeft(in.Rs1, 2)}
-	multiple := func(d digit) hdl.Signal {
-		choices := make([]hdl.Signal, 1<<d.width)
-		for choice := range choices {
-			choices[choice] = multiples[(choice+1)/2]
-		}
-		return hdl.Select(d.Choice.Truncate(d.width), choices...)
+// addends returns what the present step adds.
+func (m multiplier) addends(in operands) (product, multiple hdl.Signal) {
+	product = m.Accumulator
+	others, last := m.digits[:len(m.digits)-1], m.digits[len(m.digits)-1]
+	for _, d := range others {
+		addend := d.times(in.Rs1, m.triple).Xor(d.Subtract.Repeat(wordWidth))
+		product, _ = ripple(addend.Xor(shiftedLeft(product, d.width)), addend, d.Subtract)
 	}
-	product, last := m.Accumulator, m.digits[len(m.digits)-1]
-	for _, d := range m.digits[:len(m.digits)-1] {
-		row := addends{shiftedLeft(product, d.width), multiple(d), d.Subtract}
-		product, _ = ripple(halfSumOf(row), row.Right.Xor(d.Subtract.Repeat(wordWidth)), d.Subtract)
-	}
-	return shiftedLeft(product, last.width), multiple(last)
+	return shiftedLeft(product, last.width), last.times(in.Rs1, m.triple)
 }
 
-func (m multiplier) advance(in operands, _ added, result hdl.Signal) order {
+// advance reads the next step's digits, and returns the order for the last of them.
+func (m multiplier) advance(in operands, result hdl.Signal) (next order) {
 	m.triple.Set(hdl.Mux(m.Busy, m.triple, result))
 	unread := hdl.Mux(m.Busy, m.unread, hdl.Cat(in.Rs2, hdl.Const(1, 0)).Extend(m.unread.Width()))
 	m.unread.Set(shiftedLeft(unread, m.bitsPerStep))
-
-	// A digit is its bits, with the top one as a sign, plus the bit below them.
-	var next order
+	top := unread.Width() - 1
 	for i, d := range m.digits {
-		sign, rest := unread.Top(), unread.Bits(unread.Width()-2, unread.Width()-1-d.width)
-		next = order{sign, rest.Xor(sign.Repeat(d.width)).Extend(maxDigitWidth)}
+		differences := unread.Bits(top, top-d.width+1).Xor(unread.Bits(top-1, top-d.width))
+		next = order{Subtract: unread.Bit(top), Choice: differences.Extend(maxDigitWidth)}
 		if i < len(m.digits)-1 {
 			hdl.Connect(d.order, next)
 		}
-		unread = shiftedLeft(unread, d.width)
+		top -= d.width
 	}
 	return next
 }
@@ -91,14 +96,11 @@ type highMultiplier struct {
 
 func newHighMultiplier(c *hdl.Circuit, p progress, k control) highMultiplier {
 	defer c.Module("highMultiplier").End()
-	return highMultiplier{p, k.C.Not(), c.RegNoReset("unread", wordWidth-1)}
+	return highMultiplier{p, k.C, c.RegNoReset("unread", wordWidth-1)}
 }
 
-func (m highMultiplier) addends(in operands) (left, right hdl.Signal) {
-	return m.Accumulator, in.Rs1.Mask(m.Order.Choice.Bit(0))
-}
-
-func (m highMultiplier) advance(in operands, _ added, _ hdl.Signal) order {
+// advance reads the next bit, and orders it from the multiplier as a digit of size 0 or 1.
+func (m highMultiplier) advance(in operands) order {
 	unread := hdl.Mux(m.Busy, m.unread.Extend(wordWidth), in.Rs2)
 	m.unread.Set(unread.Bits(wordWidth-1, 1))
 	// The top bit of a signed number counts negatively.

@@ -40,18 +40,21 @@ func design(c *hdl.Circuit, io ports, config Config) {
 
 	EX.Begin()
 	serial := newSequencer(c, d.Control, config)
-	addends := hdl.Name(c, "addends", serial.addends(operands, chooseAddends(c, d, operands, pc)))
-	added := hdl.Name(c, "added", add(c, addends, d.Control, io.addressWidth()))
-	computed := hdl.Name(c, "computed", compute(c, d, operands, added))
-	next := hdl.Name(c, "next", nextPC(c, d, added, pc, serial.stalls))
+	inputs := hdl.Name(c, "addends", serial.addends(operands, chooseAddends(c, d, operands, pc)))
+	sum := hdl.Name(c, "added", add(c, inputs, d.Control, io.addressWidth()))
+	computed := hdl.Name(c, "computed", compute(c, d, operands, sum))
+	next := hdl.Name(c, "next", nextPC(c, d, sum, pc, serial.stalls))
 	pc.Set(next)
 	EX.Stall(serial.stalls)
 
 	MEM.Begin()
-	result := hdl.Name(c, "result", access(c, io, d.Control, added, operands.Rs2, computed))
+	accessed := hdl.Name(c, "accessed", access(c, io, d.Control, sum, operands.Rs2))
 
+	// The result is also the word that a store writes, so that the encrypted evaluator bootstraps 32 bits and not 64.
 	WB.Begin()
+	result := hdl.Name(c, "result", chooseResult(c, d.Control, computed, accessed))
 	registers.write(d.Rd, result, d.Writes.And(WB.Valid()))
-	serial.advance(operands, added, result)
+	io.RAMWriteData.Set(result)
+	serial.advance(operands, sum, result)
 	finish(c, io, d, pc, next)
 }

@@ -21,14 +21,6 @@ type progress struct {
 	Countdown hdl.Signal
 }
 
-// algorithm is a way to work out a result in steps.
-type algorithm interface {
-	// addends returns what the present step adds.
-	addends(in operands) (left, right hdl.Signal)
-	// advance updates the algorithm's own registers, and returns the order for the next step.
-	advance(in operands, sum added, result hdl.Signal) order
-}
-
 // sequencer runs the serial instructions.
 type sequencer struct {
 	progress
@@ -36,7 +28,9 @@ type sequencer struct {
 	control control
 	stalls  hdl.Signal // the instruction needs another cycle
 
-	multiplier, highMultiplier, divider algorithm
+	multiplier     multiplier
+	highMultiplier highMultiplier
+	divider        divider
 }
 
 func newSequencer(c *hdl.Circuit, k control, config Config) sequencer {
@@ -59,30 +53,26 @@ func newSequencer(c *hdl.Circuit, k control, config Config) sequencer {
 // addends returns the inputs of the adder: those of a step, or else those of an instruction's first cycle.
 func (s sequencer) addends(in operands, first addends) addends {
 	defer s.c.Module("stepAddends").End()
-	of := func(a algorithm) addends {
-		left, right := a.addends(in)
-		return addends{left, right, s.Order.Subtract}
+	product, multiple := s.multiplier.addends(in)
+	remainder, divisor := s.divider.addends(in)
+	step := addends{
+		Left:     choose(s.control, product, s.Accumulator, remainder),
+		Right:    hdl.Mux(s.control.divides(), divisor, multiple),
+		Subtract: s.Order.Subtract,
 	}
-	// The first cycle of mul works out three times rs1.
-	first.Right = hdl.Mux(s.control.Unit.Is(serialUnit).AndNot(s.control.A), shiftedLeft(in.Rs1, 1), first.Right)
-	return hdl.Mux(s.Busy, choose(s.control, of(s.multiplier), of(s.highMultiplier), of(s.divider)), first)
+	return hdl.Mux(s.Busy, step, first)
 }
 
 // advance prepares the next step.
 func (s sequencer) advance(in operands, sum added, result hdl.Signal) {
 	defer s.c.Module("nextStep").End()
-	of := func(a algorithm) order { return a.advance(in, sum, result) }
-	hdl.Connect(s.Order, choose(s.control, of(s.multiplier), of(s.highMultiplier), of(s.divider)))
+	hdl.Connect(s.Order, choose(s.control, s.multiplier.advance(in, result), s.highMultiplier.advance(in), s.divider.advance(in, sum, result)))
 	s.Accumulator.Set(result.Mask(s.Busy))
 }
 
 // choose returns the signal or bundle that belongs to the instruction's algorithm.
 func choose[T any](k control, multiply, multiplyHigh, divide T) T {
-	return hdl.Mux(k.A, divide, hdl.Mux(k.B.Or(k.C), multiplyHigh, multiply))
-}
-
-func multipliesHigh(k control) hdl.Signal {
-	return choose(k, hdl.Const(1, 0), hdl.Const(1, 1), hdl.Const(1, 0))
+	return hdl.Mux(k.divides(), divide, hdl.Mux(k.multipliesHigh(), multiplyHigh, multiply))
 }
 
 func shiftedLeft(value hdl.Signal, places int) hdl.Signal { return value.Shl(hdl.Const(8, places)) }
