@@ -33,7 +33,7 @@ func decode(c *hdl.Circuit, instruction, pc hdl.Signal) decoded {
 	rd := instruction.Bits(11, 7)
 	goesOn := where(hasNoTarget).Extend(pc.Width())
 	offset := immediate(riscv.TypeB).Xor(immediate(riscv.TypeJ)).Bits(pc.Width()+1, 2).Xor(goesOn)
-	minusOne := where(divides).Repeat(wordWidth) // see [divider.advance]
+	minusOne := where(divides).Repeat(wordWidth) // see [divide]
 	return decoded{
 		Control: decodeControl(instruction),
 		Rs1:     instruction.Bits(19, 15).Mask(where(readsRs1)),

@@ -4,7 +4,7 @@ import "github.com/vsp/vsp/hdl"
 
 const divideSteps = wordWidth + 2
 
-// divider does div, divu, rem and remu, by non-restoring division of the operands' magnitudes:
+// divide does div, divu, rem and remu, by non-restoring division of the operands' magnitudes:
 //
 //	first cycle  takes the magnitude of the dividend
 //	32 steps     bring down a bit, and subtract the divisor, or add it if the remainder has gone negative
@@ -12,48 +12,39 @@ const divideSteps = wordWidth + 2
 //	signing      gives the result its sign
 //
 // It needs no magnitude of the divisor: where that is negative, adding and subtracting change places.
-type divider struct {
-	progress
-	signed, wantsRemainder hdl.Signal
-	// The order's Choice.
-	correcting, signing, negative hdl.Signal
-	// bits loses the dividend at the top, while it gains the quotient at the bottom.
-	bits hdl.Signal
-}
-
-func newDivider(c *hdl.Circuit, p progress, k control) divider {
+func divide(c *hdl.Circuit, p progress, k control, in operands, back feedback) step {
 	defer c.Module("divider").End()
-	choice := p.Order.Choice
-	return divider{p, k.signed(), k.C, choice.Bit(2), choice.Bit(1), choice.Bit(0), c.RegNoReset("bits", wordWidth)}
-}
+	dividend, divisor := in.Rs1, in.Rs2
+	signed, wantsRemainder := k.signed(), k.C
+	correcting, signing, negative := p.Order.Choice.Bit(2), p.Order.Choice.Bit(1), p.Order.Choice.Bit(0)
 
-// shiftedBits takes in the quotient's bit from the step before: it is set if the remainder was not negative.
-func (d divider) shiftedBits() hdl.Signal {
-	return hdl.Cat(d.bits.Truncate(wordWidth-1), d.negative.Not())
-}
-
-// addends returns what the present step adds.
-func (d divider) addends(in operands) (left, right hdl.Signal) {
-	broughtDown := hdl.Cat(d.Accumulator.Truncate(wordWidth-1), d.bits.Top())
-	left = hdl.Mux(d.correcting, hdl.Mux(d.wantsRemainder, d.Accumulator, d.shiftedBits()), broughtDown)
-	right = in.Rs2.Mask(d.correcting.Not().Or(d.wantsRemainder.And(d.negative)))
-	return left.Mask(d.signing.Not()), hdl.Mux(d.signing, d.Accumulator, right)
-}
-
-// advance shifts the bits on, and returns the order for the next step.
-func (d divider) advance(in operands, sum added, result hdl.Signal) order {
 	// The first cycle adds -1 to the dividend. So its half sum is the dividend's inverse, and its result the negation's.
-	magnitude := hdl.Mux(d.signed.AndNot(sum.HalfSum.Top()), result.Not(), in.Rs1)
-	d.bits.Set(hdl.Mux(d.Busy, d.shiftedBits(), magnitude))
+	magnitude := hdl.Mux(signed.AndNot(back.TopHalfSum), back.Result.Not(), dividend)
+	// This register loses the dividend at the top, while it gains the quotient at the bottom: a 1 for each
+	// remainder that was not negative.
+	bits := c.RegNoReset("bits", wordWidth)
+	quotient := hdl.Cat(bits.Truncate(wordWidth-1), negative.Not())
+	bits.Set(hdl.Mux(p.Busy, quotient, magnitude))
 
-	// The remainder has a 33rd bit, its sign. The bit that was shifted out and the carry say whether that changes.
-	flips := d.Accumulator.Top().Xor(sum.Carry).Not()
-	subtract := hdl.Mux(d.Busy, d.Order.Subtract.Xor(flips), in.Rs2.Top().And(d.signed).Not())
-	negative := d.negative.Xor(flips).And(d.Busy)
+	broughtDown := hdl.Cat(p.Accumulator.Truncate(wordWidth-1), bits.Top())
+	left := hdl.Mux(correcting, hdl.Mux(wantsRemainder, p.Accumulator, quotient), broughtDown)
+	right := divisor.Mask(correcting.Not().Or(wantsRemainder.And(negative)))
+
+	// The remainder has a 33rd bit, its sign. The bit that is shifted out and the carry say whether that changes.
+	flips := p.Accumulator.Top().Eq(back.Carry)
+	nextNegative := negative.Xor(flips).And(p.Busy)
 
 	// A signed quotient has its top bit set only after a division by zero, which must give -1, or where it is its own negation.
-	quotientIsSmall := sum.HalfSum.Top().Eq(d.Order.Subtract)
-	negates := hdl.Mux(d.wantsRemainder, in.Rs1.Top(), in.Rs1.Top().Xor(in.Rs2.Top()).And(quotientIsSmall)).And(d.signed)
-	subtract = hdl.Mux(d.Busy.And(d.correcting), negates, subtract)
-	return order{subtract, hdl.Cat(d.Countdown.Bit(2), d.Countdown.Bit(1), negative)}
+	quotientIsSmall := back.TopHalfSum.Eq(p.Order.Subtract)
+	negates := hdl.Mux(wantsRemainder, dividend.Top(), dividend.Top().Xor(divisor.Top()).And(quotientIsSmall)).And(signed)
+
+	subtractsFirst := divisor.Top().And(signed).Not()
+	return step{
+		Left:  left.Mask(signing.Not()),
+		Right: hdl.Mux(signing, p.Accumulator, right),
+		Next: order{
+			Subtract: hdl.Mux(p.Busy, hdl.Mux(correcting, negates, p.Order.Subtract.Xor(flips)), subtractsFirst),
+			Choice:   hdl.Cat(p.Countdown.Bit(2), p.Countdown.Bit(1), nextNegative),
+		},
+	}
 }

@@ -26,7 +26,7 @@ func (r registers) read(d decoded) operands {
 	return operands{r.file.Read(d.Rs1), r.file.Read(d.Rs2)}
 }
 
-func (r registers) write(rd, value, enable hdl.Signal) {
+func (r registers) write(d decoded, valid, value hdl.Signal) {
 	defer r.c.Module("registerWrite").End()
-	r.c.When(enable, func() { r.file.Write(rd, value) })
+	r.c.When(d.Writes.And(valid), func() { r.file.Write(d.Rd, value) })
 }

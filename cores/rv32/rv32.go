@@ -32,29 +32,26 @@ func design(c *hdl.Circuit, io ports, config Config) {
 	IF.Begin()
 	pc := c.Reg("pc", hdl.Const(io.ROMAddr.Width(), 0)) // counts words
 	io.ROMAddr.Set(pc)
-	instruction := hdl.Name(c, "instruction", io.ROMData)
 
 	ID.Begin()
-	d := hdl.Name(c, "decoded", decode(c, instruction, pc))
-	operands := hdl.Name(c, "operands", registers.read(d))
+	d := hdl.Name(c, "decoded", decode(c, io.ROMData, pc))
+	k, in := d.Control, hdl.Name(c, "operands", registers.read(d))
 
 	EX.Begin()
-	serial := newSequencer(c, d.Control, config)
-	inputs := hdl.Name(c, "addends", serial.addends(operands, chooseAddends(c, d, operands, pc)))
-	sum := hdl.Name(c, "added", add(c, inputs, d.Control, io.addressWidth()))
-	computed := hdl.Name(c, "computed", compute(c, d, operands, sum))
-	next := hdl.Name(c, "next", nextPC(c, d, sum, pc, serial.stalls))
-	pc.Set(next)
-	EX.Stall(serial.stalls)
+	back := hdl.Wires(c, "feedback", feedback{})
+	inputs, stalls := runSerially(c, k, in, chooseAddends(c, d, in, pc), back, config.MultiplierBits)
+	sum := hdl.Name(c, "added", add(c, hdl.Name(c, "addends", inputs), k, io.addressWidth()))
+	computed := hdl.Name(c, "computed", compute(c, d, in, sum))
+	advancePC(c, io, d, sum, pc, stalls)
+	EX.Stall(stalls)
 
 	MEM.Begin()
-	accessed := hdl.Name(c, "accessed", access(c, io, d.Control, sum, operands.Rs2))
+	accessed := hdl.Name(c, "accessed", access(c, io, k, sum, in.Rs2))
 
 	// The result is also the word that a store writes, so that the encrypted evaluator bootstraps 32 bits and not 64.
 	WB.Begin()
-	result := hdl.Name(c, "result", chooseResult(c, d.Control, computed, accessed))
-	registers.write(d.Rd, result, d.Writes.And(WB.Valid()))
+	result := hdl.Name(c, "result", chooseResult(c, k, computed, accessed))
+	registers.write(d, WB.Valid(), result)
 	io.RAMWriteData.Set(result)
-	serial.advance(operands, sum, result)
-	finish(c, io, d, pc, next)
+	hdl.Connect(back, feedback{Result: result, Carry: sum.Carry, TopHalfSum: sum.HalfSum.Top()})
 }
