@@ -1,5 +1,3 @@
-// Package build turns sources into executables, and executables into listings, with the tools of their
-// instruction set.
 package build
 
 import (

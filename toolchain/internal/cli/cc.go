@@ -8,9 +8,10 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/toolchain/internal/build"
 	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
-	"github.com/vsp/vsp/toolchain/internal/isa"
+	"github.com/vsp/vsp/toolchain/internal/stockcc"
 )
 
 var ccCommand = Command{
@@ -18,37 +19,37 @@ var ccCommand = Command{
 	Usage:   "FILE... -o PROG",
 	Summary: "Compile, assemble and link .c and .s files",
 	Details: "The language is freestanding C11 with 16-bit int, and without floating point or long long.\n" +
-		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.",
-	Example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc -S fib.c -o -",
+		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.\n\n" +
+		"With --cpu rv32, gcc or clang compiles instead: all of C, with a 32-bit int and picolibc. It links objects and archives too.",
+	Example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc --cpu rv32 filter.c -o filter\nvsp cc -S fib.c -o -",
 	Operands: Operands{Min: 1, Max: Many},
 	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "write to `FILE` (default: a.out, or with -S the first file's name with .s)")
 		assembly := flags.BoolP("assembly", "S", false, "write assembly instead of an executable")
-		c := addCompileFlags(flags)
-		sizes := addMemorySizeFlags(flags, "512")
+		object := flags.BoolP("compile", "c", false, "for rv32, write an object file instead of an executable")
+		cpu := addCPUFlags(flags, defaultSizes)
+		building := addBuildFlags(flags, cpu.memorySizeFlags)
 		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
-		cpu := &cpuName{}
-		cpu.declare(flags, "compile for the instruction set of this `CORE`")
 		addIgnoredCompileFlags(flags)
 		return func(e *Env, paths []string) error {
-			options, err := c.options(sizes)
+			core, err := cpu.choice()
 			if err != nil {
 				return err
 			}
-			choice, err := cpu.choice()
+			options, err := building.optionsForOne(e, core)
 			if err != nil {
 				return err
-			}
-			if choice.ISA == isa.RV32 {
-				return Usagef("vsp's own compiler is for CAHPv3, and %s runs RV32", choice.Name)
 			}
 			if *trace {
-				options.Check, options.Trace = true, e.Stderr
+				options.CAHP.Check, options.CAHP.Trace = true, e.Stderr
 			}
+			stem := strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0]))
 			switch {
 			case *output != "":
 			case *assembly:
-				*output = strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0])) + ".s"
+				*output = stem + ".s"
+			case *object:
+				*output = stem + ".o"
 			default:
 				*output = "a.out"
 			}
@@ -58,18 +59,19 @@ var ccCommand = Command{
 			if strings.EqualFold(filepath.Ext(*output), ".c") {
 				return Usagef("the output %s is named like a C source", *output)
 			}
-			if *assembly {
-				text, err := compiler.Assembly(paths, options)
-				if err != nil {
-					return asDiagnostic(err)
-				}
-				return e.WriteBytes(*output, []byte(text))
+			var file []byte
+			switch {
+			case *assembly:
+				file, err = build.Assembly(paths, options)
+			case *object:
+				file, err = build.Object(paths, options)
+			default:
+				_, file, err = build.Executable(paths, options)
 			}
-			program, err := compiler.Build(paths, options)
 			if err != nil {
 				return asDiagnostic(err)
 			}
-			return e.WriteBytes(*output, program.ELF())
+			return e.WriteBytes(*output, file)
 		}
 	},
 }
@@ -114,7 +116,8 @@ func (c *compileFlags) options(sizes *memorySizeFlags) (compiler.Options, error)
 func asDiagnostic(err error) error {
 	_, inC := errors.AsType[*compiler.Error](err)
 	_, inAssembly := errors.AsType[*asm.Error](err)
-	if inC || inAssembly {
+	_, fromStockCompiler := errors.AsType[*stockcc.Error](err)
+	if inC || inAssembly || fromStockCompiler {
 		return diagnostic{err}
 	}
 	return err

@@ -17,6 +17,7 @@ func NewTool(further ...Group) Tool {
 			decCommand,
 			infoCommand,
 			plainpacketCommand,
+			runtimeCommand,
 		}},
 
 		{"Circuits", []Command{

@@ -12,7 +12,7 @@ import (
 )
 
 // designHelp is for the details of a command that takes a DESIGN.
-const designHelp = "DESIGN is pearl, ruby, Verilog (.v or .sv, read by Yosys), a netlist (Yosys JSON, Iyokan-L1 JSON, BLIF, AIGER\n" +
+const designHelp = "DESIGN is pearl, ruby, rv32, Verilog (.v or .sv, read by Yosys), a netlist (Yosys JSON, Iyokan-L1 JSON, BLIF, AIGER\n" +
 	"or Bristol Fashion), or a blueprint (.hcl, or Iyokan's .toml)."
 
 // designFlags are the flags of every command that takes a DESIGN. Each applies to some kinds of design, so that
@@ -29,7 +29,7 @@ type designFlags struct {
 }
 
 func addDesignFlags(flags *pflag.FlagSet) *designFlags {
-	f := &designFlags{sizes: addMemorySizeFlags(flags, "512; for pearl and ruby")}
+	f := &designFlags{sizes: addMemorySizeFlags(flags, "512, or for rv32 4096 of ROM and 1024 of RAM; for our own cores")}
 	flags.StringVar(&f.top, "top", "", "the top `MODULE` of Verilog or a netlist (default: the one so marked, or that no other uses)")
 	flags.StringArrayVar(&f.sources, "source", nil, "read this Verilog file too, or look for modules in this folder: `PATH`")
 	flags.StringArrayVarP(&f.includes, "include-dir", "I", nil, "look for included files in `DIR`")
@@ -91,7 +91,7 @@ func (f *designFlags) loadOnly(e *Env, name string) (*loader.Design, error) {
 	case len(f.variables) > 0 && kind != loader.Blueprint:
 		return nil, Usagef("--var is for a blueprint, which %s is not", name)
 	case f.sizes.rom.bytes+f.sizes.ram.bytes > 0 && kind != loader.Core:
-		return nil, Usagef("--rom-size and --ram-size are for pearl and ruby; %s has its own sizes", name)
+		return nil, Usagef("--rom-size and --ram-size are for our own cores; %s has its own sizes", name)
 	}
 	return f.load(e, name)
 }

@@ -8,9 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/tfhe"
-	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 	"github.com/vsp/vsp/toolchain/internal/computer"
-	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
@@ -20,18 +18,20 @@ var tryCommand = Command{
 	Usage:   "[flags] PROG.c ARGS...",
 	Summary: "Run a C program encrypted, as both client and server",
 	Details: "It compiles, makes keys, encrypts, runs until the program halts, decrypts and prints. A run in plaintext first\n" +
-		"finds the number of cycles. It writes no file. PROG may also be assembly or an executable. The result of main is x8.",
+		"finds the number of cycles. It writes no file. PROG may also be assembly or an executable. The result of main is x8,\n" +
+		"and on rv32 x10.",
 	Example:  "vsp try fib.c 5\nvsp try --cpu ruby --print largest sum.c 3 4",
 	Operands: Operands{Min: 1, Program: true},
 	Setup: func(flags *pflag.FlagSet) Action {
-		cpu, compiling, printing := addCPUFlags(flags, "512"), addCompileFlags(flags), addOutcomeFlags(flags)
+		cpu := addCPUFlags(flags, defaultSizes)
+		building, printing := addBuildFlags(flags, cpu.memorySizeFlags), addOutcomeFlags(flags)
 		limit, engine, parameters := addCycleLimit(flags), addEngineFlags(flags), addParametersFlag(flags)
 		return func(e *Env, args []string) error {
 			path, args := args[0], args[1:]
 			if _, err := engine.options(); err != nil {
 				return err
 			}
-			program, machine, err := buildFor(cpu, compiling, path)
+			program, machine, err := building.loadOrBuild(e, cpu, path)
 			if err != nil {
 				return err
 			}
@@ -65,29 +65,6 @@ var tryCommand = Command{
 			return nil
 		}
 	},
-}
-
-// buildFor compiles a source for the chosen computer, or reads an executable.
-func buildFor(cpu *cpuFlags, compiling *compileFlags, path string) (*exe.Executable, *computer.Computer, error) {
-	if !isSource(path) {
-		return cpu.load(path)
-	}
-	options, err := compiling.options(cpu.memorySizeFlags)
-	if err != nil {
-		return nil, nil, err
-	}
-	choice, err := cpu.choice()
-	if err != nil {
-		return nil, nil, err
-	}
-	if choice.Foreign != nil {
-		options.ROMSize, options.RAMSize = choice.Foreign.ROMSize, choice.Foreign.RAMSize
-	}
-	program, err := compiler.Build([]string{path}, options)
-	if err != nil {
-		return nil, nil, asDiagnostic(err)
-	}
-	return choice.For(program)
 }
 
 func playBothParties(e *Env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {

@@ -62,9 +62,6 @@ func (c Choice) For(program *exe.Executable) (*exe.Executable, *Computer, error)
 	if err := cmp.Or(c.Check(program), program.Check()); err != nil {
 		return nil, nil, err
 	}
-	if len(program.ISA.Cores) == 0 {
-		return nil, nil, fmt.Errorf("the program is for %v, which needs a netlist as its core", program.ISA)
-	}
 	machine, err := Builtin(cmp.Or(c.Name, program.ISA.Cores[0].Name), program.ROMSize, program.RAMSize)
 	return program, machine, err
 }

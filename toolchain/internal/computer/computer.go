@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/blueprint"
@@ -23,8 +24,8 @@ const (
 
 // Computer is a core with its memories.
 type Computer struct {
-	Core             string // the core's name
-	ISA *isa.Set // nil for a design that is no processor
+	Core             string   // the core's name
+	ISA              *isa.Set // nil for a design that is no processor
 	Design           *eval.Design
 	ROMSize, RAMSize int
 
@@ -59,10 +60,18 @@ func Of(name string, design *eval.Design) *Computer {
 	return c
 }
 
+// LoadsReadROM reports whether the core has a port to the ROM beside the one that fetches instructions.
+func (c *Computer) LoadsReadROM() bool {
+	return slices.ContainsFunc(c.Design.Netlist.Memories, func(m netlist.Memory) bool { return m.Name == ROMName && len(m.Reads) > 1 })
+}
+
 // Fit returns the program as it runs on this computer, whatever sizes it was built for.
 func (c *Computer) Fit(program *exe.Executable) (*exe.Executable, error) {
 	if err := CheckISA(program, c.Core, c.ISA); err != nil {
 		return nil, err
+	}
+	if program.HasConstants() && !c.LoadsReadROM() {
+		return nil, fmt.Errorf("the program keeps constants in the ROM, which the loads of the core %s cannot read; build it with --cpu %s", c.Core, c.Core)
 	}
 	fitted := *program
 	fitted.ROMSize, fitted.RAMSize = c.ROMSize, c.RAMSize

@@ -95,9 +95,6 @@ func ParseELF(raw []byte) (*Executable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(e.Symbols) == 0 {
-		e.Symbols = nil
-	}
 	if e.ROMSize == 0 {
 		e.ROMSize, e.RAMSize = set.ROMSize, set.RAMSize
 		if set == isa.RV32 {

@@ -23,6 +23,11 @@ type section struct {
 	name string
 }
 
+func (s section) holdsConstants() bool {
+	isData := elf.SectionFlag(s.Flags)&(elf.SHF_ALLOC|elf.SHF_EXECINSTR) == elf.SHF_ALLOC && elf.SectionType(s.Type) != elf.SHT_NOTE
+	return isData && s.Size > 0 && s.Addr < ramBase && s.name != ""
+}
+
 func (f elfFile) contents(s section) ([]byte, error) { return f.slice(s.Off, s.Size) }
 
 // nameAt reads from a string table. It returns "" for a name that is missing or too long.
@@ -55,14 +60,19 @@ func (f elfFile) sections(header elf.Header32) ([]section, error) {
 // readSections takes the symbols, the debugging information and the note from the sections. It returns the contents
 // of the one that lists a RISC-V file's extensions.
 func (e *Executable) readSections(f elfFile, sections []section) (attributes []byte, err error) {
+	hasSymbols := false
 	for _, s := range sections {
 		contents, err := f.contents(s)
 		switch {
-		case elf.SectionType(s.Type) == elf.SHT_SYMTAB && e.Symbols == nil:
+		case elf.SectionType(s.Type) == elf.SHT_SYMTAB && !hasSymbols:
+			hasSymbols = true
 			if err := e.readSymbols(f, sections, s); err != nil {
 				return nil, err
 			}
 		case err != nil || elf.SectionFlag(s.Flags)&elf.SHF_COMPRESSED != 0:
+		case e.ISA.Machine == elf.EM_RISCV && s.holdsConstants():
+			// Strings have no symbols of their own.
+			e.Symbols = append(e.Symbols, Symbol{Name: s.name, Address: int(s.Addr), Constant: true})
 		case s.name == noteSectionName:
 			if err := e.readNote(contents); err != nil {
 				return nil, err
@@ -76,6 +86,7 @@ func (e *Executable) readSections(f elfFile, sections []section) (attributes []b
 			e.DWARF[s.name] = contents
 		}
 	}
+	SortSymbols(e.Symbols)
 	return attributes, nil
 }
 
@@ -93,7 +104,6 @@ func (e *Executable) readSymbols(f elfFile, sections []section, table section) e
 		return err
 	}
 	names := string(rawNames)
-	e.Symbols = []Symbol{}
 	for _, entry := range entries {
 		kind, index, name := elf.ST_TYPE(entry.Info), elf.SectionIndex(entry.Shndx), nameAt(names, entry.Name)
 		// A RISC-V assembler marks where code and data begin with symbols such as $x.
@@ -110,6 +120,5 @@ func (e *Executable) readSymbols(f elfFile, sections []section, table section) e
 		}
 		e.Symbols = append(e.Symbols, symbol)
 	}
-	SortSymbols(e.Symbols)
 	return nil
 }

@@ -137,6 +137,11 @@ func (e *Executable) Load(args []string) (rom, ram []byte, err error) {
 	return rom, ram, nil
 }
 
+// HasConstants reports whether the program has data in its ROM.
+func (e *Executable) HasConstants() bool {
+	return e.ISA == isa.RV32 && slices.ContainsFunc(e.Symbols, func(s Symbol) bool { return s.Constant })
+}
+
 // Place names an address in the code after the symbol before it.
 func (e *Executable) Place(address int) string {
 	var before *Symbol

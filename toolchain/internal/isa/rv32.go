@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/vsp/vsp/cores/riscv"
+	"github.com/vsp/vsp/cores/rv32"
+	"github.com/vsp/vsp/synth/netlist"
 )
 
 // RV32 is RISC-V's RV32IM, with the memories where kvsp has them. Loads read the ROM too.
@@ -25,9 +27,14 @@ var RV32 = &Set{
 	// kvsp aligns to 4 only, but compilers rely on the ABI's 16, for instance to find a double among variable arguments.
 	StackAlignment: 16,
 
+	Cores:             []Core{{Name: "rv32", Alias: "alexandrite", New: newRV32Core}},
 	NewModel:          newRV32Model,
 	CoresIgnoreFaults: true,
 	Disassemble:       disassembleRV32,
+}
+
+func newRV32Core(romSize, ramSize int) (*netlist.Netlist, error) {
+	return rv32.New(rv32.Config{ROMSize: romSize, RAMSize: ramSize})
 }
 
 func disassembleRV32(code []byte) (Instruction, bool) {

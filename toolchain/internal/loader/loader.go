@@ -14,6 +14,7 @@ import (
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // Kind says where a design comes from.
@@ -96,7 +97,7 @@ func loadBlueprint(path string, options Options) (*Design, error) {
 
 func loadNetlist(path string, options Options) (*Design, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `./\`) {
-		return nil, fmt.Errorf("%s: no such file, and the built-in cores are pearl and ruby", path)
+		return nil, fmt.Errorf("%s: no such file, and the built-in cores are %s", path, strings.Join(isa.CoreNames(), ", "))
 	}
 	file, err := netfile.Read(path, netfile.Options{
 		Top: options.Top, Signals: options.Signals, Warn: options.Warn,

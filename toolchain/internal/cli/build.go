@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/build"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/stockcc"
+)
+
+const defaultSizes = "512; for rv32, what the program needs, and at least 4096 of ROM and 1024 of RAM"
+
+// buildFlags are those of a command that compiles for either instruction set.
+type buildFlags struct {
+	*compileFlags
+	sizes *memorySizeFlags
+	set   *pflag.FlagSet
+	stock stockcc.Options
+	heap  *int
+}
+
+// stockOnly names the flags that our own compiler has no use for.
+var stockOnly = []string{"compiler", "compiler-flag", "march", "heap-size", "library-dir"}
+
+// forwarded are the flags of our own compiler that a stock one gets too, with what precedes their value there.
+var forwarded = map[string]string{
+	"define": "-D", "include-dir": "-I", "warning": "-W", "std": "-std=", "ffreestanding": "-ffreestanding", "pedantic": "-pedantic",
+}
+
+func addBuildFlags(flags *pflag.FlagSet, sizes *memorySizeFlags) *buildFlags {
+	f := &buildFlags{compileFlags: addCompileFlags(flags), sizes: sizes, set: flags}
+	flags.StringVar(&f.stock.Compiler, "compiler", "", "for rv32, the `PROGRAM` that compiles: gcc, clang, or a path (default: gcc, or else clang)")
+	flags.StringArrayVar(&f.stock.Flags, "compiler-flag", nil, "for rv32, pass `FLAG` on to the compiler; may be repeated")
+	flags.StringVar(&f.stock.Architecture, "march", "", "for RV32, the `ISA`: rv32im, or rv32i for a netlist that cannot multiply (default: rv32im)")
+	f.heap = AddCount(flags, "heap-size", "", 0, "for rv32, give malloc `N` bytes (default: half of the RAM that the data leave free)")
+	flags.StringArrayP("library", "l", nil, "")
+	flags.StringArrayP("library-dir", "L", nil, "")
+	flags.Lookup("library").Hidden, flags.Lookup("library-dir").Hidden = true, true
+	return f
+}
+
+// options gathers the flags for a build for one core.
+func (f *buildFlags) options(e *Env, core computer.Choice) (build.Options, error) {
+	own, err := f.compileFlags.options(f.sizes)
+	if err != nil {
+		return build.Options{}, err
+	}
+	stock := f.stock
+	stock.ROMSize, stock.RAMSize, stock.HeapSize = f.sizes.rom.bytes, f.sizes.ram.bytes, *f.heap
+	stock.Level, stock.Warnings = f.level, e.Stderr
+	stock.Flags = slices.Concat(f.spelled(forwarded), stock.Flags)
+	stock.Libraries = f.spelled(map[string]string{"library": "-l", "library-dir": "-L"})
+	return build.Options{Core: core, CAHP: own, RV32: stock}, nil
+}
+
+// optionsForOne is options for a command that builds for that core alone, so that a flag for another is a mistake.
+func (f *buildFlags) optionsForOne(e *Env, core computer.Choice) (build.Options, error) {
+	options, err := f.options(e, core)
+	for _, name := range stockOnly {
+		if f.set.Changed(name) && !options.UsesStockCompiler() && err == nil {
+			err = Usagef("--%s goes with --cpu rv32", name)
+		}
+	}
+	return options, err
+}
+
+// spelled returns those of the given flags that the user set, as a stock compiler spells them.
+func (f *buildFlags) spelled(prefixes map[string]string) (words []string) {
+	f.set.Visit(func(flag *pflag.Flag) {
+		prefix, known := prefixes[flag.Name]
+		values := []string{flag.Value.String()}
+		if repeated, ok := flag.Value.(pflag.SliceValue); ok {
+			values = repeated.GetSlice()
+		}
+		if flag.Value.Type() == "bool" {
+			values = []string{""}
+		}
+		for _, value := range values {
+			if known {
+				words = append(words, prefix+value)
+			}
+		}
+	})
+	return words
+}
+
+// loadOrBuild reads an executable, or compiles a source for the chosen core.
+func (f *buildFlags) loadOrBuild(e *Env, cpu *cpuFlags, path string) (*exe.Executable, *computer.Computer, error) {
+	if !isSource(path) {
+		return cpu.load(path)
+	}
+	core, err := cpu.choice()
+	if err != nil {
+		return nil, nil, err
+	}
+	options, err := f.optionsForOne(e, core)
+	if err != nil {
+		return nil, nil, err
+	}
+	program, _, err := build.Executable([]string{path}, options)
+	if err != nil {
+		return nil, nil, asDiagnostic(err)
+	}
+	return core.For(program)
+}
