@@ -72,7 +72,9 @@ func (e *Env) Interruptible() (context.Context, context.CancelFunc) {
 	return ctx, stop
 }
 
-// warnf prints a warning.
+// Warnf prints a warning.
+func (e *Env) Warnf(format string, args ...any) { e.warnf(format, args...) }
+
 func (e *Env) warnf(format string, args ...any) {
 	fmt.Fprintf(e.Stderr, "vsp: warning: "+format+"\n", args...)
 }

@@ -12,7 +12,12 @@ import (
 // usageError is a wrong command line.
 type usageError struct{ message, hint string }
 
-func (u *usageError) Error() string { return u.message + "; " + u.hint }
+func (u *usageError) Error() string {
+	if u.hint == "" {
+		return u.message
+	}
+	return u.message + "; " + u.hint
+}
 
 // Usagef reports a wrong command line: vsp points to the command's help and exits with 2.
 func Usagef(format string, args ...any) error {
@@ -29,6 +34,14 @@ type diagnostic struct{ error }
 
 func (d diagnostic) Unwrap() error { return d.error }
 
+// reported marks an error that the user has been shown already.
+type reported struct{ error }
+
+func (r reported) Unwrap() error { return r.error }
+
+// Reported returns an error that only decides the exit code, and is not printed.
+func Reported(err error) error { return reported{err} }
+
 // InFile names the file that an error is about, once.
 func InFile(path string, err error) error { return protocol.InFile(path, err) }
 
@@ -41,7 +54,9 @@ func report(stderr io.Writer, err error) int {
 	if _, ok := errors.AsType[diagnostic](err); ok {
 		prefix = ""
 	}
-	fmt.Fprintln(stderr, prefix+strings.TrimRight(err.Error(), "\n"))
+	if _, shown := errors.AsType[reported](err); !shown {
+		fmt.Fprintln(stderr, prefix+strings.TrimRight(err.Error(), "\n"))
+	}
 	if _, ok := errors.AsType[*usageError](err); ok {
 		return exitUsage
 	}

@@ -81,7 +81,7 @@ func ReadJob(r io.Reader, limits Limits, kinds ...Kind) (*Job, error) {
 		return nil, errMalformed
 	}
 	j.Design = j.state.Design()
-	if size := h.Size + j.growth(); size > limits.Bytes {
+	if size := h.Size + j.Growth(); size > limits.Bytes {
 		return nil, fmt.Errorf("the %s will have %d bytes once it has run, more than the limit of %d", j.Kind, size, limits.Bytes)
 	}
 	return j, nil

@@ -66,9 +66,9 @@ func countMemoryBits(n *netlist.Netlist) (bits int) {
 	return bits
 }
 
-// growth bounds the bytes that the job's file gains by running. The first cycle gives the rows of its RAMs their
+// Growth bounds the bytes that the job's file gains by running. The first cycle gives the rows of its RAMs their
 // masks, and adds the rest of the state; later ones add nothing.
-func (j *Job) growth() int64 {
+func (j *Job) Growth() int64 {
 	if j.Cycles() > 0 {
 		return 0
 	}

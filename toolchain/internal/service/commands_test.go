@@ -26,7 +26,7 @@ func TestRemoteCommands(t *testing.T) {
 
 	id := s.vsp("remote submit --profile alice -i job -c 4")
 	assert.Regexp(t, `^[0-9a-f]{16}$`, id)
-	assert.Regexp(t, `^JOB +STATE +CYCLES +LEFT +SUBMITTED\n`+id+` +queued +0/4 +- +20\d\d-.*\n\nkey \w{32}: insecure .*\n1 of 2 jobs, 1 of 4 keys; .* 50 cycles$`,
+	assert.Regexp(t, `^JOB +STATE +CYCLES +LEFT +SUBMITTED\n`+id+` +queued +0/4 +- +20\d\d-.*  place 1 in the queue\n\nkey \w{32}: insecure .*\n1 of 2 jobs, 1 of 4 keys; .* 50 cycles$`,
 		s.vsp("remote status --profile alice"))
 
 	wrong := *alice.profile
@@ -57,6 +57,9 @@ func TestRemoteCommands(t *testing.T) {
 	assert.NoFileExists(t, s.path("result"))
 
 	s.vsp("remote cancel --profile alice %s", id)
+	waited := s.start("vsp remote status --profile alice --wait %s", id)
+	assert.EqualError(t, waited.wait(), "exit status 1")
+	assert.Contains(t, waited.stdout.String(), "cancelled")
 	assert.Contains(t, s.fails("remote fetch --profile alice -o result --wait %s", id), "the job was cancelled at cycle 0")
 	s.vsp("remote resume --profile alice -c 6 %s", id)
 	s.startWorker()

@@ -24,8 +24,10 @@ type deployment struct {
 	node string
 }
 
-func newDeployment(t *testing.T) *deployment {
-	d := &deployment{site: newSite(t), flags: crashFlags}
+func newDeployment(t *testing.T) *deployment { return newSite(t).deploy(crashFlags) }
+
+func (s *site) deploy(flags string) *deployment {
+	d := &deployment{site: s, flags: flags}
 	d.server = d.startServer(d.flags)
 	d.vsp("serve add-client alice --dir data -o alice")
 	d.vsp("serve add-worker rack --dir data -o rack")

@@ -112,8 +112,8 @@ type journal struct {
 }
 
 type event struct {
-	Msg, Job     string
-	From, Cycles int
+	Msg, Job, Address string
+	From, Cycles      int
 }
 
 func (j *journal) Write(p []byte) (int, error) {
@@ -218,7 +218,7 @@ func (s *site) add(name string, role access.Role) *access.Profile {
 }
 
 func (s *site) connect(profile *access.Profile) *nats.Conn {
-	conn := must(profile.Connect(s.logger()))
+	conn := must(profile.Connect(s.Context(), s.logger()))
 	s.Cleanup(conn.Close)
 	return conn
 }

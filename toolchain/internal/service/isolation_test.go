@@ -67,7 +67,7 @@ func (s *site) checkCredentials(valid *access.Profile) {
 	seed, name, role := *valid, *valid, *valid
 	seed.Seed, name.Name, role.Role = string(must(stranger.Seed())), "bob", access.Server
 	for _, wrong := range []access.Profile{seed, name, role} {
-		_, err := wrong.Connect(s.logger())
+		_, err := wrong.Connect(s.Context(), s.logger())
 		assert.ErrorIs(s, err, access.ErrRefused)
 	}
 }
@@ -251,12 +251,15 @@ func TestRevoke(t *testing.T) {
 
 	must(s.dir.Revoke("alice"))
 	must(s.dir.Revoke("rack"))
-	_, err := alice.profile.Connect(s.logger())
+	_, err := alice.profile.Connect(s.Context(), s.logger())
 	assert.ErrorIs(t, err, access.ErrRefused)
 	await(t, "both to be shut out", func() bool { return alice.conn.IsClosed() && len(stopped) > 0 })
 	_, err = alice.Status(t.Context(), id)
 	assert.ErrorIs(t, err, access.ErrRefused)
 	assert.ErrorIs(t, <-stopped, access.ErrRefused)
 
-	assert.Equal(t, id, s.newUser(s.add("alice", access.Client)).status(id).ID)
+	assert.Equal(t, id, s.log.await(t, "job cancelled").Job)
+	status := s.newUser(s.add("alice", access.Client)).status(id)
+	assert.Equal(t, store.Cancelled, status.State)
+	assert.Equal(t, "its client was revoked", status.Reason)
 }

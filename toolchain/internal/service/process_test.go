@@ -1,6 +1,7 @@
 package service_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -121,15 +122,13 @@ func freePort(t testing.TB) int {
 	return probe.Addr().(*net.TCPAddr).Port
 }
 
-// flakyLink writes a profile that reaches a server through a relay. Once a mebibyte has gone up, the relay calls drop,
-// and cuts that connection. Later ones are sound.
-func (s *site) flakyLink(profile access.Profile, server, name string, drop func()) {
+// relay writes a profile that reaches a server, or else its own, through a function that carries the bytes.
+func (s *site) relay(profile access.Profile, server, name string, carry func(client, server net.Conn)) {
 	relay := must(net.Listen("tcp", "127.0.0.1:0"))
 	s.Cleanup(func() { _ = relay.Close() })
-	scheme, target, _ := strings.Cut(server, "://")
+	scheme, target, _ := strings.Cut(cmp.Or(server, profile.Servers[0]), "://")
 	profile.Servers = []string{scheme + "://" + relay.Addr().String()}
 	s.write(name, stored(profile.Write))
-	var dropped atomic.Bool
 	pass := func(client net.Conn) {
 		defer client.Close() //nolint:errcheck // cutting it is the point
 		upstream, err := net.Dial("tcp", target)
@@ -137,16 +136,25 @@ func (s *site) flakyLink(profile access.Profile, server, name string, drop func(
 			return
 		}
 		defer upstream.Close() //nolint:errcheck // likewise
-		go func() { _, _ = io.Copy(client, upstream); _ = client.Close() }()
-		if _, err := io.CopyN(upstream, client, 1<<20); err == nil && !dropped.Swap(true) {
-			drop()
-		} else if err == nil {
-			_, _ = io.Copy(upstream, client)
-		}
+		carry(client, upstream)
 	}
 	go func() {
 		for client, err := relay.Accept(); err == nil; client, err = relay.Accept() {
 			go pass(client)
 		}
 	}()
+}
+
+// flakyLink writes a profile that reaches a server through a relay. Once a mebibyte has gone up, the relay calls drop,
+// and cuts that connection. Later ones are sound.
+func (s *site) flakyLink(profile access.Profile, server, name string, drop func()) {
+	var dropped atomic.Bool
+	s.relay(profile, server, name, func(client, upstream net.Conn) {
+		go func() { _, _ = io.Copy(client, upstream); _ = client.Close() }()
+		if _, err := io.CopyN(upstream, client, 1<<20); err == nil && !dropped.Swap(true) {
+			drop()
+		} else if err == nil {
+			_, _ = io.Copy(upstream, client)
+		}
+	})
 }

@@ -1,13 +1,16 @@
-// Package service is 'vsp serve' and 'vsp worker': it joins NATS and its credentials (access), the jobs and files
-// kept there (store), the requests of clients (api) and those who run the jobs (worker).
+// Package service is 'vsp serve' and 'vsp worker': it joins NATS (broker) and its credentials (access), the jobs and
+// files kept there (store), the requests of clients (api), those who run the jobs (worker), and what the operator
+// watches (monitor).
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -16,11 +19,11 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
 	"github.com/vsp/vsp/toolchain/internal/service/api"
+	"github.com/vsp/vsp/toolchain/internal/service/broker"
+	"github.com/vsp/vsp/toolchain/internal/service/monitor"
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 	"github.com/vsp/vsp/toolchain/internal/service/worker"
 )
-
-const sweepInterval = 2 * time.Minute
 
 // Workers says how a process runs jobs.
 type Workers struct {
@@ -32,7 +35,7 @@ type Workers struct {
 // Config is that of a server.
 type Config struct {
 	Dir access.Directory
-	// Listen and Advertise are for the embedded NATS, as in [access.Directory.Embed].
+	// Listen and Advertise are for the embedded NATS, as in [access.Directory.Listen].
 	Listen, Advertise string
 	// Cluster, unless nil, is used in place of the embedded NATS.
 	Cluster *access.Cluster
@@ -40,6 +43,12 @@ type Config struct {
 	Replicas int
 	Settings store.Settings
 	Workers  Workers
+	// Storage is the limit on the bytes of all clients' files. 0 means [store.DefaultStorage].
+	Storage int64
+	// Retention, unless 0, is how long a job is kept after it has ended.
+	Retention time.Duration
+	// Metrics, unless empty, is the HOST:PORT at which health and metrics are served.
+	Metrics string
 }
 
 // Serve answers clients, and runs their jobs, until the context ends.
@@ -50,54 +59,90 @@ func Serve(ctx context.Context, config Config, log *slog.Logger) error {
 	}
 	defer lock.Close() //nolint:errcheck // nothing is written to it
 
-	var conn *nats.Conn
-	var address string
-	if config.Cluster != nil {
-		if conn, err = config.Dir.Join(*config.Cluster, log); err != nil {
-			return err
-		}
-		defer conn.Close()
-		address = strings.Join(config.Cluster.Servers, ",")
-	} else {
-		embedded, err := config.Dir.Embed(config.Listen, config.Advertise, log)
-		if err != nil {
-			return err
-		}
-		defer embedded.Close()
-		conn, address = embedded.Conn, embedded.URL
+	backend, err := openBackend(ctx, config, log)
+	if err != nil {
+		return err
 	}
+	defer backend.close()
 	if config.Replicas == 0 {
-		if config.Replicas = 1; conn.ConnectedClusterName() != "" {
+		config.Replicas = 1
+		if backend.conn.ConnectedClusterName() != "" {
 			config.Replicas = 3
 		}
 	}
-
-	s, err := store.Create(ctx, conn, config.Replicas, config.Settings)
+	s, err := store.Create(ctx, backend.conn, config.Replicas, config.Settings, backend.disk)
 	if err != nil {
-		return fmt.Errorf("cannot set up JetStream at %s with %d replicas: %w", address, config.Replicas, err)
+		return fmt.Errorf("cannot set up JetStream at %s with %d replicas: %w", backend.address, config.Replicas, err)
 	}
-	desk, err := api.OpenDesk(conn, s, config.Settings, config.Dir.Path("transfers"), log)
+	budget := store.NewBudget(s, cmp.Or(config.Storage, store.DefaultStorage))
+	watch := monitor.New(s, budget, backend.embedded)
+	if config.Metrics != "" {
+		address, stop, err := watch.Listen(config.Metrics)
+		if err != nil {
+			return err
+		}
+		defer stop()
+		log.Info("serving health and metrics", "address", address)
+	}
+	keeper := newKeeper(config, s, log)
+	// Before any worker starts, so that none takes the job of a client that was revoked meanwhile.
+	_ = keeper.stopRevoked(ctx) // the keeper tries again, and warns
+	desk, err := api.OpenDesk(backend.conn, s, api.DeskConfig{
+		Settings: config.Settings, Budget: budget, Folder: config.Dir.Path("transfers"), Changed: keeper.wake, Count: watch.CountRequest,
+	}, log)
 	if err != nil {
 		return err
 	}
 	defer desk.Close()
-	log.Info("serving", "address", address, "dir", string(config.Dir), "workers", config.Workers.Count)
+	log.Info("serving", "address", backend.address, "dir", string(config.Dir), "workers", config.Workers.Count, "max_storage_mib", budget.Limit()>>20)
 
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return sweep(ctx, s, log) })
-	group.Go(func() error { return config.Workers.run(ctx, conn, s, log) })
+	group.Go(func() error { keeper.run(ctx); return nil })
+	group.Go(func() error { return config.Workers.run(ctx, backend.conn, s, log) })
 	return group.Wait()
 }
 
-// Work runs jobs for the service of a worker's profile, until the context ends.
-func Work(ctx context.Context, profile *access.Profile, workers Workers, log *slog.Logger) error {
-	conn, err := profile.Connect(log)
+// backend is the NATS of a server.
+type backend struct {
+	conn    *nats.Conn
+	address string
+	close   func()
+	// Both are nil for a cluster.
+	embedded *broker.Broker
+	disk     store.Disk
+}
+
+func openBackend(ctx context.Context, config Config, log *slog.Logger) (backend, error) {
+	if config.Cluster != nil {
+		conn, err := config.Dir.Join(ctx, *config.Cluster, log)
+		return backend{conn: conn, address: strings.Join(config.Cluster.Servers, ","), close: conn.Close}, err
+	}
+	embedded, err := broker.Start(config.Dir, config.Listen, config.Advertise, log)
 	if err != nil {
+		return backend{}, err
+	}
+	return backend{embedded.Conn, embedded.URL, embedded.Close, embedded, embedded}, nil
+}
+
+// Work runs jobs for the service of a worker's profile, until the context ends. It waits for a server that has yet to
+// start.
+func Work(ctx context.Context, profile *access.Profile, workers Workers, log *slog.Logger) error {
+	var told sync.Once
+	wait := func(cause error) bool {
+		told.Do(func() { log.Warn("waiting for the server", "error", cause) })
+		return true
+	}
+	conn, err := profile.ConnectWhile(ctx, log, wait)
+	if errors.Is(err, context.Canceled) {
+		return nil
+	} else if err != nil {
 		return err
 	}
 	defer conn.Close()
-	s, err := store.Open(ctx, conn)
-	if err != nil {
+	s, err := store.Await(ctx, conn, wait)
+	if ctx.Err() != nil {
+		return nil
+	} else if err != nil {
 		return fmt.Errorf("cannot open the jobs that 'vsp serve' keeps at %s: %w", conn.ConnectedUrl(), err)
 	}
 	log.Info("taking jobs", "server", conn.ConnectedUrl(), "worker", profile.Name)
@@ -125,20 +170,4 @@ func (w Workers) run(ctx context.Context, conn *nats.Conn, s *store.Store, log *
 		return access.ErrRefused
 	}
 	return err
-}
-
-func sweep(ctx context.Context, s *store.Store, log *slog.Logger) error {
-	sweeper := store.NewSweeper(s, store.Grace)
-	for {
-		if queued, removed, err := sweeper.Sweep(ctx); err != nil && ctx.Err() == nil {
-			log.Warn("cannot sweep", "error", err)
-		} else if queued+removed > 0 {
-			log.Info("swept", "queued", queued, "removed", removed)
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(sweepInterval):
-		}
-	}
 }

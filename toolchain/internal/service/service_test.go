@@ -59,7 +59,8 @@ func TestLargeFilesPassInParts(t *testing.T) {
 	assert.True(t, bytes.Equal(job, must(alice.Snapshot(t.Context(), id, func(done, _ int64) { fetched = append(fetched, done) }))))
 	require.Greater(t, len(sent), 3)
 	assert.EqualValues(t, len(job), sent[len(sent)-1])
-	assert.Equal(t, sent, fetched)
+	require.Greater(t, len(fetched), 3)
+	assert.EqualValues(t, len(job), fetched[len(fetched)-1])
 	assert.Empty(t, must(os.ReadDir(s.dir.Path("transfers"))))
 }
 

@@ -72,10 +72,13 @@ var remoteSubmitCommand = cli.Command{
 				meter := remote.meter(e, "sending the job")
 				status, err := client.Submit(e.Ctx, job, *cycles, meter.set)
 				meter.stop()
-				if err == nil {
-					fmt.Fprintln(e.Stdout, status.ID)
+				if err != nil {
+					return err
 				}
-				return err
+				if _, err := fmt.Fprintln(e.Stdout, status.ID); err != nil {
+					return fmt.Errorf("the job is accepted, as %s, but its id cannot be printed: %w", status.ID, err)
+				}
+				return nil
 			})
 		}
 	},
@@ -220,7 +223,7 @@ func (f *remoteFlags) use(e *cli.Env, subject string, act func(*api.Client) erro
 	if err != nil {
 		return err
 	}
-	conn, err := profile.Connect(slog.New(slog.DiscardHandler))
+	conn, err := profile.Connect(e.Ctx, slog.New(slog.DiscardHandler))
 	if err != nil {
 		return hintRefused(err, f.profile)
 	}
@@ -229,6 +232,13 @@ func (f *remoteFlags) use(e *cli.Env, subject string, act func(*api.Client) erro
 	client := api.NewClient(conn, profile.Party)
 	client.Patience = f.patience
 	client.Waiting = func(cause error) { f.say(e, "vsp: %v; trying for %v in all", cause, f.patience) }
+	told := ""
+	client.Notice = func(text string) {
+		if text != told {
+			e.Warnf("%s", text)
+		}
+		told = text
+	}
 	if err = act(client); store.Refused(err) && subject != "" {
 		return fmt.Errorf("%s: %w", subject, err)
 	}

@@ -25,7 +25,7 @@ var remoteStatusCommand = cli.Command{
 	Operands: cli.Operands{Max: 1},
 	Setup: func(flags *pflag.FlagSet) cli.Action {
 		remote := addRemoteFlags(flags)
-		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress")
+		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress; exit with 1 unless it has finished")
 		asJSON := flags.Bool("json", false, "print JSON")
 		return func(e *cli.Env, args []string) error {
 			if len(args) == 0 && *wait {
@@ -48,28 +48,43 @@ var remoteStatusCommand = cli.Command{
 				}
 				if err != nil {
 					return err
-				} else if *asJSON {
-					return json.NewEncoder(e.Stdout).Encode(status)
 				}
-				return printRemoteJobs(e.Stdout, []store.Status{status})
+				if *asJSON {
+					err = json.NewEncoder(e.Stdout).Encode(status)
+				} else {
+					err = printRemoteJobs(e.Stdout, []store.Status{status})
+				}
+				if err == nil && *wait {
+					err = status.Unfinished()
+				}
+				return err
 			})
 		}
 	},
 }
 
+const jobHeading = "JOB\tSTATE\tCYCLES\tLEFT\tSUBMITTED"
+
+func jobRow(job store.Status) string {
+	left := "-"
+	if job.Left() > 0 {
+		left = progress.Duration(job.Left())
+	}
+	row := fmt.Sprintf("%s\t%s\t%d/%d\t%s\t%s", job.ID, job.State, job.Cycles, job.Target, left, job.Submitted.Local().Format(time.DateTime))
+	if job.Reason != "" {
+		row += fmt.Sprintf("  %q", job.Reason)
+	}
+	if job.Place > 0 {
+		row += fmt.Sprintf("  place %d in the queue", job.Place)
+	}
+	return row
+}
+
 func printRemoteJobs(w io.Writer, jobs []store.Status) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "JOB\tSTATE\tCYCLES\tLEFT\tSUBMITTED")
+	fmt.Fprintln(table, jobHeading)
 	for _, job := range jobs {
-		left := "-"
-		if job.Left() > 0 {
-			left = progress.Duration(job.Left())
-		}
-		fmt.Fprintf(table, "%s\t%s\t%d/%d\t%s\t%s", job.ID, job.State, job.Cycles, job.Target, left, job.Submitted.Local().Format(time.DateTime))
-		if job.Reason != "" {
-			fmt.Fprintf(table, "  %q", job.Reason)
-		}
-		fmt.Fprintln(table)
+		fmt.Fprintln(table, jobRow(job))
 	}
 	return table.Flush()
 }
@@ -96,12 +111,14 @@ func (f *remoteFlags) wait(e *cli.Env, client *api.Client, id string) (store.Sta
 	var meter *remoteMeter
 	var shown store.Status
 	status, err := client.Wait(e.Ctx, id, func(status store.Status) {
-		if meter == nil || status.State != shown.State || status.Target != shown.Target || status.Cycles < shown.Cycles {
+		if meter == nil || status.State != shown.State || status.Place != shown.Place || status.Target != shown.Target || status.Cycles < shown.Cycles {
 			// The time left is judged from what this meter has seen.
 			meter.stop()
 			meter, shown = f.meter(e, string(status.State)), status
 			meter.unit = "cycles"
-			if status.Cycles > 0 {
+			if status.Place > 0 {
+				meter.label += fmt.Sprintf(" at place %d", status.Place)
+			} else if status.Cycles > 0 {
 				meter.label += fmt.Sprintf(" from cycle %d", status.Cycles)
 			}
 		}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net"
+	"strconv"
 	"strings"
 	"time"
 
@@ -34,8 +36,19 @@ var serveCommand = cli.Command{
 		settings := addSettingsFlags(flags)
 		cluster := addClusterFlags(flags)
 		replicas := cli.AddCount(flags, "replicas", "", 0, "with --nats, keep everything on `N` nodes (default: 3 in a cluster, else 1)")
-		return func(e *cli.Env, _ []string) (err error) {
-			config := service.Config{Dir: access.Directory(*dir), Listen: *listen, Advertise: *advertise, Replicas: *replicas}
+		storage := cli.AddCount(flags, "max-storage", "", store.DefaultStorage>>20, "refuse new work before the files of all clients would pass `N` MiB")
+		retention := flags.Duration("retention", 0, "delete a job this `TIME` after it has ended, such as 720h (default: never)")
+		metrics := flags.String("metrics", "", "serve /healthz and /metrics at `[HOST:]PORT`; without a host, on loopback")
+		return process.logged(func(e *cli.Env, workers service.Workers, log *slog.Logger) (err error) {
+			config := service.Config{
+				Dir: access.Directory(*dir), Listen: *listen, Advertise: *advertise, Replicas: *replicas, Workers: workers,
+				Storage: int64(*storage) << 20, Retention: *retention,
+			}
+			if flags.Changed("metrics") {
+				if config.Metrics, err = metricsAddress(*metrics); err != nil {
+					return err
+				}
+			}
 			if err := checkServeFlags(flags, config); err != nil {
 				return err
 			}
@@ -45,11 +58,6 @@ var serveCommand = cli.Command{
 			if config.Cluster, err = cluster(); err != nil {
 				return err
 			}
-			workers, log, err := process.values(e)
-			if err != nil {
-				return err
-			}
-			config.Workers = workers
 			ctx, stop := e.Interruptible()
 			defer stop()
 			err = service.Serve(ctx, config, log)
@@ -59,8 +67,21 @@ var serveCommand = cli.Command{
 				}
 			}
 			return err
-		}
+		})
 	},
+}
+
+// metricsAddress stays on loopback unless a host is named: the metrics tell the clients' names to whoever asks.
+func metricsAddress(text string) (string, error) {
+	address := text
+	if !strings.Contains(text, ":") {
+		address = ":" + text
+	}
+	host, port, err := net.SplitHostPort(address)
+	if _, notNumber := strconv.ParseUint(port, 10, 16); err != nil || notNumber != nil {
+		return "", cli.Usagef("--metrics takes PORT or HOST:PORT, not %q", text)
+	}
+	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }
 
 func addServiceDirFlag(flags *pflag.FlagSet) *string {
@@ -85,8 +106,13 @@ func checkServeFlags(flags *pflag.FlagSet, config service.Config) error {
 			return cli.Usagef("--%s takes HOST:PORT, not %q", name, address)
 		}
 	}
-	if config.Replicas > 5 {
+	switch {
+	case config.Replicas > 5:
 		return cli.Usagef("--replicas is at most 5")
+	case config.Storage == 0:
+		return cli.Usagef("--max-storage must be at least 1")
+	case config.Retention < 0:
+		return cli.Usagef("--retention cannot be negative")
 	}
 	return nil
 }
@@ -157,57 +183,4 @@ func addClusterFlags(flags *pflag.FlagSet) func() (*access.Cluster, error) {
 		}
 		return cluster, cmp.Or(rootsErr, seedErr)
 	}
-}
-
-var (
-	addClientCommand = addPartyCommand(access.Client, "alice", "It lets its holder register keys and run jobs, and see nobody else's.")
-	addWorkerCommand = addPartyCommand(access.Worker, "rack1", "Any number of workers may share it. A worker handles the ciphertexts of all clients.")
-)
-
-func addPartyCommand(role access.Role, example, details string) cli.Command {
-	return cli.Command{
-		Name:     "serve add-" + string(role),
-		Usage:    "NAME --dir D -o F",
-		Summary:  fmt.Sprintf("Write a profile for a new %s", role),
-		Details:  "A profile holds the server's address and one party's credentials: pass it on as you would a password.\n" + details,
-		Example:  fmt.Sprintf("vsp serve add-%s %s --dir service -o %[2]s.profile", role, example),
-		Required: []string{"dir", "output"},
-		Operands: cli.Operands{Min: 1, Max: 1},
-		Setup: func(flags *pflag.FlagSet) cli.Action {
-			dir := addServiceDirFlag(flags)
-			output := flags.StringP("output", "o", "", "the new profile's `FILE`")
-			return func(e *cli.Env, args []string) error {
-				if *output == "-" {
-					return cli.Usagef("a profile goes to a file, not to standard output")
-				}
-				todo, err := access.Directory(*dir).Add(access.Party{Name: args[0], Role: role}, *output)
-				return remind(e, todo, err)
-			}
-		},
-	}
-}
-
-var revokeCommand = cli.Command{
-	Name:     "serve revoke",
-	Usage:    "NAME --dir D",
-	Summary:  "Withdraw the profile of a client or a worker",
-	Details:  "A client's keys and jobs stay, and belong to the next client of that name. That is how to replace a lost profile.",
-	Example:  "vsp serve revoke alice --dir service",
-	Required: []string{"dir"},
-	Operands: cli.Operands{Min: 1, Max: 1},
-	Setup: func(flags *pflag.FlagSet) cli.Action {
-		dir := addServiceDirFlag(flags)
-		return func(e *cli.Env, args []string) error {
-			todo, err := access.Directory(*dir).Revoke(args[0])
-			return remind(e, todo, err)
-		}
-	},
-}
-
-// remind tells the operator of an existing cluster what is left to do there.
-func remind(e *cli.Env, todo string, err error) error {
-	if todo != "" {
-		fmt.Fprintln(e.Stderr, "vsp: "+todo)
-	}
-	return err
 }

@@ -1,6 +1,7 @@
 package servicecli
 
 import (
+	"cmp"
 	"log/slog"
 	"runtime"
 
@@ -15,20 +16,18 @@ import (
 )
 
 var workerCommand = cli.Command{
-	Name:     "worker",
-	Usage:    "--profile F [flags]",
-	Summary:  "Take jobs from a service",
-	Details:  "It stores nothing on its own disk. On SIGINT or SIGTERM it checkpoints its job, hands it back and stops.",
+	Name:    "worker",
+	Usage:   "--profile F [flags]",
+	Summary: "Take jobs from a service",
+	Details: "It stores nothing on its own disk, and waits for a server that is away. On SIGINT or SIGTERM it checkpoints its job,\n" +
+		"hands it back and stops.",
 	Example:  "vsp worker --profile rack1.profile",
 	Required: []string{"profile"},
 	Setup: func(flags *pflag.FlagSet) cli.Action {
 		path := flags.String("profile", "", "the `FILE` from 'vsp serve add-worker'")
 		process := addWorkerFlags(flags)
-		return func(e *cli.Env, _ []string) error {
-			workers, log, err := process.values(e)
-			if err != nil {
-				return err
-			} else if workers.Count == 0 {
+		return process.logged(func(e *cli.Env, workers service.Workers, log *slog.Logger) error {
+			if workers.Count == 0 {
 				return cli.Usagef("--workers must be at least 1")
 			}
 			profile, err := access.ReadProfile(*path, access.Worker)
@@ -38,7 +37,7 @@ var workerCommand = cli.Command{
 			ctx, stop := e.Interruptible()
 			defer stop()
 			return hintRefused(service.Work(ctx, profile, workers, log), *path)
-		}
+		})
 	},
 }
 
@@ -59,20 +58,30 @@ func addWorkerFlags(flags *pflag.FlagSet) *workerFlags {
 	return f
 }
 
-func (f *workerFlags) values(e *cli.Env) (service.Workers, *slog.Logger, error) {
-	workers := service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: *f.threads}}
+// logged returns an action that runs a process with its log. A log in JSON also gets the error that ends the process,
+// so that every line is JSON.
+func (f *workerFlags) logged(run func(*cli.Env, service.Workers, *slog.Logger) error) cli.Action {
+	return func(e *cli.Env, _ []string) error {
+		options := &slog.HandlerOptions{Level: f.logLevel}
+		switch f.logFormat {
+		case "text":
+			return f.run(e, slog.New(slog.NewTextHandler(e.Stderr, options)), run)
+		case "json":
+			err := f.run(e, slog.New(slog.NewJSONHandler(e.Stderr, options)), run)
+			if err != nil {
+				slog.New(slog.NewJSONHandler(e.Stderr, nil)).Error("cannot go on", "error", err)
+				err = cli.Reported(err)
+			}
+			return err
+		}
+		return cli.Usagef("--log-format is text or json, not %q", f.logFormat)
+	}
+}
+
+func (f *workerFlags) run(e *cli.Env, log *slog.Logger, run func(*cli.Env, service.Workers, *slog.Logger) error) error {
 	if *f.count > eval.MaxThreads || *f.threads > eval.MaxThreads {
-		return workers, nil, cli.Usagef("--workers and --threads are at most %d", eval.MaxThreads)
+		return cli.Usagef("--workers and --threads are at most %d", eval.MaxThreads)
 	}
-	if *f.threads == 0 {
-		workers.Options.Threads = max(1, runtime.GOMAXPROCS(0)/max(1, *f.count))
-	}
-	options := &slog.HandlerOptions{Level: f.logLevel}
-	switch f.logFormat {
-	case "text":
-		return workers, slog.New(slog.NewTextHandler(e.Stderr, options)), nil
-	case "json":
-		return workers, slog.New(slog.NewJSONHandler(e.Stderr, options)), nil
-	}
-	return workers, nil, cli.Usagef("--log-format is text or json, not %q", f.logFormat)
+	threads := cmp.Or(*f.threads, max(1, runtime.GOMAXPROCS(0)/max(1, *f.count)))
+	return run(e, service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: threads}}, log)
 }

@@ -76,7 +76,7 @@ func TestProfiles(t *testing.T) {
 	assert.ErrorContains(t, err, "there is a client named")
 	_, err = dir.Add(Party{"two\nlines", Client}, path+"2")
 	assert.ErrorContains(t, err, "cannot be a name")
-	members, err := dir.members()
+	members, err := dir.Members()
 	require.NoError(t, err)
 	assert.Len(t, members, 2)
 
@@ -125,7 +125,7 @@ func TestVersion1OfACluster(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, then.User, now.User)
 	assert.Equal(t, then.Issuer, now.Issuer)
-	assert.Equal(t, []member{{stored.Party, then.Subject}}, r.Members)
+	assert.Equal(t, []Member{{stored.Party, then.Subject}}, r.Members)
 }
 
 func TestPastedSigningKey(t *testing.T) {

@@ -2,6 +2,7 @@ package access
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -35,7 +36,7 @@ type issuer struct {
 }
 
 // Join records the cluster as the directory's, and connects to it as the server.
-func (d Directory) Join(cluster Cluster, log *slog.Logger) (*nats.Conn, error) {
+func (d Directory) Join(ctx context.Context, cluster Cluster, log *slog.Logger) (*nats.Conn, error) {
 	if _, err := cluster.tlsConfig(); err != nil {
 		return nil, err
 	}
@@ -57,7 +58,7 @@ func (d Directory) Join(cluster Cluster, log *slog.Logger) (*nats.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn, err := profile.Connect(log)
+	conn, err := profile.Connect(ctx, log)
 	if signer == nil && (errors.Is(err, ErrRefused) || errors.Is(err, ErrOpen)) {
 		err = fmt.Errorf("%w; %s, then start again (in operator mode, give --nats-signing-key)", err, d.reloadHint())
 	}
@@ -98,7 +99,7 @@ func (i *issuer) issue(party Party, seed string) (string, error) {
 	}
 	claims := jwt.NewUserClaims(public)
 	claims.Name, claims.IssuerAccount = party.Name, i.Account
-	claims.Pub.Allow, claims.Sub.Allow = party.permissions()
+	claims.Pub.Allow, claims.Sub.Allow = party.Permissions()
 	return claims.Encode(signer)
 }
 
@@ -110,7 +111,7 @@ func (r *roster) writeAccount(w io.Writer) error {
 	}
 	fmt.Fprint(w, "# Written by vsp serve, for: accounts { include "+accountFile+" }\nVSP: {\n  jetstream: enabled\n  users: [\n")
 	for _, m := range members {
-		publish, subscribe := m.permissions()
+		publish, subscribe := m.Permissions()
 		fmt.Fprintf(w, "    # %s %s\n    {nkey: %q, permissions: {publish: {allow: [\"%s\"]}, subscribe: {allow: [\"%s\"]}}}\n",
 			m.Role, m.Token(), m.PublicKey, strings.Join(publish, `", "`), strings.Join(subscribe, `", "`))
 	}

@@ -1,6 +1,7 @@
 package access
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -31,10 +32,11 @@ type roster struct {
 	Seed    string   `json:"seed"`              // the server's own
 	TLSKey  string   `json:"tls_key,omitempty"` // of the embedded NATS; empty for an existing cluster
 	Issuer  *issuer  `json:"issuer,omitempty"`
-	Members []member `json:"parties"`
+	Members []Member `json:"parties"`
 }
 
-type member struct {
+// Member is a party that a directory admits.
+type Member struct {
 	Party
 	PublicKey string `json:"public_key"`
 }
@@ -42,9 +44,9 @@ type member struct {
 func (r *roster) embedded() bool { return r.TLSKey != "" }
 
 // all returns the members and the server.
-func (r *roster) all() ([]member, error) {
+func (r *roster) all() ([]Member, error) {
 	public, err := publicKey(r.Seed)
-	return append([]member{{Party{"serve", Server}, public}}, r.Members...), err
+	return append([]Member{{Party{"serve", Server}, public}}, r.Members...), err
 }
 
 func (r *roster) profile(party Party, seed string) (p *Profile, err error) {
@@ -99,6 +101,15 @@ func (d Directory) read() (r *roster, err error) {
 	return r, err
 }
 
+// Members returns the server and then the other parties, in the order in which they were added.
+func (d Directory) Members() ([]Member, error) {
+	r, err := d.read()
+	if err != nil {
+		return nil, err
+	}
+	return r.all()
+}
+
 // readOrNew also reports whether the roster is new, and so not yet on disk.
 func (d Directory) readOrNew() (r *roster, isNew bool, err error) {
 	if r, err = d.read(); !errors.Is(err, fs.ErrNotExist) {
@@ -123,7 +134,7 @@ func (d Directory) change(edit func(r *roster, isNew bool) error) (*roster, erro
 	if err := edit(r, isNew); err != nil {
 		return nil, err
 	}
-	write := atomicfile.Write
+	write := writeIfChanged
 	if isNew {
 		write = atomicfile.WritePrivate
 	}
@@ -133,7 +144,19 @@ func (d Directory) change(edit func(r *roster, isNew bool) error) (*roster, erro
 	if r.embedded() || r.Issuer != nil {
 		return r, nil
 	}
-	return r, atomicfile.Write(d.Path(accountFile), r.writeAccount)
+	return r, writeIfChanged(d.Path(accountFile), r.writeAccount)
+}
+
+// writeIfChanged lets a server start on a full disk.
+func writeIfChanged(path string, write func(io.Writer) error) error {
+	var text bytes.Buffer
+	if err := write(&text); err != nil {
+		return err
+	}
+	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, text.Bytes()) {
+		return nil
+	}
+	return atomicfile.Write(path, write)
 }
 
 // await returns once a server has set the directory up.
@@ -172,7 +195,7 @@ func (d Directory) Add(party Party, path string) (todo string, err error) {
 		if err != nil {
 			return err
 		}
-		r.Members = append(r.Members, member{party, public})
+		r.Members = append(r.Members, Member{party, public})
 		if err = atomicfile.WritePrivate(path, profile.Write); errors.Is(err, fs.ErrExist) {
 			return fmt.Errorf("%s already exists, and a profile never overwrites a file", path)
 		}
@@ -193,7 +216,7 @@ func (d Directory) Revoke(name string) (todo string, err error) {
 	if err := d.await(); err != nil {
 		return "", err
 	}
-	var revoked member
+	var revoked Member
 	r, err := d.change(func(r *roster, _ bool) error {
 		i := r.find(name)
 		if i < 0 {
@@ -213,5 +236,5 @@ func (d Directory) Revoke(name string) (todo string, err error) {
 }
 
 func (r *roster) find(name string) int {
-	return slices.IndexFunc(r.Members, func(m member) bool { return m.Name == name })
+	return slices.IndexFunc(r.Members, func(m Member) bool { return m.Name == name })
 }

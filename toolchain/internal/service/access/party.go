@@ -4,6 +4,7 @@ package access
 
 import (
 	"fmt"
+	"net/url"
 	"regexp"
 	"strings"
 	"unicode"
@@ -53,6 +54,15 @@ func (p Party) Token() string {
 	return token.String()
 }
 
+// NameOf undoes [Party.Token].
+func NameOf(token string) string {
+	name, err := url.PathUnescape(strings.ReplaceAll(token, "=", "%"))
+	if err != nil || checkName(name) != nil {
+		return token
+	}
+	return name
+}
+
 // RequestSubject is where the client of that token asks a server. NATS lets no other client publish there, so the
 // subject tells the server who is asking.
 func RequestSubject(client, server string) string { return "vsp.request." + client + "." + server }
@@ -73,8 +83,8 @@ func Requester(subject, reply string) (client string, ok bool) {
 
 func inbox(role Role, token string) string { return "vsp.inbox." + string(role) + "." + token }
 
-// permissions returns the only subjects that the party may publish and subscribe to.
-func (p Party) permissions() (publish, subscribe []string) {
+// Permissions returns the only subjects that the party may publish and subscribe to.
+func (p Party) Permissions() (publish, subscribe []string) {
 	subscribe = []string{inbox(p.Role, p.Token()) + ".>"}
 	switch p.Role {
 	case Server:

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"net"
 	"net/url"
 	"slices"
@@ -16,7 +15,6 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
 	"github.com/vsp/vsp/synth/textfile"
@@ -165,110 +163,4 @@ func (e Endpoint) tlsConfig() (*tls.Config, error) {
 		}
 	}
 	return config, nil
-}
-
-// transport returns the options that say how to reach NATS.
-func (p *Profile) transport() ([]nats.Option, error) {
-	config, err := p.tlsConfig()
-	if err != nil {
-		return nil, err
-	}
-	options := []nats.Option{nats.Secure(config)}
-	if config == nil {
-		// The other nodes of the cluster may be beyond loopback.
-		options[0] = nats.IgnoreDiscoveredServers()
-	}
-	if p.Role != Server {
-		return options, nil // only the server gets messages from clients
-	}
-	addresses, err := p.addresses()
-	d := &dialer{config: config}
-	for _, address := range addresses {
-		d.given = append(d.given, address.Hostname())
-	}
-	return append(options, nats.SetCustomDialer(d), nats.SkipHostLookup()), err
-}
-
-// Connect returns a connection that outlasts restarts and the loss of a node.
-func (p *Profile) Connect(log *slog.Logger) (*nats.Conn, error) {
-	transport, err := p.transport()
-	if err != nil {
-		return nil, err
-	}
-	servers := strings.Join(p.Servers, ",")
-	for start := time.Now(); ; time.Sleep(100 * time.Millisecond) {
-		conn, err := p.connect(servers, log, transport...)
-		_, unreachable := errors.AsType[*net.OpError](err)
-		switch {
-		case err == nil:
-			return conn, nil
-		case errors.Is(err, nats.ErrAuthorization) || errors.Is(err, nats.ErrAuthRevoked):
-			return nil, fmt.Errorf("%s: %w", servers, ErrRefused)
-		case errors.Is(err, nats.ErrPermissionViolation):
-			return nil, fmt.Errorf("%s: %w: they are not those of the %s %q", servers, ErrRefused, p.Role, p.Name)
-		case errors.Is(err, nats.ErrNkeysNotSupported):
-			return nil, fmt.Errorf("%s: %w", servers, ErrOpen)
-		case errors.Is(err, nats.ErrSecureConnWanted):
-			return nil, fmt.Errorf("%s offers no TLS, which only nats:// on loopback may do without", servers)
-		case errors.Is(err, nats.ErrTLS):
-			return nil, fmt.Errorf("%s is not the server that was expected: %w", servers, err)
-		case !unreachable && !errors.Is(err, nats.ErrNoServers) || time.Since(start) > startupWait:
-			return nil, fmt.Errorf("cannot reach %s: %w", servers, err)
-		}
-	}
-}
-
-func (p *Profile) connect(servers string, log *slog.Logger, transport ...nats.Option) (*nats.Conn, error) {
-	pair, err := nkeys.FromSeed([]byte(p.Seed))
-	if err != nil {
-		return nil, err
-	}
-	public, err := pair.PublicKey()
-	if err != nil {
-		return nil, err
-	}
-	credentials := nats.Nkey(public, pair.Sign)
-	if p.JWT != "" {
-		credentials = nats.UserJWTAndSeed(p.JWT, p.Seed)
-	}
-	conn, err := nats.Connect(servers, append(transport, credentials,
-		nats.Name("vsp "+string(p.Role)+" "+p.Token()), nats.CustomInboxPrefix(inbox(p.Role, p.Token())),
-		nats.Timeout(connectTimeout), nats.PingInterval(10*time.Second),
-		nats.MaxReconnects(-1), nats.ReconnectWait(250*time.Millisecond),
-		// What is sent during an outage fails at once, and does not arrive long after its sender has moved on.
-		nats.ReconnectBufSize(-1),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			if err != nil {
-				log.Warn("connection lost", "error", err)
-			}
-		}),
-		nats.ReconnectHandler(func(conn *nats.Conn) { log.Info("reconnected", "server", conn.ConnectedUrl()) }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("connection error", "error", err) }))...)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkAdmission(conn); err != nil {
-		conn.Close()
-		return nil, err
-	}
-	return conn, nil
-}
-
-// checkAdmission finds out whether NATS knows the party by the name and role in its profile. Otherwise its requests
-// would only time out.
-func checkAdmission(conn *nats.Conn) error {
-	if !conn.AuthRequired() {
-		return nats.ErrNkeysNotSupported
-	}
-	probe, err := conn.SubscribeSync(conn.NewInbox())
-	if err != nil {
-		return err
-	}
-	if err := conn.Flush(); err != nil {
-		return err
-	}
-	if err := conn.LastError(); errors.Is(err, nats.ErrPermissionViolation) {
-		return err
-	}
-	return probe.Unsubscribe()
 }

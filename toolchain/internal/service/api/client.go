@@ -1,7 +1,6 @@
 package api
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -12,12 +11,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
-// answerTimeout is the first wait for an answer. It doubles for as long as a slow link needs.
+// answerTimeout is the first wait for an answer. It doubles for as long as a busy server needs.
 const answerTimeout = 5 * time.Second
 
 // DefaultPatience outlasts a restart of the service.
@@ -31,6 +29,8 @@ type Client struct {
 	Patience time.Duration
 	// Waiting is told why, when a request has been failing for some seconds.
 	Waiting func(cause error)
+	// Notice is told what the service says about itself, as that its disk is full, with each answer that says so.
+	Notice func(text string)
 }
 
 // Progress is told how many of a file's bytes have passed.
@@ -38,7 +38,7 @@ type Progress func(done, total int64)
 
 // NewClient returns a client on a connection that has the party's credentials.
 func NewClient(conn *nats.Conn, party access.Party) *Client {
-	return &Client{conn: conn, token: party.Token(), Patience: DefaultPatience, Waiting: func(error) {}}
+	return &Client{conn: conn, token: party.Token(), Patience: DefaultPatience, Waiting: func(error) {}, Notice: func(string) {}}
 }
 
 func newRequest(op operation, id string) request {
@@ -56,7 +56,7 @@ func (c *Client) exchange(ctx context.Context, desk string, r request, part []by
 	sent := make(chan error, 1)
 	go func() {
 		var err error
-		reply, err = c.request(ctx, access.RequestSubject(c.token, desk), message)
+		reply, err = c.conn.RequestWithContext(ctx, access.RequestSubject(c.token, desk), message)
 		sent <- err
 	}()
 	select {
@@ -74,45 +74,47 @@ func (c *Client) exchange(ctx context.Context, desk string, r request, part []by
 	case answer.Refusal != "":
 		err = store.Refusal(answer.Refusal)
 	case answer.Trouble != "":
-		err = errors.New(answer.Trouble)
+		err = trouble(answer.Trouble)
+	case answer.Notice != "":
+		c.Notice(answer.Notice)
 	}
 	return answer, part, err
 }
 
-// request does not wait for an answer that is lost with the connection.
-func (c *Client) request(ctx context.Context, subject string, message []byte) (*nats.Msg, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	lost := c.conn.StatusChanged(nats.RECONNECTING)
-	defer c.conn.RemoveStatusListener(lost)
-	go func() {
-		select {
-		case <-lost:
-			cancel(nats.ErrConnectionReconnecting)
-		case <-ctx.Done():
-		}
-	}()
-	reply, err := c.conn.RequestWithContext(ctx, subject, message)
-	if err != nil {
-		err = cmp.Or(context.Cause(ctx), err)
-	}
-	return reply, err
-}
+// trouble is a failure of the service that may pass.
+type trouble string
+
+func (t trouble) Error() string { return string(t) }
 
 // ask repeats a request until it has an answer, or patience runs out.
 func (c *Client) ask(ctx context.Context, desk string, r request, part []byte) (answer response, received []byte, err error) {
-	ctx, cancel := context.WithTimeout(ctx, c.Patience)
+	patient, cancel := context.WithTimeout(ctx, c.Patience)
 	defer cancel()
+	var said error // by the service itself, which tells more than the silence in which patience may end
 	told, start := false, time.Now()
-	err = store.Retry(ctx, answerTimeout, c.Patience, func(attempt context.Context) (err error) {
+	err = store.Retry(patient, c.conn, answerTimeout, c.Patience, func(attempt context.Context) (err error) {
 		answer, received, err = c.exchange(attempt, desk, r, part)
-		if err != nil && !store.Refused(err) && !told && ctx.Err() == nil && time.Since(start) > answerTimeout {
+		if err == nil || store.Refused(err) || patient.Err() != nil {
+			return err
+		}
+		if _, fromService := errors.AsType[trouble](err); fromService {
+			said = err
+		}
+		if !told && time.Since(start) > answerTimeout {
 			told = true
-			c.Waiting(c.explain(err))
+			c.Waiting(cmp.Or(said, c.explain(cmp.Or(context.Cause(attempt), err))))
 		}
 		return err
 	})
-	return answer, received, c.explain(err)
+	switch {
+	case err == nil || store.Refused(err):
+		return answer, received, err
+	case ctx.Err() != nil:
+		return answer, nil, ctx.Err()
+	case patient.Err() != nil && said != nil:
+		return answer, nil, said
+	}
+	return answer, nil, c.explain(err)
 }
 
 func (c *Client) explain(err error) error {
@@ -127,74 +129,38 @@ func (c *Client) explain(err error) error {
 	return err
 }
 
-// transfer sends the requests of one file. next gives the part to send at an offset; got takes the answer, and
-// returns the next offset. A transfer that its desk has lost begins again.
-func (c *Client) transfer(ctx context.Context, r request, next func(offset int64) []byte, got func(offset int64, answer response, part []byte) int64) (response, error) {
-	const maxRestarts = 10
-	for desk, restarts := anyDesk, 0; restarts <= maxRestarts; {
-		answer, part, err := c.ask(ctx, desk, r, next(r.Offset))
-		if err != nil {
-			return answer, err
-		}
-		if answer.Restart {
-			desk, r.Offset, restarts = anyDesk, 0, restarts+1
-			continue
-		}
-		if desk, r.Offset = answer.Desk, got(r.Offset, answer, part); desk == "" {
-			return answer, nil
-		}
-	}
-	return response{}, fmt.Errorf("the transfer was broken off %d times; the server's log may say why", maxRestarts)
-}
-
-func (c *Client) upload(ctx context.Context, r request, file []byte, progress Progress) (response, error) {
-	// Above all, no byte of a secret key leaves this machine.
-	header, err := protocol.ReadHeader(bytes.NewReader(file))
-	if err == nil {
-		err = header.Expect(r.Operation.kinds()...)
-	}
-	if err == nil {
-		_, err = protocol.Verify(bytes.NewReader(file), header.Size)
-	}
-	if err != nil {
-		return response{}, err
-	}
-	chunk := int64(store.ChunkSize(c.conn))
-	end := func(offset int64) int64 { return min(offset+chunk, header.Size) }
-	return c.transfer(ctx, r,
-		func(offset int64) []byte { return file[offset:end(offset)] },
-		func(offset int64, _ response, _ []byte) int64 {
-			progress(end(offset), header.Size)
-			return end(offset)
-		})
-}
-
-func (c *Client) download(ctx context.Context, r request, progress Progress) (file []byte, err error) {
-	if _, err = c.transfer(ctx, r,
-		func(int64) []byte { return nil },
-		func(offset int64, answer response, part []byte) int64 {
-			file = append(file[:offset], part...)
-			progress(int64(len(file)), answer.Size)
-			return int64(len(file))
-		}); err != nil {
-		return nil, err
-	}
-	_, err = protocol.Verify(bytes.NewReader(file), protocol.MaxFileSize)
-	return file, err
-}
-
 // Register sends a bootstrapping key, and reports whether the service had it already.
 func (c *Client) Register(ctx context.Context, key []byte, progress Progress) (known bool, err error) {
 	answer, err := c.upload(ctx, newRequest(opRegister, ""), key, progress)
 	return answer.Known, err
 }
 
+// Unconfirmed says that the service fell silent just as it was told to start a job, which may therefore run.
+type Unconfirmed struct {
+	ID    string
+	Cause error
+}
+
+func (u *Unconfirmed) Error() string {
+	return fmt.Sprintf("%v; it may have started the job all the same, as %s: see whether 'vsp remote status' lists that before you submit again", u.Cause, u.ID)
+}
+
+func (u *Unconfirmed) Unwrap() error { return u.Cause }
+
 // Submit sends a job or a snapshot, to run for so many cycles. Once it returns, the service will not lose the job.
+// If it fails there is no job, unless the error is an [Unconfirmed].
 func (c *Client) Submit(ctx context.Context, job []byte, cycles int, progress Progress) (store.Status, error) {
 	r := newRequest(opSubmit, "")
-	r.Cycles = cycles
+	r.Cycles, r.Hold = cycles, true
 	answer, err := c.upload(ctx, r, job, progress)
-	return answer.Job, err
+	if err != nil || answer.Held == "" {
+		return answer.Job, err
+	}
+	status, err := c.call(ctx, request{Version: version, Operation: opStart, Token: r.Token})
+	if err != nil && !store.Refused(err) {
+		err = &Unconfirmed{answer.Held, err}
+	}
+	return status, err
 }
 
 // Result fetches the result of a finished job.
@@ -243,7 +209,11 @@ func (c *Client) Wait(ctx context.Context, id string, watch func(store.Status)) 
 func (c *Client) Resume(ctx context.Context, id string, cycles int) (store.Status, error) {
 	r := newRequest(opResume, id)
 	r.Cycles = cycles
-	return c.call(ctx, r)
+	status, err := c.call(ctx, r)
+	if err != nil && !store.Refused(err) {
+		err = fmt.Errorf("%w; it may add the cycles all the same: look at the job's status before you ask again", err)
+	}
+	return status, err
 }
 
 // Cancel stops a job at its last checkpoint.

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -20,14 +20,25 @@ const maxRequests = 16
 
 var errBusy = errors.New("too many of your requests are under way")
 
+// DeskConfig says how a desk works.
+type DeskConfig struct {
+	store.Settings
+	Budget *store.Budget
+	// Folder holds the files that are on their way.
+	Folder string
+	// Changed is called after each request that may have changed the queue.
+	Changed func()
+	// Count is told of each request: its operation, and "done", "refused" or "failed".
+	Count func(operation, outcome string)
+}
+
 // Desk answers the requests of all clients. Any number of desks may share a store.
 type Desk struct {
-	conn   *nats.Conn
-	store  *store.Store
-	limits store.Limits
-	lease  time.Duration
-	log    *slog.Logger
-	name   string
+	DeskConfig
+	conn  *nats.Conn
+	store *store.Store
+	log   *slog.Logger
+	name  string
 
 	transfers *transfers
 	checks    *checks
@@ -41,14 +52,14 @@ type Desk struct {
 	requests map[string]int // under way, by client
 }
 
-// OpenDesk starts to answer. It keeps unfinished transfers in the folder.
-func OpenDesk(conn *nats.Conn, s *store.Store, settings store.Settings, folder string, log *slog.Logger) (*Desk, error) {
-	transfers, err := newTransfers(folder)
+// OpenDesk starts to answer.
+func OpenDesk(conn *nats.Conn, s *store.Store, config DeskConfig, log *slog.Logger) (*Desk, error) {
+	transfers, err := newTransfers(config.Folder)
 	if err != nil {
 		return nil, err
 	}
 	d := &Desk{
-		conn: conn, store: s, limits: settings.Limits, lease: settings.Lease, log: log, name: rand.Text(),
+		DeskConfig: config, conn: conn, store: s, log: log, name: rand.Text(),
 		transfers: transfers, checks: newChecks(), requests: map[string]int{},
 	}
 	d.ctx, d.stop = context.WithCancel(context.Background())
@@ -123,10 +134,13 @@ func (d *Desk) answer(client string, message []byte) (answer response, part []by
 	switch {
 	case r.Version > version:
 		err = store.Refusef("the server speaks version %d of the protocol, and this vsp %d; have the server upgraded", version, r.Version)
-	case err != nil || r.Version < 1 || r.Token == "" || len(r.Token) > maxTokenBytes || r.Offset < 0:
+	case err != nil || r.Version < 1 || r.Token == "" || len(r.Token) > maxTokenBytes || r.Offset < 0 || r.Length < 0:
 		err = store.Refusal("the request is malformed")
+	case !slices.Contains(operations, r.Operation):
+		err = store.Refusef("the server does not know the request %.32q; have it upgraded", r.Operation)
 	default:
 		answer, part, err = d.perform(d.ctx, client, r, part)
+		d.Count(string(r.Operation), outcome(err))
 	}
 	switch {
 	case err == nil:
@@ -141,56 +155,12 @@ func (d *Desk) answer(client string, message []byte) (answer response, part []by
 	return response{Trouble: err.Error()}, nil
 }
 
-func (d *Desk) perform(ctx context.Context, client string, r request, part []byte) (answer response, _ []byte, err error) {
-	event := ""
-	switch r.Operation {
-	case opRegister, opSubmit:
-		answer, err = d.upload(ctx, client, r, part)
-	case opResult, opSnapshot:
-		return d.download(ctx, client, r)
-	case opList:
-		answer.Account, err = d.list(ctx, client)
-	case opStatus:
-		var job store.Job
-		job, err = d.store.Job(ctx, client, r.ID)
-		answer.Job = job.Report(d.lease)
-	case opResume:
-		event = "job resumed"
-		answer.Job, err = d.store.Resume(ctx, client, r.ID, r.Token, d.limits, r.Cycles)
-	case opCancel:
-		event = "job cancelled"
-		if answer.Job, err = d.store.Cancel(ctx, client, r.ID); err == nil && answer.Job.State != store.Cancelled {
-			err = store.Refusef("the job has already %s", answer.Job.State)
-		}
-	case opDelete:
-		event, err = "job deleted", d.store.Delete(ctx, client, r.ID)
-	case opDeleteKey:
-		if err = d.store.DeleteKey(ctx, client, r.ID); err == nil {
-			d.log.Info("key deleted", "client", client, "key", r.ID)
-		}
-	default:
-		err = store.Refusef("the server does not know the request %.32q; have it upgraded", r.Operation)
+func outcome(err error) string {
+	switch {
+	case err == nil:
+		return "done"
+	case store.Refused(err):
+		return "refused"
 	}
-	if err == nil && event != "" {
-		d.log.Info(event, "client", client, "job", r.ID)
-	}
-	return answer, nil, err
-}
-
-func (d *Desk) list(ctx context.Context, client string) (*Account, error) {
-	ledger, err := d.store.Ledger(ctx, client)
-	if err != nil {
-		return nil, err
-	}
-	account := &Account{Jobs: []store.Status{}, Keys: []Key{}, Limits: d.limits}
-	for _, key := range ledger.Keys {
-		account.Keys = append(account.Keys, Key{key.ID, key.Parameters, key.File.Size})
-	}
-	jobs, err := d.store.Jobs(ctx, client, ledger)
-	for _, job := range jobs {
-		// The whole reasons might not fit one message.
-		job.Reason = fmt.Sprintf("%.80s", job.Reason)
-		account.Jobs = append(account.Jobs, job.Report(d.lease))
-	}
-	return account, err
+	return "failed"
 }

@@ -22,6 +22,7 @@ type operation string
 const (
 	opRegister  operation = "register"
 	opSubmit    operation = "submit"
+	opStart     operation = "start"
 	opList      operation = "list"
 	opStatus    operation = "status"
 	opResult    operation = "result"
@@ -31,6 +32,13 @@ const (
 	opDelete    operation = "delete"
 	opDeleteKey operation = "delete-key"
 )
+
+var operations = []operation{opRegister, opSubmit, opStart, opList, opStatus, opResult, opSnapshot, opResume, opCancel, opDelete, opDeleteKey}
+
+// writes reports whether the operation changes the store.
+func (op operation) writes() bool {
+	return op != opList && op != opStatus && op != opResult && op != opSnapshot
+}
 
 // maxTokenBytes bounds what a client can have stored of its own choosing.
 const maxTokenBytes = 32
@@ -43,6 +51,10 @@ type request struct {
 	ID     string `json:"id,omitempty"`
 	Cycles int    `json:"cycles,omitempty"`
 	Offset int64  `json:"offset,omitempty"` // in the file that is being sent or fetched
+	// Length, unless 0, is the most bytes of a file that the answer should hold.
+	Length int `json:"length,omitempty"`
+	// Hold asks that a submitted job wait for [opStart]. A server that does not know it starts the job at once.
+	Hold bool `json:"hold,omitempty"`
 }
 
 type response struct {
@@ -54,6 +66,10 @@ type response struct {
 	// Desk, unless empty, expects the next part of the transfer.
 	Desk string `json:"desk,omitempty"`
 
+	// Notice is what the client should know of the service, whatever it has asked.
+	Notice string `json:"notice,omitempty"`
+
+	Held    string       `json:"held,omitempty"`  // the id of a job that waits for [opStart]
 	Size    int64        `json:"size,omitempty"`  // of the file that is being fetched
 	Known   bool         `json:"known,omitempty"` // the key was registered before
 	Job     store.Status `json:"job,omitzero"`

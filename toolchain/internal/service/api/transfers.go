@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 
 var errNoTransfer = errors.New("no such transfer")
 
-// transfers are the files that pass a desk in parts. They wait on its disk, so that nothing half sent reaches the store.
+// transfers are the files that pass a desk in parts. Uploads wait on its disk, so that nothing half sent reaches the store.
 type transfers struct {
 	folder string
 	mu     sync.Mutex
@@ -37,7 +39,9 @@ type transferID struct {
 // transfer is locked by whoever works on it.
 type transfer struct {
 	sync.Mutex
-	file       *os.File // nil once it is dropped
+	file       *os.File          // nil until it is needed
+	stored     *store.FileReader // of a download that has no file
+	dropped    bool
 	size, have int64
 	used       time.Time
 }
@@ -63,7 +67,7 @@ func (ts *transfers) use(id transferID, begin bool, work func(*transfer) (done b
 	}
 	t.Lock()
 	defer t.Unlock()
-	if t.file == nil {
+	if t.dropped {
 		return errNoTransfer
 	}
 	done, err := work(t)
@@ -93,18 +97,29 @@ func (ts *transfers) find(id transferID, begin bool) (*transfer, error) {
 	if count >= maxTransfers {
 		return nil, errBusy
 	}
-	file, err := os.CreateTemp(ts.folder, partPattern)
-	if err != nil {
-		return nil, err
-	}
-	ts.open[id] = &transfer{file: file, used: time.Now()}
+	ts.open[id] = &transfer{used: time.Now()}
 	return ts.open[id], nil
+}
+
+// spool gives a transfer a file, unless it has one.
+func (ts *transfers) spool(t *transfer) (err error) {
+	if t.file == nil {
+		t.file, err = os.CreateTemp(ts.folder, partPattern)
+	}
+	return err
+}
+
+func (t *transfer) removeFile() {
+	if t.file != nil {
+		_, _ = t.file.Close(), os.Remove(t.file.Name()) // else the next start removes it
+		t.file = nil
+	}
 }
 
 // drop needs both locks.
 func (ts *transfers) drop(id transferID, t *transfer) {
-	_, _ = t.file.Close(), os.Remove(t.file.Name()) // else the next start removes it
-	t.file = nil
+	t.removeFile()
+	t.dropped = true
 	delete(ts.open, id)
 }
 

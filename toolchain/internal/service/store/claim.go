@@ -131,6 +131,7 @@ func (c *Claim) save(ctx context.Context, cycles int, snapshot, result []byte) (
 			continue
 		}
 		if fresh[i], err = c.store.putFile(ctx, c.Job.Client+"/"+c.Job.ID, contents); err != nil {
+			c.store.discard(ctx, fresh[:]...)
 			return job, err
 		}
 	}
@@ -167,7 +168,7 @@ func (c *Claim) Release(ctx context.Context) error {
 	}); err != nil {
 		return err
 	}
-	return c.store.enqueue(ctx, c.Job.name())
+	return c.store.requeue(ctx, c.Job.name())
 }
 
 // Fail ends the attempt, and reports whether it was the last.

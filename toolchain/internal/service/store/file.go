@@ -1,14 +1,16 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -18,8 +20,8 @@ import (
 const (
 	// commitTimeout bounds the time from storing a file to naming it in a record.
 	commitTimeout = 15 * time.Minute
-	// slowLink is the time that a byte is allowed on its way into the object store.
-	slowLink = time.Second / (4 << 20)
+	// chunkTimeout is longer than that of other requests, since sending a chunk twice costs more.
+	chunkTimeout = 3 * requestTimeout
 )
 
 // File is an object in the object store. The zero value is none.
@@ -35,7 +37,11 @@ func (f File) subjects() []string {
 	if f.Name == "" {
 		return nil
 	}
-	return []string{filePrefix + "M." + base64.URLEncoding.EncodeToString([]byte(f.Name)), f.chunkSubject()}
+	return []string{f.descriptionSubject(), f.chunkSubject()}
+}
+
+func (f File) descriptionSubject() string {
+	return filePrefix + "M." + base64.URLEncoding.EncodeToString([]byte(f.Name))
 }
 
 func (f File) chunkSubject() string { return filePrefix + "C." + f.NUID }
@@ -43,46 +49,66 @@ func (f File) chunkSubject() string { return filePrefix + "C." + f.NUID }
 // ChunkSize returns how many bytes of a file go into one message.
 func ChunkSize(conn *nats.Conn) int { return int(max(1<<10, min(512<<10, conn.MaxPayload()/2))) }
 
-func (s *Store) putFile(ctx context.Context, folder string, contents []byte) (file File, err error) {
-	err = retry(ctx, requestTimeout+2*slowLink*time.Duration(len(contents)), func(ctx context.Context) error {
-		info, err := s.files.Put(ctx, jetstream.ObjectMeta{
-			Name: folder + "/" + rand.Text(),
-			Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(ChunkSize(s.js.Conn()))},
-		}, bytes.NewReader(contents))
-		if err != nil {
-			return err
-		}
-		// During an election Put may resend a chunk out of order, and still succeed.
-		file = File{info.Name, info.NUID, int64(info.Size), info.Digest}
-		return s.ReadFile(ctx, file, io.Discard)
-	})
-	return file, err
+// putFile stores a new file, and reads it back. If it fails it leaves nothing behind.
+func (s *Store) putFile(ctx context.Context, folder string, contents []byte) (File, error) {
+	digest := sha256.New()
+	digest.Write(contents)
+	file := File{folder + "/" + rand.Text(), rand.Text(), int64(len(contents)), jetstream.GetObjectDigestValue(digest)}
+	err := s.putChunks(ctx, file, contents)
+	if err == nil {
+		err = s.ReadFile(ctx, file, io.Discard)
+	}
+	if err != nil {
+		s.discard(ctx, file)
+		return File{}, err
+	}
+	return file, nil
 }
 
-// ReadFile copies a file and checks its digest. It gets the chunks one by one, from any replica: the object store's
-// own Get makes a consumer for each read, which is work for a whole cluster and may land on a dead node.
-func (s *Store) ReadFile(ctx context.Context, file File, w io.Writer) error {
-	const lag = 5 * time.Second // that a replica is allowed
-	digest := sha256.New()
-	for next, copied := uint64(1), int64(0); copied < file.Size; {
-		var chunk *jetstream.RawStreamMsg
-		start := time.Now()
-		err := retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
-			chunk, err = s.fileLog.GetMsg(ctx, next, jetstream.WithGetMsgSubject(file.chunkSubject()))
-			if errors.Is(err, jetstream.ErrMsgNotFound) && (time.Since(start) > lag || s.fileLog.CachedInfo().Config.Replicas <= 1) {
-				return nil
+// putChunks does what the object store's Put does, but a chunk at a time. So a slow link carries other messages in
+// between, a lost chunk is the only one to be sent again, and a full disk gets no more.
+func (s *Store) putChunks(ctx context.Context, file File, contents []byte) error {
+	size, left := ChunkSize(s.js.Conn()), file.Size
+	info := jetstream.ObjectInfo{
+		ObjectMeta: jetstream.ObjectMeta{Name: file.Name, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(size)}},
+		Bucket:     fileBucket, NUID: file.NUID, Size: uint64(file.Size), Digest: file.Digest,
+	}
+	put := func(subject string, data []byte) error {
+		return s.retry(ctx, chunkTimeout, func(ctx context.Context) error {
+			if err := s.checkRoom(ctx, left); err != nil {
+				return err
 			}
-			return err
+			// NATS drops a message whose id it has seen.
+			_, err := s.js.Publish(ctx, subject, data, jetstream.WithMsgID(fmt.Sprint(file.NUID, ".", info.Chunks)))
+			return asFull(err)
 		})
+	}
+	for chunk := range slices.Chunk(contents, size) {
+		if err := put(file.chunkSubject(), chunk); err != nil {
+			return err
+		}
+		info.Chunks++
+		left -= int64(len(chunk))
+	}
+	description, err := json.Marshal(info)
+	if err != nil {
+		return err
+	}
+	return put(file.descriptionSubject(), description)
+}
+
+// ReadFile copies a file and checks its digest.
+func (s *Store) ReadFile(ctx context.Context, file File, w io.Writer) error {
+	digest, reader := sha256.New(), s.OpenFile(file)
+	for offset := int64(0); offset < file.Size; {
+		chunk, err := reader.Part(ctx, offset)
 		if err != nil {
 			return err
-		} else if chunk == nil {
-			return fmt.Errorf("the stored file %s is missing", file.Name)
 		}
-		if _, err := io.MultiWriter(w, digest).Write(chunk.Data); err != nil {
+		if _, err := io.MultiWriter(w, digest).Write(chunk); err != nil {
 			return err
 		}
-		next, copied = chunk.Sequence+1, copied+int64(len(chunk.Data))
+		offset += int64(len(chunk))
 	}
 	if jetstream.GetObjectDigestValue(digest) != file.Digest {
 		return fmt.Errorf("the stored file %s fails its checksum", file.Name)
@@ -90,13 +116,81 @@ func (s *Store) ReadFile(ctx context.Context, file File, w io.Writer) error {
 	return nil
 }
 
-// discard removes files that no record names. What it fails to remove, a sweep does.
+// FileReader gets the chunks of a file one by one, from any replica. The object store's own Get makes a consumer
+// for each read, which is work for a whole cluster and may land on a dead node.
+type FileReader struct {
+	store *Store
+	file  File
+
+	// The chunk in hand, where it starts in the file, and its sequence number in the stream.
+	chunk    []byte
+	start    int64
+	sequence uint64
+}
+
+// OpenFile returns a reader for one goroutine. It checks no digest.
+func (s *Store) OpenFile(file File) *FileReader { return &FileReader{store: s, file: file} }
+
+// Part returns the bytes from an offset to the end of their chunk, and none past the end of the file. Going forwards
+// is fastest.
+func (r *FileReader) Part(ctx context.Context, offset int64) ([]byte, error) {
+	if offset >= r.file.Size {
+		return nil, nil
+	}
+	if offset < r.start {
+		r.chunk, r.start, r.sequence = nil, 0, 0
+	}
+	for offset >= r.start+int64(len(r.chunk)) {
+		if err := r.nextChunk(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return r.chunk[offset-r.start:], nil
+}
+
+func (r *FileReader) nextChunk(ctx context.Context) error {
+	const lag = 5 * time.Second // that a replica is allowed
+	var next *jetstream.RawStreamMsg
+	files, start := r.store.fileLog, time.Now()
+	err := r.store.retry(ctx, chunkTimeout, func(ctx context.Context) (err error) {
+		next, err = files.GetMsg(ctx, r.sequence+1, jetstream.WithGetMsgSubject(r.file.chunkSubject()))
+		if errors.Is(err, jetstream.ErrMsgNotFound) && (time.Since(start) > lag || !r.store.replicated) {
+			return nil
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	} else if next == nil {
+		return fmt.Errorf("the stored file %s is missing", r.file.Name)
+	}
+	r.chunk, r.start, r.sequence = next.Data, r.start+int64(len(r.chunk)), next.Sequence
+	return nil
+}
+
+// leftovers are the subjects of files that could not be removed at once, as while the disk was full.
+type leftovers struct {
+	sync.Mutex
+	subjects []string
+}
+
+// discard removes files that no record names, and tries again what earlier calls failed to remove. What is left
+// when the process ends, a sweep removes.
 func (s *Store) discard(ctx context.Context, files ...File) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
+	s.leftovers.Lock()
+	subjects := s.leftovers.subjects
+	s.leftovers.subjects = nil
+	s.leftovers.Unlock()
 	for _, file := range files {
-		for _, subject := range file.subjects() {
-			_ = purge(ctx, s.fileLog, subject)
-		}
+		subjects = append(subjects, file.subjects()...)
 	}
+	subjects = slices.DeleteFunc(subjects, func(subject string) bool { return ctx.Err() == nil && s.purge(ctx, s.fileLog, subject) == nil })
+	s.leftovers.Lock()
+	defer s.leftovers.Unlock()
+	s.leftovers.subjects = append(s.leftovers.subjects, subjects...)
 }
+
+// RemoveLeftovers tries again to remove the files that this process has failed to.
+func (s *Store) RemoveLeftovers(ctx context.Context) { s.discard(ctx) }

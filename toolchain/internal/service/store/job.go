@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/hex"
 	"errors"
 	"slices"
@@ -50,6 +49,8 @@ type Status struct {
 	CycleTime time.Duration `json:"cycle_ns,omitempty"`
 	Reason    string        `json:"reason,omitempty"` // why the last attempt failed
 	Submitted time.Time     `json:"submitted"`
+	// Place is 1 for the queued job that a worker takes next. It is worked out for a client, and never stored.
+	Place int `json:"place,omitempty"`
 }
 
 // Left estimates the running time that remains. It is 0 until a worker has timed a cycle.
@@ -58,6 +59,19 @@ func (s Status) Left() time.Duration {
 		return 0
 	}
 	return time.Duration(min(float64(s.Target-s.Cycles)*float64(s.CycleTime), 1<<62))
+}
+
+// Unfinished says why a job that has ended has no result. For any other it returns nil.
+func (s Status) Unfinished() error {
+	switch {
+	case s.State == Failed:
+		return Refusef("the job failed: %s", s.Reason)
+	case s.State == Cancelled && s.Reason != "":
+		return Refusef("the job was cancelled at cycle %d: %s", s.Saved, s.Reason)
+	case s.State == Cancelled:
+		return Refusef("the job was cancelled at cycle %d; 'vsp remote resume' goes on from there, and with -c 0 makes its result", s.Saved)
+	}
+	return nil
 }
 
 // Job is a job's record.
@@ -106,82 +120,6 @@ func jobName(client, id string) (string, error) {
 	return client + "." + id, nil
 }
 
-// Submission asks for a new job.
-type Submission struct {
-	Token    string // the same token gives the same job
-	Key      Key    // from [Ledger.AdmitJob]
-	Contents []byte
-	Start    int // the cycles that the file has behind it
-	Cycles   int
-}
-
-// Submit stores a job and queues it.
-func (s *Store) Submit(ctx context.Context, client string, limits Limits, submission Submission) (Status, error) {
-	ctx, cancel := context.WithTimeout(ctx, commitTimeout)
-	defer cancel()
-	raw := make([]byte, idBytes)
-	rand.Read(raw)
-	job := Job{Client: client, Start: submission.Start, Key: submission.Key.File, Status: Status{
-		ID: hex.EncodeToString(raw), KeyID: submission.Key.ID, State: Queued,
-		Cycles: submission.Start, Saved: submission.Start, Submitted: time.Now().UTC().Truncate(time.Second),
-	}}
-	err := job.aim(limits, job.Start, submission.Cycles)
-	if err != nil {
-		return Status{}, err
-	}
-	if job.Snapshot, err = s.putFile(ctx, client+"/"+job.ID, submission.Contents); err != nil {
-		return Status{}, err
-	}
-	if _, err := update(ctx, s, jobPrefix+job.name(), func(stored *Job, found bool) error {
-		if found {
-			return errUnchanged
-		}
-		*stored = job
-		return nil
-	}); err != nil {
-		return Status{}, err
-	}
-
-	// The job exists once the ledger lists it.
-	ledger, err := update(ctx, s, ledgerPrefix+client, func(ledger *Ledger, _ bool) error {
-		if _, found := ledger.Submitted(submission.Token); found {
-			return errUnchanged
-		}
-		if key, err := ledger.AdmitJob(limits, job.KeyID, submission.Key.Parameters); err != nil {
-			return err
-		} else if key != submission.Key {
-			return Refusal("the key was replaced meanwhile; submit the job again")
-		}
-		ledger.Jobs = append(ledger.Jobs, Entry{job.ID, job.KeyID, submission.Token})
-		return nil
-	})
-	id, _ := ledger.Submitted(submission.Token)
-	if Refused(err) || err == nil && id != job.ID {
-		_ = s.erase(ctx, job) // else a sweep does
-	}
-	if err != nil {
-		return Status{}, err
-	}
-	return s.Confirm(ctx, client, id)
-}
-
-// Confirm makes sure that a job which waits is in the queue. Only after that may a client be told that it is accepted.
-func (s *Store) Confirm(ctx context.Context, client, id string) (Status, error) {
-	job, err := s.Job(ctx, client, id)
-	if err == nil && job.State == Queued {
-		err = s.enqueue(ctx, job.name())
-	}
-	return job.Status, err
-}
-
-// enqueue puts a job at the back of the queue, wherever it was.
-func (s *Store) enqueue(ctx context.Context, name string) error {
-	return retry(ctx, requestTimeout, func(ctx context.Context) error {
-		_, err := s.js.Publish(ctx, queuePrefix+name, nil)
-		return err
-	})
-}
-
 // Job returns a job's record, or [ErrNoJob].
 func (s *Store) Job(ctx context.Context, client, id string) (Job, error) {
 	name, err := jobName(client, id)
@@ -222,6 +160,14 @@ func (s *Store) updateJob(ctx context.Context, client, id string, change func(*J
 
 // Resume asks for more cycles, once for each token: after the target of an active job, else after its last checkpoint.
 func (s *Store) Resume(ctx context.Context, client, id, token string, limits Limits, cycles int) (Status, error) {
+	if job, err := s.Job(ctx, client, id); err != nil {
+		return Status{}, err
+	} else if !job.State.Active() {
+		// The message of its last attempt may still be out, and would stand in the way of a new one.
+		if err := s.purge(ctx, s.queue, queuePrefix+job.name()); err != nil {
+			return Status{}, err
+		}
+	}
 	if _, err := s.updateJob(ctx, client, id, func(job *Job) error {
 		if slices.Contains(job.Resumes, token) {
 			return errUnchanged
@@ -238,14 +184,14 @@ func (s *Store) Resume(ctx context.Context, client, id, token string, limits Lim
 	return s.Confirm(ctx, client, id)
 }
 
-// Cancel stops an active job at its last checkpoint, and leaves any other as it is.
-func (s *Store) Cancel(ctx context.Context, client, id string) (Status, error) {
+// Cancel stops an active job at its last checkpoint, and leaves any other as it is. The reason is for its client.
+func (s *Store) Cancel(ctx context.Context, client, id, reason string) (Status, error) {
 	job, err := s.updateJob(ctx, client, id, func(job *Job) error {
 		if !job.State.Active() {
 			return errUnchanged
 		}
 		job.leave(Cancelled)
-		job.Reason = ""
+		job.Reason = reason
 		return nil
 	})
 	return job.Status, err
@@ -254,7 +200,7 @@ func (s *Store) Cancel(ctx context.Context, client, id string) (Status, error) {
 // Delete stops a job and removes it with its files.
 func (s *Store) Delete(ctx context.Context, client, id string) error {
 	// Once it is cancelled, no worker gives the job other files.
-	if _, err := s.Cancel(ctx, client, id); err != nil {
+	if _, err := s.Cancel(ctx, client, id, ""); err != nil {
 		return err
 	}
 	job, err := s.Job(ctx, client, id)
@@ -272,9 +218,9 @@ func (s *Store) Delete(ctx context.Context, client, id string) error {
 
 // erase removes a job that no ledger lists.
 func (s *Store) erase(ctx context.Context, job Job) error {
-	if err := purge(ctx, s.stateLog, statePrefix+jobPrefix+job.name()); err != nil {
+	if err := s.purge(ctx, s.stateLog, statePrefix+jobPrefix+job.name()); err != nil {
 		return err
 	}
 	s.discard(ctx, job.Snapshot, job.Result)
-	return purge(ctx, s.queue, queuePrefix+job.name())
+	return s.purge(ctx, s.queue, queuePrefix+job.name())
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"slices"
 )
 
@@ -11,6 +12,8 @@ const ledgerPrefix = "client."
 type Ledger struct {
 	Keys []Key   `json:"keys"`
 	Jobs []Entry `json:"jobs"` // oldest first
+	// Offers are the jobs that are stored, and wait for their client's word to start.
+	Offers []Offer `json:"offers,omitempty"`
 }
 
 // Key is a registered bootstrapping key.
@@ -25,6 +28,8 @@ type Entry struct {
 	ID    string `json:"id"`
 	KeyID string `json:"key_id"`
 	Token string `json:"token"` // of the request that submitted it
+	// FullSize is the most bytes that a checkpoint or the result will have. Older entries lack it.
+	FullSize int64 `json:"full_size,omitempty"`
 }
 
 // Ledger returns what a client owns. Here and elsewhere a client is named by one token of a subject.
@@ -112,4 +117,25 @@ func (s *Store) DeleteKey(ctx context.Context, client, id string) error {
 		s.discard(ctx, deleted.File)
 	}
 	return err
+}
+
+// Purge removes all that a client has: its jobs, and then its keys.
+func (s *Store) Purge(ctx context.Context, client string) (jobs, keys int, err error) {
+	ledger, err := s.withdrawOffers(ctx, client, func(Offer) bool { return true })
+	if err != nil {
+		return 0, 0, err
+	}
+	for _, entry := range ledger.Jobs {
+		if err := s.Delete(ctx, client, entry.ID); err != nil && !errors.Is(err, ErrNoJob) {
+			return jobs, keys, err
+		}
+		jobs++
+	}
+	for _, key := range ledger.Keys {
+		if err := s.DeleteKey(ctx, client, key.ID); err != nil && !errors.Is(err, ErrNoKey) {
+			return jobs, keys, err
+		}
+		keys++
+	}
+	return jobs, keys, nil
 }

@@ -31,17 +31,18 @@ func Refused(err error) bool {
 	return ok
 }
 
-// Retry repeats a call until it succeeds or is refused, the context or the connection ends, or patience runs out.
-// Each time that the call times out it gets twice as long.
-func Retry(ctx context.Context, timeout, patience time.Duration, call func(context.Context) error) error {
+// Retry repeats a call on a connection until it succeeds or is refused, the context or the connection ends, or
+// patience runs out. Each time that the call times out it gets twice as long.
+//
+// The timeout is for the other side to answer. The time that messages spend on the link does not count, so that a
+// slow link is never sent a message that it is still carrying.
+func Retry(ctx context.Context, conn *nats.Conn, timeout, patience time.Duration, call func(context.Context) error) error {
 	start := time.Now()
 	for pause := 2 * time.Millisecond; ; pause = min(2*pause, time.Second) {
-		attempt, cancel := context.WithTimeout(ctx, timeout)
-		err := call(attempt)
-		if attempt.Err() != nil {
+		err := attempt(ctx, conn, timeout, call)
+		if errors.Is(err, context.DeadlineExceeded) {
 			timeout *= 2
 		}
-		cancel()
 		if err == nil || Refused(err) || errors.Is(err, nats.ErrConnectionClosed) || time.Since(start) > patience {
 			return err
 		}
@@ -53,6 +54,50 @@ func Retry(ctx context.Context, timeout, patience time.Duration, call func(conte
 	}
 }
 
-func retry(ctx context.Context, timeout time.Duration, call func(context.Context) error) error {
-	return Retry(ctx, timeout, patience, call)
+func attempt(ctx context.Context, conn *nats.Conn, timeout time.Duration, call func(context.Context) error) error {
+	// NATS's library would add a short deadline of its own to a context without one.
+	ctx, stop := context.WithTimeout(ctx, commitTimeout)
+	defer stop()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go cancelWhenLost(ctx, conn, cancel)
+	overdue := time.AfterFunc(timeout/2, func() {
+		awaitLink(ctx, conn) // the request has arrived
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(timeout / 2):
+		}
+		awaitLink(ctx, conn) // an answer that was on its way has too
+		select {
+		case <-ctx.Done():
+		case <-time.After(timeout / 10): // for the caller to be handed it
+			cancel(context.DeadlineExceeded)
+		}
+	})
+	defer overdue.Stop()
+	err := call(ctx)
+	if err != nil && !Refused(err) && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// awaitLink returns once all that was on the link, in both directions, has arrived: a ping and its answer queue
+// behind it. The library finds out by itself when a link is dead.
+func awaitLink(ctx context.Context, conn *nats.Conn) { _ = conn.FlushWithContext(ctx) }
+
+// cancelWhenLost ends the wait for an answer that is lost with the connection.
+func cancelWhenLost(ctx context.Context, conn *nats.Conn, cancel context.CancelCauseFunc) {
+	lost := conn.StatusChanged(nats.RECONNECTING)
+	defer conn.RemoveStatusListener(lost)
+	select {
+	case <-lost:
+		cancel(nats.ErrConnectionReconnecting)
+	case <-ctx.Done():
+	}
+}
+
+func (s *Store) retry(ctx context.Context, timeout time.Duration, call func(context.Context) error) error {
+	return Retry(ctx, s.js.Conn(), timeout, patience, call)
 }

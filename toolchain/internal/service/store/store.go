@@ -1,16 +1,16 @@
 // Package store keeps the service's state in NATS JetStream: a record for each job and a ledger for each client in a
 // key-value store, keys, snapshots and results in an object store, and a work queue with one message for each job
-// that has cycles left.
+// that runs or is soon to.
 //
 // A job's record is the truth, and changes only by compare-and-swap. Files never change: a new one gets a new name,
 // and counts once a record names it. So any step may be repeated or cut short, and at worst leaves garbage for
-// [Sweeper].
+// [Sweeper], or a queue for [Store.Arrange] to put right.
 package store
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -30,6 +30,7 @@ const (
 	queuePrefix = "vsp.queue."
 	consumer    = "workers"
 	settingsKey = "settings"
+	roomKey     = "room"
 
 	// maxIdleWorkers is how many may wait for a job at once. JetStream's default is 512.
 	maxIdleWorkers = 1 << 14
@@ -50,10 +51,14 @@ func WorkerSubjects() []string {
 type Store struct {
 	js                jetstream.JetStream
 	state             jetstream.KeyValue
-	files             jetstream.ObjectStore
-	stateLog, fileLog jetstream.Stream // what the two stores are made of
+	stateLog, fileLog jetstream.Stream // what the key-value store and the object store are made of
 	queue             jetstream.Stream
 	workers           jetstream.Consumer
+	replicated        bool
+
+	disk      Disk // nil unless the store is on this process's disk
+	index     *index
+	leftovers leftovers
 }
 
 // storedSettings also carries the format version of all the rest.
@@ -62,27 +67,31 @@ type storedSettings struct {
 	Settings
 }
 
-// Create makes whatever is missing, with that many copies of it, and stores the settings for the workers.
-func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Settings) (*Store, error) {
+// Create makes whatever is missing, with that many copies of it, and stores the settings for the workers. disk is
+// nil for a NATS that runs elsewhere. A start that changes nothing writes nothing.
+func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Settings, disk Disk) (*Store, error) {
 	js, err := jetstream.New(conn)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{js: js}
-	if err := retry(ctx, 5*requestTimeout, func(ctx context.Context) error { return s.createStreams(ctx, replicas) }); err != nil {
+	s := &Store{js: js, disk: disk, index: newIndex()}
+	if err := s.retry(ctx, 5*requestTimeout, func(ctx context.Context) error { return s.createStreams(ctx, replicas) }); err != nil {
 		return nil, err
 	}
-	if err := retry(ctx, requestTimeout, s.bind); err != nil {
+	if err := s.retry(ctx, requestTimeout, s.bind); err != nil {
 		return nil, err
 	}
 	if _, err := update(ctx, s, settingsKey, func(stored *storedSettings, _ bool) error {
+		if *stored == (storedSettings{Version, settings}) {
+			return errUnchanged
+		}
 		err := checkVersion(stored.Version)
 		*stored = storedSettings{Version, settings}
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	return s, retry(ctx, 5*requestTimeout, func(ctx context.Context) (err error) {
+	return s, s.retry(ctx, 5*requestTimeout, func(ctx context.Context) (err error) {
 		if s.workers, err = s.queue.Consumer(ctx, consumer); err == nil && s.workers.CachedInfo().Config.AckWait == settings.Lease {
 			return nil
 		}
@@ -141,28 +150,36 @@ func misconfigured(err error) error {
 
 // Open returns a handle on what [Create] made.
 func Open(ctx context.Context, conn *nats.Conn) (*Store, error) {
+	start := time.Now()
+	return Await(ctx, conn, func(error) bool { return time.Since(start) < patience })
+}
+
+// Await is [Open] for as long as again, which is told why the store is not there, says so.
+func Await(ctx context.Context, conn *nats.Conn, again func(cause error) bool) (*Store, error) {
 	js, err := jetstream.New(conn)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{js: js}
-	if err := retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
-		if err = s.bind(ctx); err == nil {
-			s.workers, err = s.queue.Consumer(ctx, consumer)
+	s := &Store{js: js, index: newIndex()}
+	for {
+		err := Retry(ctx, conn, requestTimeout, 5*requestTimeout, func(ctx context.Context) (err error) {
+			if err = s.bind(ctx); err == nil {
+				s.workers, err = s.queue.Consumer(ctx, consumer)
+			}
+			return err
+		})
+		if err == nil {
+			_, err = s.Settings(ctx)
+			return s, err
 		}
-		return err
-	}); err != nil {
-		return nil, err
+		if ctx.Err() != nil || conn.IsClosed() || !again(err) {
+			return nil, err
+		}
 	}
-	_, err = s.Settings(ctx)
-	return s, err
 }
 
 func (s *Store) bind(ctx context.Context) (err error) {
 	if s.state, err = s.js.KeyValue(ctx, stateBucket); err != nil {
-		return err
-	}
-	if s.files, err = s.js.ObjectStore(ctx, fileBucket); err != nil {
 		return err
 	}
 	if s.stateLog, err = s.js.Stream(ctx, stateStream); err != nil {
@@ -171,6 +188,7 @@ func (s *Store) bind(ctx context.Context) (err error) {
 	if s.fileLog, err = s.js.Stream(ctx, fileStream); err != nil {
 		return err
 	}
+	s.replicated = s.fileLog.CachedInfo().Config.Replicas > 1
 	s.queue, err = s.js.Stream(ctx, queueStream)
 	return err
 }
@@ -192,59 +210,4 @@ func checkVersion(version int) error {
 		return Refusef("the service stores its jobs in the newer format version %d, and this vsp knows up to %d; upgrade vsp", version, Version)
 	}
 	return nil
-}
-
-// read returns a value and its revision, which is 0 when there is none.
-func read[T any](ctx context.Context, s *Store, key string) (value T, revision uint64, err error) {
-	entry, err := s.state.Get(ctx, key)
-	if errors.Is(err, jetstream.ErrKeyNotFound) {
-		return value, 0, nil
-	} else if err != nil {
-		return value, 0, err
-	}
-	if err := json.Unmarshal(entry.Value(), &value); err != nil {
-		return value, 0, Refusef("the stored record %s is damaged: %v", key, err)
-	}
-	return value, entry.Revision(), nil
-}
-
-func get[T any](ctx context.Context, s *Store, key string) (value T, found bool, err error) {
-	var revision uint64
-	err = retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
-		value, revision, err = read[T](ctx, s, key)
-		return err
-	})
-	return value, revision != 0, err
-}
-
-// errUnchanged ends an update with nothing to write.
-var errUnchanged = errors.New("unchanged")
-
-// update changes a value by compare-and-swap. A write whose answer is lost may still have happened, so change must
-// recognize its own work. It returns nil, errUnchanged or a [Refusal].
-func update[T any](ctx context.Context, s *Store, key string, change func(value *T, found bool) error) (value T, err error) {
-	err = retry(ctx, requestTimeout, func(ctx context.Context) (err error) {
-		var revision uint64
-		if value, revision, err = read[T](ctx, s, key); err != nil {
-			return err
-		}
-		if err := change(&value, revision != 0); errors.Is(err, errUnchanged) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		encoded, err := json.Marshal(value)
-		if err == nil {
-			_, err = s.state.Update(ctx, key, encoded, revision)
-		}
-		return err
-	})
-	return value, err
-}
-
-// purge removes a subject without a trace, where the stores' own deletes would leave a marker for ever.
-func purge(ctx context.Context, stream jetstream.Stream, subject string) error {
-	return retry(ctx, requestTimeout, func(ctx context.Context) error {
-		return stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
-	})
 }

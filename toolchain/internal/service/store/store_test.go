@@ -44,7 +44,7 @@ func newBench(t *testing.T) *bench {
 	conn := must(nats.Connect("", nats.InProcessServer(node)))
 	t.Cleanup(conn.Close)
 	settings := DefaultSettings()
-	b := &bench{T: t, Store: must(Create(t.Context(), conn, 1, settings)), limits: settings.Limits}
+	b := &bench{T: t, Store: must(Create(t.Context(), conn, 1, settings, nil)), limits: settings.Limits}
 	require.NoError(t, b.Register(t.Context(), "c", b.limits, Key{ID: "k"}, []byte("key")))
 	b.key, _ = must(b.Ledger(t.Context(), "c")).Key("k")
 	return b
@@ -53,8 +53,12 @@ func newBench(t *testing.T) *bench {
 // at stands for the snapshot of a cycle.
 func at(cycle int) []byte { return fmt.Append(nil, cycle) }
 
-func (b *bench) submit(cycles int) string {
-	return must(b.Submit(b.Context(), "c", b.limits, Submission{Token: rand.Text(), Key: b.key, Contents: at(0), Cycles: cycles})).ID
+func (b *bench) submit(cycles int) string { return b.submitAs("c", rand.Text(), cycles) }
+
+func (b *bench) submitAs(client, token string, cycles int) string {
+	key, _ := must(b.Ledger(b.Context(), client)).Key("k")
+	must(b.Offer(b.Context(), client, b.limits, Submission{Token: token, Key: key, Contents: at(0), Cycles: cycles}))
+	return must(b.Accept(b.Context(), client, b.limits, token)).ID
 }
 
 func (b *bench) job(id string) Job { return must(b.Job(b.Context(), "c", id)) }
@@ -67,7 +71,7 @@ func (b *bench) contents(file File) []byte {
 
 // deliverAgain does what a lapsed claim does, without the wait.
 func (b *bench) deliverAgain(id string) *Claim {
-	require.NoError(b, b.enqueue(b.Context(), "c."+id))
+	require.NoError(b, b.requeue(b.Context(), "c."+id))
 	return must(b.Next(b.Context()))
 }
 
@@ -153,7 +157,7 @@ func TestAnyOrderOfEvents(t *testing.T) {
 			case "release":
 				err = claim.Release(ctx)
 			case "cancel":
-				_, err = b.Cancel(ctx, "c", id)
+				_, err = b.Cancel(ctx, "c", id, "")
 			case "resume":
 				if !before.State.Active() {
 					target = saved
@@ -167,7 +171,9 @@ func TestAnyOrderOfEvents(t *testing.T) {
 			saved = job.Saved
 			require.Equal(t, at(saved), b.contents(job.Snapshot))
 			require.Equal(t, target, job.Target)
-			require.False(t, must(b.requeue(ctx, job)))
+			if job.State.Active() {
+				must(b.queue.GetLastMsgForSubject(ctx, queuePrefix+job.name()))
+			}
 			if job.State == Finished {
 				require.Equal(t, at(target), b.contents(job.Result))
 			}
@@ -183,7 +189,7 @@ func TestRacingCopiesOfOneRequest(t *testing.T) {
 	var racing sync.WaitGroup
 	for i := range ids {
 		racing.Go(func() {
-			ids[i] = must(b.Submit(t.Context(), "c", b.limits, Submission{Token: "same", Key: b.key, Contents: at(0), Cycles: 1})).ID
+			ids[i] = b.submitAs("c", "same", 1)
 			assert.NoError(t, b.Register(t.Context(), "c", b.limits, Key{ID: "k"}, []byte("again")))
 		})
 	}
@@ -200,35 +206,42 @@ func TestSweep(t *testing.T) {
 	must(b.putFile(ctx, "c/lost", at(1)))
 	must(b.state.Put(ctx, jobPrefix+"c.0123456789abcdef", []byte("{}")))
 	must(b.js.Publish(ctx, filePrefix+"C.half", at(2)))
-	require.NoError(t, purge(ctx, b.queue, queuePrefix+"c."+id))
+	require.NoError(t, b.purge(ctx, b.queue, queuePrefix+"c."+id))
 
-	sweep := func(w *Sweeper) []int {
-		queued, removed, err := w.Sweep(ctx)
-		require.NoError(t, err)
-		return []int{queued, removed}
-	}
+	must(b.Offer(ctx, "c", b.limits, Submission{Token: "never accepted", Key: b.key, Contents: at(0), Cycles: 1}))
+
 	patient, eager := NewSweeper(b.Store, Grace), NewSweeper(b.Store, 0)
-	assert.Equal(t, []int{1, 0}, sweep(patient))
-	assert.Equal(t, []int{0, 0}, sweep(patient))
-	assert.Equal(t, []int{0, 0}, sweep(eager))
-	assert.Equal(t, []int{0, 4}, sweep(eager))
+	assert.Zero(t, must(patient.Sweep(ctx)))
+	assert.Zero(t, must(patient.Sweep(ctx)))
+	assert.Len(t, must(b.Ledger(ctx, "c")).Offers, 1)
+	assert.Zero(t, must(eager.Sweep(ctx)))
+	assert.Equal(t, 4, must(eager.Sweep(ctx)))
+	_, err := b.Accept(ctx, "c", b.limits, "never accepted")
+	assert.ErrorIs(t, err, ErrNoOffer)
+	assert.True(t, must(b.Arrange(ctx, time.Hour)))
 	assert.Equal(t, whole, b.subjects())
 	assert.Equal(t, id, must(b.Next(ctx)).Job.ID)
 }
 
 func TestFilesAreObjects(t *testing.T) {
 	b, ctx := newBench(t), t.Context()
+	objects := must(b.js.ObjectStore(ctx, fileBucket))
 	contents := []byte(strings.Repeat(rand.Text(), 50_000))
 	file := must(b.putFile(ctx, "c/large", contents))
-	assert.True(t, bytes.Equal(contents, must(b.files.GetBytes(ctx, file.Name))))
+	assert.True(t, bytes.Equal(contents, must(objects.GetBytes(ctx, file.Name))))
 	assert.True(t, bytes.Equal(contents, b.contents(file)))
+	reader := b.OpenFile(file)
+	for _, offset := range []int64{600_000, 5, 1_299_999, 1 << 19} {
+		part := must(reader.Part(ctx, offset))
+		assert.True(t, len(part) > 0 && bytes.HasPrefix(contents[offset:], part), offset)
+	}
 
 	altered := file
 	altered.Digest = b.key.File.Digest
 	assert.ErrorContains(t, b.ReadFile(ctx, altered, io.Discard), "fails its checksum")
 	b.discard(ctx, file)
 	assert.ErrorContains(t, b.ReadFile(ctx, file, io.Discard), "is missing")
-	_, err := b.files.GetInfo(ctx, file.Name, jetstream.GetObjectInfoShowDeleted())
+	_, err := objects.GetInfo(ctx, file.Name, jetstream.GetObjectInfoShowDeleted())
 	assert.ErrorIs(t, err, jetstream.ErrObjectNotFound)
 }
 
@@ -238,7 +251,7 @@ func TestNewerFormatIsLeftAlone(t *testing.T) {
 	revision := must(b.state.Put(ctx, settingsKey, []byte(`{"version": 2}`)))
 	_, err := Open(ctx, b.js.Conn())
 	assert.ErrorContains(t, err, "newer format version 2")
-	_, err = Create(ctx, b.js.Conn(), 1, DefaultSettings())
+	_, err = Create(ctx, b.js.Conn(), 1, DefaultSettings(), nil)
 	assert.ErrorContains(t, err, "newer format version 2")
 	assert.Equal(t, revision, must(b.state.Get(ctx, settingsKey)).Revision())
 }

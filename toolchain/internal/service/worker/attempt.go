@@ -1,11 +1,9 @@
 package worker
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -33,6 +31,7 @@ type attempt struct {
 	lose         context.CancelCauseFunc
 
 	cycles, cycleTime atomic.Int64
+	stalled           bool // the last try to save has failed
 }
 
 // attempt runs a job until it is done, its turn is over, the claim is lost or the context ends. What goes wrong with
@@ -153,7 +152,7 @@ func (a *attempt) run(ctx context.Context) (err error) {
 	a.cycles.Store(int64(first))
 	if err := runner.Run(turn, a.claim.Job.Target, protocol.Hooks{
 		Interval:   a.settings.Checkpoint,
-		Checkpoint: a.checkpoint,
+		Checkpoint: func(snapshot *protocol.Job) error { return a.checkpoint(snapshot, turn.Err() != nil) },
 		Progress: func(cycle int) {
 			elapsed := time.Since(start)
 			a.cycles.Store(int64(cycle))
@@ -166,52 +165,4 @@ func (a *attempt) run(ctx context.Context) (err error) {
 		return err
 	}
 	return a.finish(runner, first)
-}
-
-func (a *attempt) checkpoint(snapshot *protocol.Job) error {
-	if err := a.held.Err(); err != nil {
-		return err
-	}
-	file, err := a.encode("snapshot", snapshot.Write)
-	if err == nil {
-		err = a.claim.Checkpoint(a.held, snapshot.Cycles(), file)
-	}
-	if err == nil {
-		a.log.Debug("checkpoint", "cycles", snapshot.Cycles())
-	}
-	return err
-}
-
-func (a *attempt) finish(runner *protocol.Runner, first int) error {
-	result, err := runner.Result()
-	if err != nil {
-		return err
-	}
-	resultFile, err := a.encode("result", result.Write)
-	if err != nil {
-		return err
-	}
-	snapshotFile, err := a.encode("snapshot", runner.Snapshot().Write)
-	if err != nil {
-		return err
-	}
-	// A renewal that finds the job finished takes the claim for lost, and must not cut this step short.
-	finished, err := a.claim.Finish(a.saving, runner.Cycles(), snapshotFile, resultFile)
-	if finished {
-		a.log.Info("job finished", "from", first, "cycles", runner.Cycles())
-	} else if err == nil {
-		a.log.Info("job handed back", "cycles", runner.Cycles())
-	}
-	return err
-}
-
-func (a *attempt) encode(what string, write func(io.Writer) error) ([]byte, error) {
-	var file bytes.Buffer
-	if err := write(&file); err != nil {
-		return nil, err
-	}
-	if limit := a.settings.Limits.FileBytes; int64(file.Len()) > limit {
-		return nil, fmt.Errorf("the %s has %d bytes, more than the limit of %d", what, file.Len(), limit)
-	}
-	return file.Bytes(), nil
 }

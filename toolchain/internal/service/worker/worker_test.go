@@ -36,7 +36,7 @@ func TestStoppingDoesNotWaitForTheMapper(t *testing.T) {
 	conn := must(nats.Connect("", nats.InProcessServer(node)))
 	t.Cleanup(conn.Close)
 	ctx, settings := t.Context(), store.DefaultSettings()
-	s := must(store.Create(ctx, conn, 1, settings))
+	s := must(store.Create(ctx, conn, 1, settings, nil))
 
 	secret, design := protocol.NewSecretKey(tfhe.InsecureParameters()), &eval.Design{Netlist: netlist.New("empty")}
 	var keyFile, jobFile bytes.Buffer
@@ -44,7 +44,8 @@ func TestStoppingDoesNotWaitForTheMapper(t *testing.T) {
 	require.NoError(t, must(secret.Encrypt(design, &eval.Packet{}, "")).Write(&jobFile))
 	require.NoError(t, s.Register(ctx, "c", settings.Limits, store.Key{ID: "k"}, keyFile.Bytes()))
 	key, _ := must(s.Ledger(ctx, "c")).Key("k")
-	id := must(s.Submit(ctx, "c", settings.Limits, store.Submission{Token: "t", Key: key, Contents: jobFile.Bytes(), Cycles: 1})).ID
+	id := must(s.Offer(ctx, "c", settings.Limits, store.Submission{Token: "t", Key: key, Contents: jobFile.Bytes(), Cycles: 1}))
+	must(s.Accept(ctx, "c", settings.Limits, "t"))
 
 	// The design is being mapped for as long as this callback runs.
 	w := New(s, protocol.Options{}, 1, slog.New(slog.DiscardHandler))

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
 
 	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/service/disk"
 	"github.com/vsp/vsp/toolchain/internal/service/store"
 )
 
@@ -18,6 +18,14 @@ func (op operation) kinds() []protocol.Kind {
 	return []protocol.Kind{protocol.KindJob, protocol.KindSnapshot}
 }
 
+// needs returns the room that an upload takes. A job's files will grow to fullSize.
+func (op operation) needs(size, fullSize int64) int64 {
+	if op == opRegister {
+		return size
+	}
+	return size + store.Headroom(fullSize)
+}
+
 // upload takes one part of a file, and with the last part carries out the request.
 func (d *Desk) upload(ctx context.Context, client string, r request, part []byte) (answer response, err error) {
 	var size int64
@@ -27,8 +35,12 @@ func (d *Desk) upload(ctx context.Context, client string, r request, part []byte
 		if err != nil || admitted.earlier != nil {
 			return admitted.answer(), err
 		}
-		if size = admitted.Size; int64(len(part)) >= size {
+		size = admitted.Size
+		if int64(len(part)) >= size {
 			return d.accept(ctx, client, r, func() ([]byte, error) { return part, nil })
+		}
+		if err := d.Budget.Check(ctx, r.Operation.needs(size, size)); err != nil {
+			return answer, err
 		}
 	}
 	err = d.transfers.use(transferID{client, r.Token, r.Operation}, r.Offset == 0, func(t *transfer) (done bool, err error) {
@@ -40,6 +52,9 @@ func (d *Desk) upload(ctx context.Context, client string, r request, part []byte
 		} else if int64(len(part)) > t.size-r.Offset {
 			return false, store.Refusal("the file is longer than its header says")
 		}
+		if err := d.transfers.spool(t); err != nil {
+			return false, err
+		}
 		if _, err := t.file.WriteAt(part, r.Offset); err != nil {
 			return false, err
 		}
@@ -49,11 +64,16 @@ func (d *Desk) upload(ctx context.Context, client string, r request, part []byte
 		}
 		answer, err = d.accept(ctx, client, r, func() ([]byte, error) {
 			contents := make([]byte, t.size)
-			_, err := t.file.ReadAt(contents, 0)
-			return contents, err
+			if _, err := t.file.ReadAt(contents, 0); err != nil {
+				return nil, err
+			}
+			return contents, t.file.Truncate(0) // so the disk never holds the file twice
 		})
 		return true, err
 	})
+	if disk.IsFull(err) {
+		err = store.ErrDiskFull
+	}
 	return answer, err
 }
 
@@ -75,8 +95,8 @@ func (d *Desk) admit(ctx context.Context, client string, r request, start []byte
 	if a.Header, err = protocol.ReadHeader(bytes.NewReader(start)); err == nil {
 		err = a.Expect(r.Operation.kinds()...)
 	}
-	if err == nil && a.Size > d.limits.FileBytes {
-		err = fmt.Errorf("the %s has %d bytes, more than the limit of %d", a.Kind, a.Size, d.limits.FileBytes)
+	if err == nil && a.Size > d.Limits.FileBytes {
+		err = fmt.Errorf("the %s has %d bytes, more than the limit of %d", a.Kind, a.Size, d.Limits.FileBytes)
 	}
 	if err != nil {
 		return a, store.Refusal(err.Error())
@@ -91,14 +111,19 @@ func (d *Desk) admit(ctx context.Context, client string, r request, start []byte
 			a.earlier = &response{Known: true}
 			return a, nil
 		}
-		return a, ledger.AdmitKey(d.limits)
+		return a, ledger.AdmitKey(d.Limits)
 	}
 	if id, found := ledger.Submitted(r.Token); found {
 		a.earlier = &response{}
 		a.earlier.Job, err = d.store.Confirm(ctx, client, id)
 		return a, err
 	}
-	a.key, err = ledger.AdmitJob(d.limits, a.key.ID, a.key.Parameters)
+	if offer, found := ledger.Offered(r.Token); found {
+		held, err := d.hold(ctx, client, r, offer.ID)
+		a.earlier = &held
+		return a, err
+	}
+	a.key, err = ledger.AdmitJob(d.Limits, a.key.ID, a.key.Parameters)
 	return a, err
 }
 
@@ -115,60 +140,48 @@ func (d *Desk) accept(ctx context.Context, client string, r request, load func()
 		return admitted.answer(), err
 	}
 	if r.Operation == opRegister {
-		if _, err := protocol.Verify(bytes.NewReader(contents), d.limits.FileBytes); err != nil {
-			return answer, store.Refusal(err.Error())
-		}
-		if err = d.store.Register(ctx, client, d.limits, admitted.key, contents); err == nil {
-			d.log.Info("key registered", "client", client, "key", admitted.key.ID, "parameters", admitted.key.Parameters)
-		}
-		return answer, err
+		return answer, d.register(ctx, client, admitted.key, contents)
 	}
-	job, err := protocol.ReadJob(bytes.NewReader(contents), d.limits.Job())
+	job, err := protocol.ReadJob(bytes.NewReader(contents), d.Limits.Job())
 	if err != nil {
 		return answer, store.Refusef("%.400s", err)
 	}
-	submission := store.Submission{Token: r.Token, Key: admitted.key, Contents: contents, Start: job.Cycles(), Cycles: r.Cycles}
-	if answer.Job, err = d.store.Submit(ctx, client, d.limits, submission); err == nil {
-		d.log.Info("job accepted", "client", client, "job", answer.Job.ID, "cycles", r.Cycles)
+	submission := store.Submission{
+		Token: r.Token, Key: admitted.key, Contents: contents, FullSize: admitted.Size + job.Growth(), Start: job.Cycles(), Cycles: r.Cycles,
 	}
+	release, err := d.Budget.Take(ctx, r.Operation.needs(admitted.Size, submission.FullSize))
+	if err != nil {
+		return answer, err
+	}
+	defer release()
+	id, err := d.store.Offer(ctx, client, d.Limits, submission)
+	if err != nil {
+		return answer, err
+	}
+	d.log.Debug("job offered", "client", client, "job", id)
+	return d.hold(ctx, client, r, id)
+}
+
+// hold answers a request whose job is offered. The job of a client that does not ask otherwise starts at once.
+func (d *Desk) hold(ctx context.Context, client string, r request, id string) (answer response, err error) {
+	if r.Hold {
+		return response{Held: id}, nil
+	}
+	answer.Job, err = d.start(ctx, client, r.Token)
 	return answer, err
 }
 
-// download gives one part of a job's result or snapshot. All parts come from a copy, so the job may move on meanwhile.
-func (d *Desk) download(ctx context.Context, client string, r request) (answer response, part []byte, err error) {
-	err = d.transfers.use(transferID{client, r.Token, r.Operation}, r.Offset == 0, func(t *transfer) (done bool, err error) {
-		if t.size == 0 {
-			file, err := d.fileOf(ctx, client, r)
-			if err != nil {
-				return false, err
-			}
-			if err := d.store.ReadFile(ctx, file, t.file); err != nil {
-				return false, err
-			}
-			t.size = file.Size
-		}
-		if part, err = io.ReadAll(io.NewSectionReader(t.file, r.Offset, int64(store.ChunkSize(d.conn)))); err != nil {
-			return false, err
-		}
-		if answer.Size, done = t.size, int64(len(part)) >= t.size-r.Offset; !done {
-			answer.Desk = d.name
-		}
-		return done, nil
-	})
-	return answer, part, err
-}
-
-func (d *Desk) fileOf(ctx context.Context, client string, r request) (store.File, error) {
-	job, err := d.store.Job(ctx, client, r.ID)
-	switch {
-	case err != nil || r.Operation == opSnapshot:
-		return job.Snapshot, err
-	case job.State == store.Finished:
-		return job.Result, nil
-	case job.State.Active():
-		return store.File{}, store.Refusef("the job is %s, at cycle %d of %d; --wait waits for it", job.State, job.Cycles, job.Target)
-	case job.State == store.Failed:
-		return store.File{}, store.Refusef("the job failed: %s", job.Reason)
+func (d *Desk) register(ctx context.Context, client string, key store.Key, contents []byte) error {
+	if _, err := protocol.Verify(bytes.NewReader(contents), d.Limits.FileBytes); err != nil {
+		return store.Refusal(err.Error())
 	}
-	return store.File{}, store.Refusef("the job was cancelled at cycle %d; 'vsp remote resume' goes on from there, and with -c 0 makes its result", job.Saved)
+	release, err := d.Budget.Take(ctx, int64(len(contents)))
+	if err != nil {
+		return err
+	}
+	defer release()
+	if err = d.store.Register(ctx, client, d.Limits, key, contents); err == nil {
+		d.log.Info("key registered", "client", client, "key", key.ID, "parameters", key.Parameters)
+	}
+	return err
 }

@@ -1,0 +1,129 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/vsp/vsp/toolchain/internal/service/store"
+)
+
+// perform carries out a well-formed request.
+func (d *Desk) perform(ctx context.Context, client string, r request, part []byte) (answer response, _ []byte, err error) {
+	if r.Operation.writes() {
+		// NATS would not answer at all, and the client could not tell why.
+		if err := d.store.Fault(); err != nil {
+			return answer, nil, err
+		}
+		defer d.Changed()
+	}
+	event := ""
+	switch r.Operation {
+	case opRegister, opSubmit:
+		answer, err = d.upload(ctx, client, r, part)
+	case opStart:
+		answer.Job, err = d.start(ctx, client, r.Token)
+	case opResult, opSnapshot:
+		return d.download(ctx, client, r)
+	case opList:
+		answer.Account, err = d.list(ctx, client)
+		answer.Notice = d.notice()
+	case opStatus:
+		answer.Job, err = d.status(ctx, client, r.ID)
+		answer.Notice = d.notice()
+	case opResume:
+		event = "job resumed"
+		answer.Job, err = d.resume(ctx, client, r)
+	case opCancel:
+		event = "job cancelled"
+		if answer.Job, err = d.store.Cancel(ctx, client, r.ID, ""); err == nil && answer.Job.State != store.Cancelled {
+			err = store.Refusef("the job has already %s", answer.Job.State)
+		}
+	case opDelete:
+		event, err = "job deleted", d.store.Delete(ctx, client, r.ID)
+	case opDeleteKey:
+		if err = d.store.DeleteKey(ctx, client, r.ID); err == nil {
+			d.log.Info("key deleted", "client", client, "key", r.ID)
+		}
+	}
+	if err == nil && event != "" {
+		d.log.Info(event, "client", client, "job", r.ID)
+	}
+	return answer, nil, err
+}
+
+func (d *Desk) notice() string {
+	if err := d.store.Trouble(); err != nil {
+		return err.Error()
+	}
+	return ""
+}
+
+// start starts the job that a request has offered.
+func (d *Desk) start(ctx context.Context, client, token string) (store.Status, error) {
+	status, err := d.store.Accept(ctx, client, d.Limits, token)
+	if err == nil {
+		d.log.Info("job accepted", "client", client, "job", status.ID, "until", status.Target)
+	}
+	return status, err
+}
+
+// find returns a job that the client's ledger lists.
+func (d *Desk) find(ctx context.Context, client, id string) (*store.Listed, error) {
+	census, err := d.store.Census(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if job := census.Find(client, id); job != nil {
+		return job, nil
+	}
+	if _, err := d.store.Job(ctx, client, id); err != nil {
+		return nil, err // which also tells of a damaged record
+	}
+	return nil, store.ErrNoJob
+}
+
+func (d *Desk) status(ctx context.Context, client, id string) (store.Status, error) {
+	job, err := d.find(ctx, client, id)
+	if err != nil {
+		return store.Status{}, err
+	}
+	return job.Report(d.Lease), nil
+}
+
+func (d *Desk) resume(ctx context.Context, client string, r request) (store.Status, error) {
+	job, err := d.find(ctx, client, r.ID)
+	if err != nil {
+		return store.Status{}, err
+	}
+	if !job.State.Active() && !slices.Contains(job.Resumes, r.Token) {
+		release, err := d.Budget.Take(ctx, store.Headroom(job.FullSize()))
+		if err != nil {
+			return store.Status{}, err
+		}
+		defer release()
+	}
+	return d.store.Resume(ctx, client, r.ID, r.Token, d.Limits, r.Cycles)
+}
+
+func (d *Desk) list(ctx context.Context, client string) (*Account, error) {
+	census, err := d.store.Census(ctx)
+	if err != nil {
+		return nil, err
+	}
+	account := &Account{Jobs: []store.Status{}, Keys: []Key{}, Limits: d.Limits}
+	own, found := census.Accounts[client]
+	if !found {
+		return account, nil
+	}
+	for _, key := range own.Keys {
+		account.Keys = append(account.Keys, Key{key.ID, key.Parameters, key.File.Size})
+	}
+	for _, job := range own.Jobs {
+		status := job.Report(d.Lease)
+		// The whole reasons might not fit one message.
+		status.Reason = fmt.Sprintf("%.80s", status.Reason)
+		account.Jobs = append(account.Jobs, status)
+	}
+	return account, nil
+}
