@@ -40,5 +40,5 @@ func rotate2AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, 
 // combineAVX2 does [Kernel.Combine] on a positive, even number of vectors.
 func combineAVX2(dst []float64, ca float64, a []float64, cb float64, b []float64)
 
-// subtractRowsAVX2 does [Kernel.SubtractRows]. For each cache line of acc it prefetches pace more bytes of rows, from byte ahead on.
-func subtractRowsAVX2(acc []uint32, rows []uint32, digits []int32, ahead int, pace int)
+// subtractRowsAVX2 subtracts eight rows, stream numbers apart, times eight digits for each item, from accumulators that are interleaved by vector.
+func subtractRowsAVX2(accs []uint32, rows []uint32, stream int, digits []int32)

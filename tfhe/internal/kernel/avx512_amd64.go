@@ -40,5 +40,5 @@ func rotate2AVX512(spectra []float64, stride int, key0 []float64, key1 []float64
 // combineAVX512 does [Kernel.Combine] on a positive, even number of vectors.
 func combineAVX512(dst []float64, ca float64, a []float64, cb float64, b []float64)
 
-// subtractRowsAVX512 does [Kernel.SubtractRows]. For each cache line of acc it prefetches pace more bytes of rows, from byte ahead on.
-func subtractRowsAVX512(acc []uint32, rows []uint32, digits []int32, ahead int, pace int)
+// subtractRowsAVX512 subtracts eight rows, stream numbers apart, times eight digits for each item, from accumulators that are interleaved by vector.
+func subtractRowsAVX512(accs []uint32, rows []uint32, stream int, digits []int32)

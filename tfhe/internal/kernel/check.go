@@ -74,12 +74,16 @@ func (k *Kernel) exercise(degree int) (results []float64) {
 	k.Combine(poly, 3, draw(), -2, results)
 	results = append(results, poly...)
 
-	acc, rows := make([]uint32, 2*SwitchStep), make([]uint32, 2*SwitchStep*SwitchRows)
+	const width = 2 * SwitchStep
+	accs, rows, factors := make([]uint32, items*width), make([]uint32, 2*SwitchRows*width), make([]int32, 3*SwitchRows)
 	for i := range rows {
 		rows[i] = source.Uint32()
 	}
-	k.SubtractRows([][]uint32{acc}, rows, [][]int32{{1, -2, 3, -4, 5, -6, 7, -8}})
-	for _, x := range acc {
+	for i := range factors {
+		factors[i] = source.Int32N(17) - 8
+	}
+	t.SubtractRows([][]uint32{accs[:width], accs[width:]}, rows, [][]int32{factors, factors[SwitchRows:]})
+	for _, x := range accs {
 		results = append(results, float64(x>>16)*0x1p-16, float64(x&0xffff)*0x1p-16)
 	}
 	return results

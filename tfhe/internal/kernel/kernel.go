@@ -63,30 +63,3 @@ func (k *Kernel) Combine(dst []float64, ca float64, a []float64, cb float64, b [
 		dst[i] = Reduce(ca*a[i] + cb*b[i])
 	}
 }
-
-// SubtractRows subtracts Σ digits[i][r]·row r from each accs[i], modulo 2^32, reading the rows once.
-func (k *Kernel) SubtractRows(accs [][]uint32, rows []uint32, digits [][]int32) {
-	width := len(accs[0])
-	if width == 0 || width%SwitchStep != 0 {
-		panic("kernel: unsupported row length")
-	}
-	// While the items work on one group of rows, each prefetches its share of the next.
-	share := (SwitchRows + len(accs) - 1) / len(accs)
-	for first := 0; first*width < len(rows); first += SwitchRows {
-		group := rows[first*width:][:SwitchRows*width]
-		for i, acc := range accs {
-			acc, factors := acc[:width], digits[i][first:][:SwitchRows]
-			if k.vector != nil {
-				k.vector.SubtractRows(acc, group, factors, 4*width*(SwitchRows+min(i*share, SwitchRows-1)), share*cacheLine)
-				continue
-			}
-			for r := 0; r < SwitchRows; r += 2 {
-				d0, d1 := uint32(factors[r]), uint32(factors[r+1])
-				row0, row1 := group[r*width:][:width], group[(r+1)*width:][:width]
-				for j := range acc {
-					acc[j] -= d0*row0[j] + d1*row1[j]
-				}
-			}
-		}
-	}
-}

@@ -197,7 +197,7 @@ func TestCombineAtEveryLength(t *testing.T) {
 }
 
 func TestSubtractRowsIsExact(t *testing.T) {
-	const width, count = 3 * SwitchStep, 2 * SwitchRows
+	const width, count = 3 * SwitchStep, 4 * SwitchRows
 	for _, k := range everyKernel(t) {
 		source, rows := rand.New(rand.NewPCG(7, 8)), make([]uint32, count*width)
 		for i := range rows {
@@ -214,7 +214,7 @@ func TestSubtractRowsIsExact(t *testing.T) {
 				}
 			}
 		}
-		k.SubtractRows(got[:], rows, digits[:])
+		k.NewPlan(256).NewTransformer().SubtractRows(got[:], rows, digits[:])
 		require.Equal(t, want, got, k.name)
 	}
 }
@@ -245,7 +245,7 @@ func TestStartUpRejectsAnyFaultyRoutine(t *testing.T) {
 		"unfold":   func(r *routines) { r.Unfold = func(poly, _ []float64) { poly[0] = math.NaN() } },
 		"multiply": func(r *routines) { r.Multiply = func([]float64, int, []float64, int, []float64, int, int, int) {} },
 		"combine":  func(r *routines) { r.Combine = func([]float64, float64, []float64, float64, []float64) {} },
-		"subtract": func(r *routines) { r.SubtractRows = func([]uint32, []uint32, []int32, int, int) {} },
+		"subtract": func(r *routines) { r.SubtractRows = func([]uint32, []uint32, int, []int32) {} },
 		"rotate1": func(r *routines) {
 			r.Rotate[0] = func([]float64, int, []float64, []float64, int, []int, []float64, []float64, int, []int, int, []float64) {
 			}

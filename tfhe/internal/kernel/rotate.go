@@ -44,7 +44,7 @@ func (t *Transformer) RotateBlock(s Spectra, key RotationKey, block, levels int,
 		lines := blockSlots * t.chunk() * 8 / cacheLine
 		share := (lines + len(powers) - 1) / len(powers) * cacheLine
 		t.vector.Rotate[levels-1](data, s.stride, streams[0], streams[1], key.stream,
-			t.powers[:len(powers)*BlockSize], t.byLane, t.flatRoots, len(t.roots)*rootSize-1, t.chunkExponents, share, t.scratch)
+			t.powers[:len(powers)*BlockSize], t.byLane, t.flatRoots, len(t.flatRoots)*8-1, t.chunkExponents, share, t.scratch)
 		return
 	}
 	for point, exponent := range t.exponents {

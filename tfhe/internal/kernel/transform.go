@@ -11,6 +11,10 @@ type Transformer struct {
 	// For RotateBlock.
 	powers          []int
 	byLane, scratch []float64
+
+	// For SubtractRows.
+	sums    []uint32
+	factors [MaxBatch * SwitchRows]int32
 }
 
 // NewTransformer allocates the scratch of one goroutine.
@@ -18,7 +22,7 @@ func (p *Plan) NewTransformer() *Transformer {
 	t := &Transformer{
 		Plan: p, points: make([]complex128, p.degree/2), work: Aligned[float64](MaxLevels * p.degree),
 		powers: make([]int, MaxBatch*BlockSize), byLane: Aligned[float64](MaxBatch * BlockSize * p.chunk()),
-		scratch: Aligned[float64]((BlockSize + Columns) * p.chunk()),
+		scratch: Aligned[float64]((Columns + 1) * p.chunk()),
 	}
 	for i := range t.scratch {
 		t.scratch[i] = 1 // the assembly finds a vector of ones in the last chunk

@@ -8,7 +8,7 @@ type routines struct {
 	Multiply         func(dst []float64, dstStride int, digits []float64, digitStride int, matrix []float64, rows, chunks, add int)
 	Rotate           [2]rotateRoutine // for one level and for two
 	Combine          func(dst []float64, ca float64, a []float64, cb float64, b []float64)
-	SubtractRows     func(acc, rows []uint32, digits []int32, ahead, pace int)
+	SubtractRows     func(accs, rows []uint32, stream int, digits []int32)
 }
 
 type (
@@ -24,9 +24,11 @@ type (
 type vectorTables struct {
 	forwardShared, inverseShared []float64 // twiddles that a whole vector shares, by stage
 	laneTwiddles                 []float64 // those of the innermost stage
-	flatRoots                    []float64
-	chunkExponents               []int // of the first lane of each chunk
-	laneExponents                []int // what each lane adds to that
+
+	// The exponent of a point is four times its chunk's, plus its lane's. So the chunks need only
+	// every fourth root, and a table of those stays in the cache.
+	chunkExponents, laneExponents []int
+	flatRoots                     []float64
 }
 
 func (p *Plan) newVectorTables() (t vectorTables) {
@@ -56,15 +58,16 @@ func (p *Plan) newVectorTables() (t vectorTables) {
 	}
 	t.laneTwiddles = stage(points/4, 4)
 
-	for _, root := range p.roots {
-		t.flatRoots = append(t.flatRoots, real(root), imag(root))
+	t.flatRoots = Aligned[float64](p.degree)[:0]
+	for e := 0; e < len(p.roots); e += 4 {
+		t.flatRoots = append(t.flatRoots, real(p.roots[e]), imag(p.roots[e]))
 	}
 	// The innermost stage leaves each sixteen points transposed.
 	for chunk := range p.chunks() {
-		t.chunkExponents = append(t.chunkExponents, int(p.exponents[chunk/4*16+chunk%4]))
+		t.chunkExponents = append(t.chunkExponents, int(p.exponents[chunk/4*16+chunk%4]/4))
 	}
 	for lane := range p.width {
-		t.laneExponents = append(t.laneExponents, int(p.exponents[lane/pair*4+lane%pair*points/2]-p.exponents[0]))
+		t.laneExponents = append(t.laneExponents, int(p.exponents[lane/pair*4+lane%pair*points/2]))
 	}
 	return t
 }

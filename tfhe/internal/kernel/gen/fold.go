@@ -28,6 +28,13 @@ func (m machine) halves(work, quarter reg.Register) (first, second Mem, step int
 	return at(work), at(work).Idx(quarter, 2), m.chunkSize()
 }
 
+// The twiddle's parts are 1/√2, which lies nearly halfway between two float64s. A product passes
+// this stage twice forward and once back, so taking a different neighbour each way cancels most of the error.
+var (
+	foldRoot   = math.Sqrt2 / 2
+	unfoldRoot = math.Nextafter(foldRoot, 0)
+)
+
 func (m machine) fold(levels int) {
 	doc := fmt.Sprintf("does the outermost stage on %d digits of poly in base factor, each into N numbers of work.", levels)
 	if levels == 0 {
@@ -41,7 +48,7 @@ func (m machine) fold(levels int) {
 		LEAQ(at(work[len(work)-1]).Idx(quarter, 4), next)
 		work = append(work, next)
 	}
-	factor, root := m.broadcast(address("factor")), m.constant(math.Sqrt2/2)
+	factor, root := m.broadcast(address("factor")), m.constant(foldRoot)
 	zip := func(a, b chunk) (chunk, chunk) { return a, b }
 	if m.wide() {
 		zip = m.permutation(0x0b030a0209010800, 0x0f070e060d050c04)
@@ -58,17 +65,21 @@ func (m machine) fold(levels int) {
 				x[i] = m.mul(x[i], factor)
 			}
 			for i := range x {
-				if rounded[i] = x[i]; levels > 0 {
+				rounded[i] = x[i]
+				if levels > 0 {
 					rounded[i] = m.round(x[i])
 				}
-				if digit[i] = rounded[i]; level > 0 {
+				digit[i] = rounded[i]
+				if level > 0 {
 					digit[i] = previous[i]
 					VFNMADD213PD(rounded[i], factor, digit[i])
 				}
 			}
 			previous = rounded
-			t := chunk{m.sub(digit[1], digit[3]), m.add(digit[1], digit[3])}
-			u, v := zip(m.sumAndDifference(chunk{digit[0], digit[2]}, chunk{m.mul(t.re, root), m.mul(t.im, root)}))
+			var u, v chunk
+			u.re, v.re = m.plusAndMinus(digit[0], root, m.sub(digit[1], digit[3]))
+			u.im, v.im = m.plusAndMinus(digit[2], root, m.add(digit[1], digit[3]))
+			u, v = zip(u, v)
 			first, second, step := m.halves(out, quarter)
 			m.storeChunk(u, first)
 			m.storeChunk(v, second)
@@ -79,10 +90,18 @@ func (m machine) fold(levels int) {
 	finish()
 }
 
+// plusAndMinus returns a + b·c and a - b·c, the second in the register of c.
+func (m machine) plusAndMinus(a, b, c vector) (sum, difference vector) {
+	sum = m.load(a)
+	VFMADD231PD(b, c, sum)
+	VFNMADD213PD(a, b, c)
+	return sum, c
+}
+
 func (m machine) unfold() {
 	m.function("unfold", "func(poly, work []float64)", "undoes the outermost stage, and adds the result to poly on the torus.")
 	p, parts, quarter := polynomial()
-	work, root, one := base("work"), m.constant(math.Sqrt2/2), m.constant(1)
+	work, root, one := base("work"), m.constant(unfoldRoot), m.constant(1)
 	unzip := func(a, b chunk) (chunk, chunk) { return a, b }
 	if m.wide() {
 		unzip = m.permutation(0x0e0c0a0806040200, 0x0f0d0b0907050301)

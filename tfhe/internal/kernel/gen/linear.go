@@ -21,34 +21,38 @@ func (m machine) combine() {
 	finish()
 }
 
+// rowsAhead is how many bytes ahead of its use a row is prefetched.
+const rowsAhead = 512
+
 func (m machine) subtractRows() {
-	m.function("subtractRows", "func(acc, rows []uint32, digits []int32, ahead, pace int)",
-		"does [Kernel.SubtractRows]. For each cache line of acc it prefetches pace more bytes of rows, from byte ahead on.")
-	acc, low, digits, width := base("acc"), base("rows"), base("digits"), length("acc")
-	SHLQ(U8(2), width)
-	high, fetch := GP64(), integer("ahead")
-	LEAQ(at(low).Idx(width, 4), high)
-	ADDQ(low, fetch)
-	first, second := quarters(low, width), quarters(high, width)
-	var factors [switchRows]vector
-	for r := range factors {
-		factors[r] = m.emit(VPBROADCASTD, at(digits).Offset(4*r))
+	m.function("subtractRows", "func(accs, rows []uint32, stream int, digits []int32)",
+		"subtracts eight rows, stream numbers apart, times eight digits for each item, from accumulators that are interleaved by vector.")
+	acc, low, stream := base("accs"), base("rows"), integer("stream")
+	SHLQ(U8(2), stream)
+	high, end := GP64(), GP64()
+	LEAQ(at(low).Idx(stream, 4), high)
+	LEAQ(at(acc).Idx(length("accs"), 4), end)
+	first, second := quarters(low, stream), quarters(high, stream)
+	Label("vector")
+	var rows []vector
+	for _, place := range append(first[:], second[:]...) {
+		rows = append(rows, m.load(place))
+		PREFETCHT0(place.Offset(rowsAhead))
 	}
-	loop("line", copyOf(width), cacheLine, func() {
-		loop("fetch", integer("pace"), cacheLine, func() {
-			PREFETCHT0(at(fetch))
-			advance(fetch, cacheLine)
-		})
-		for offset := 0; offset < cacheLine; offset += m.vectorSize() {
-			sum := m.load(at(acc).Offset(offset))
-			for r, row := range append(first[:], second[:]...) {
-				sum = m.emit(VPSUBD, m.emit(VPMULLD, row.Offset(offset), factors[r]), sum)
-			}
-			VMOVUPD(sum, at(acc).Offset(offset))
+	digits := base("digits")
+	loop("item", length("digits"), switchRows, func() {
+		sum := m.load(at(acc))
+		for r, row := range rows {
+			digit := m.emit(VPBROADCASTD, at(digits).Offset(4*r))
+			sum = m.emit(VPSUBD, m.emit(VPMULLD, row, digit), sum)
 		}
-		advance(acc, cacheLine)
-		advance(low, cacheLine)
-		advance(high, cacheLine)
+		VMOVUPD(sum, at(acc))
+		advance(acc, m.vectorSize())
+		advance(digits, 4*switchRows)
 	})
+	advance(low, m.vectorSize())
+	advance(high, m.vectorSize())
+	CMPQ(end, acc)
+	JG(LabelRef("vector"))
 	finish()
 }
