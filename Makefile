@@ -44,6 +44,7 @@ record-api:
 
 diagrams:
 	$(GO) run ./toolchain/cmd/vsp dot ruby --view pipeline -o docs/ruby-pipeline.svg
+	$(GO) run ./toolchain/cmd/vsp dot rv32 --view pipeline -o docs/rv32-pipeline.svg
 
 # Every figure in the manual. The parts time things, so they never run side by side.
 .NOTPARALLEL:
@@ -67,6 +68,7 @@ bench-synth:
 # What does not depend on the machine's speed: gates, bytes, cycles and noise.
 bench-counts: build
 	bin/vsp gates --by module
+	bin/vsp gates rv32 --by module
 	bin/vsp gates --effort 0.1
 	$(GO) test -tags long -count 1 -v -timeout 6h -run 'AgainstABC|^TestNoise|RAMNoise|GatesFail|PaperPrograms|ExamplesAgreeOn' \
 		./synth ./eval ./tfhe ./toolchain/internal/cahp/compiler

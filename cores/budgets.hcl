@@ -4,6 +4,7 @@ version = 1
 # The table of processors in the paper on the Virtual Secure Platform.
 budget "pearl" "paper" { bootstraps = 3808 }
 budget "ruby" "paper" { bootstraps = 4414 }
+budget "rv32" "PicoRV32 in the paper" { bootstraps = 10626 }
 
 # Today's counts. Any edit to a core or to the optimizer moves them by a few gates, either way:
 # pin them again in the same commit, and say why when they rise.
@@ -15,4 +16,9 @@ budget "pearl" "pinned" {
 budget "ruby" "pinned" {
   bootstraps = 2674
   depth      = 30
+}
+
+budget "rv32" "pinned" {
+  bootstraps = 9287
+  depth      = 57
 }

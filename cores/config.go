@@ -1,5 +1,6 @@
 // Package cores holds what every CAHPv3 processor has in common: its parameters and its ports.
 // The processors are in the packages pearl and ruby, and the units that they are made of in package unit.
+// The RISC-V processor is in package rv32.
 package cores
 
 import (

@@ -102,6 +102,7 @@ func TestTheCommandsInTheManual(t *testing.T) {
 		},
 		{{"c.md", nil, []string{"largest\t41\n"}}},
 		{{"hardware.md", []string{"dot"}, nil}},
+		{{"rv32.md", nil, []string{"paper: PicoRV32", "a0\t42\n"}}},
 		{{"netlists.md", []string{"yosys"}, nil}},
 		{{"synthesis.md", nil, []string{"pearl and pearl.json are equal\n"}}},
 		{{"performance.md", nil, []string{"by source line"}}},

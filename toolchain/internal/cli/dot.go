@@ -20,13 +20,13 @@ var dotCommand = Command{
 	Usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
 	Summary: "Draw a design, as DOT or SVG",
 	Details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz.\n" +
-		"The costs shown are those after synthesis for pearl and ruby, and otherwise those of the gates as they stand.",
+		"The costs shown are those after synthesis for our own cores, and otherwise those of the gates as they stand.",
 	Example:  "vsp dot ruby --view pipeline -o ruby.svg",
 	Operands: Operands{Min: 1, Max: 1},
 	Setup: func(flags *pflag.FlagSet) Action {
 		var v dotView
 		output := flags.StringP("output", "o", "", "the picture's `FILE`, .dot or .svg (default: DOT on standard output)")
-		flags.StringVar(&v.name, "view", "", "the `VIEW`: pipeline, modules or gates (default: pipeline for pearl and ruby, else modules)")
+		flags.StringVar(&v.name, "view", "", "the `VIEW`: pipeline, modules or gates (default: pipeline for our own cores, else modules)")
 		flags.StringVar(&v.focus.Module, "module", "", "draw only the inside of this `MODULE`")
 		flags.StringVar(&v.focus.Stage, "stage", "", "draw only this `STAGE`")
 		flags.StringVar(&v.cone.Signal, "signal", "", "draw only the gates in front of this `SIGNAL`, such as pc or pc[3]")

@@ -23,7 +23,7 @@ var gatesCommand = Command{
 	Details: designHelp + "\n" +
 		"Without a DESIGN it counts pearl and ruby, or with --check all that have a budget.\n" +
 		"A two-input gate is one bootstrap, MUX two, NOT none. Depth is the most gates on a path.",
-	Example:  "vsp gates\nvsp gates pearl --by line\nvsp gates --check budgets.hcl",
+	Example:  "vsp gates\nvsp gates rv32 --by line\nvsp gates --check budgets.hcl",
 	Operands: Operands{Min: 0, Max: Many},
 	Setup: func(flags *pflag.FlagSet) Action {
 		f := &gatesFlags{}
