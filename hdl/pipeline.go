@@ -18,7 +18,7 @@ type Pipeline struct {
 	stages []*Stage
 }
 
-// controlModule holds a pipeline's registers, valid bits and stall chain. Package diagram knows it by this name.
+// controlModule holds a pipeline's registers, valid bits and stall chain. Netlist files know it by this name.
 const controlModule = "pipeline"
 
 func isControl(origin netlist.Origin) bool {
@@ -34,10 +34,11 @@ func (c *Circuit) Pipeline() *Pipeline {
 
 // Stage is a step of a [Pipeline].
 type Stage struct {
-	pipeline *Pipeline
-	index    int
-	name     string
-	origin   netlist.Origin
+	pipeline  *Pipeline
+	index     int
+	name      string
+	origin    netlist.Origin
+	described netlist.Stage
 
 	valid, stalled netlist.Lit // wires
 	stall, flush   netlist.Lit
@@ -49,10 +50,11 @@ func (p *Pipeline) Stage(name string) *Stage {
 	c := p.c
 	s := &Stage{pipeline: p, index: len(p.stages), name: c.qualified(name), origin: c.origin()}
 	checkName(name)
-	for _, signal := range []string{".valid", ".stall", ".flush"} {
-		c.declare(name + signal)
+	s.described = netlist.Stage{
+		Name: s.name, Module: c.module, Control: c.qualified(controlModule), Fields: map[string]string{},
+		Valid: c.declare(name + ".valid"), Stall: c.declare(name + ".stall"), Flush: c.declare(name + ".flush"),
 	}
-	s.origin.Module, s.origin.Stage = c.qualified(controlModule), s.name
+	s.origin.Module, s.origin.Stage = s.described.Control, s.name
 	c.at().SetOrigin(s.origin)
 	s.valid, s.stalled = c.n.AddWire(), c.n.AddWire()
 	p.stages = append(p.stages, s)
@@ -91,6 +93,7 @@ func Advance[T any](into *Stage, bundle T) T {
 			n.SetNext(held[i], n.Mux(into.stalled, held[i], bit))
 		}
 		c.showEnum(name, s.enum)
+		into.described.Fields[name] = f.path
 		return Signal{c, into, held, s.enum}
 	})
 }
@@ -139,7 +142,8 @@ func (p *Pipeline) connect() {
 		n.SetOrigin(s.origin)
 		valid := arriving
 		if s.hasRegisters {
-			valid = n.AddFlop(s.name+".valid", 0, false)
+			valid = n.AddFlop(s.described.Valid, 0, false)
+			s.described.Fields[s.described.Valid] = "valid"
 			next := n.Mux(s.stalled, n.And(valid, p.flushed(i).Not()), arriving)
 			n.SetNext(valid, n.And(next, p.c.reset.bits[0].Not()))
 		}
@@ -147,6 +151,7 @@ func (p *Pipeline) connect() {
 		// A later stage's stall does not matter here: the next register then takes nothing in.
 		arriving = n.And(valid, n.Or(s.flush, s.stall).Not())
 		s.nameSignals()
+		n.Pipeline = append(n.Pipeline, s.described)
 	}
 }
 
@@ -164,11 +169,11 @@ func (p *Pipeline) flushed(first int) netlist.Lit {
 
 func (s *Stage) nameSignals() {
 	n := s.pipeline.c.n
-	n.Signals = append(n.Signals, netlist.Port{Name: s.name + ".valid", Bits: arith.Bus{s.valid}})
+	n.Signals = append(n.Signals, netlist.Port{Name: s.described.Valid, Bits: arith.Bus{s.valid}})
 	if s.stall != netlist.False {
-		n.Signals = append(n.Signals, netlist.Port{Name: s.name + ".stall", Bits: arith.Bus{s.stall}})
+		n.Signals = append(n.Signals, netlist.Port{Name: s.described.Stall, Bits: arith.Bus{s.stall}})
 	}
 	if s.flush != netlist.False {
-		n.Signals = append(n.Signals, netlist.Port{Name: s.name + ".flush", Bits: arith.Bus{s.flush}})
+		n.Signals = append(n.Signals, netlist.Port{Name: s.described.Flush, Bits: arith.Bus{s.flush}})
 	}
 }

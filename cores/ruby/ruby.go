@@ -35,22 +35,22 @@ func design(c *hdl.Circuit, io cores.Ports) {
 
 	IF.Begin()
 	pc, redirected := c.Reg("pc", hdl.Const(io.PCWidth(), 0)), jump.Taken.Or(branch.Taken)
-	fetched := unit.Fetch(c, io, pc, redirected)
+	fetched := hdl.Name(c, "fetched", unit.Fetch(c, io, pc, redirected))
 	pc.Set(hdl.Mux(branch.Taken, branch.Target, hdl.Mux(jump.Taken, jump.Target, fetched.Following)))
 	following.Set(pc) // while an instruction is in decode, fetch is at the one behind it
 	IF.Stall(fetched.Waiting)
 	IF.Flush(redirected)
 
 	id := hdl.Advance(ID, toDecode{pc, fetched.Instruction})
-	d := unit.Decode(c, cahp.Table(), id.Instruction, following)
+	d := hdl.Name(c, "control", unit.Decode(c, cahp.Table(), id.Instruction, following))
 	left, right := ahead.collect(c, d, registers.Read(d))
 	target := id.PC.Add(d.Offset)
 	hdl.Connect(jump, redirect{d.Jump.And(ID.Valid()), target})
 	ID.Flush(branch.Taken)
 
 	ex := hdl.Advance(EX, toExecute{target, left, right, d.Immediate, d.ALU, d.Flow, d.Access, d.Dest, d.Halt})
-	in := ahead.complete(c, ex.Left, ex.Right, ex.Immediate)
-	alu := unit.ALU(c, ex.ALU, in)
+	in := hdl.Name(c, "operands", ahead.complete(c, ex.Left, ex.Right, ex.Immediate))
+	alu := hdl.Name(c, "computed", unit.ALU(c, ex.ALU, in))
 	hdl.Connect(branch, redirect{
 		Taken:  unit.Taken(c, ex.Flow, alu).Or(ex.Flow.Indirect).And(EX.Valid()),
 		Target: hdl.Mux(ex.Flow.Indirect, in.Left.Truncate(pc.Width()), ex.Target),

@@ -123,7 +123,7 @@ func (c *channel) route(boxes []*picture.Box) {
 	for _, p := range c.paths {
 		for _, arrow := range p.arrows {
 			from, to := pin(p, arrow.From), pin(p, arrow.To)
-			half := picture.TextWidth(arrow.Label)/2 + 6
+			half := picture.LabelWidth(arrow.Label)/2 + 6
 			if c.isStraight(p) {
 				if c.outside[arrow.From] {
 					from.X = to.X
@@ -142,7 +142,7 @@ func (c *channel) route(boxes []*picture.Box) {
 				corners = corners[2:] // it branches off a longer arrow
 			}
 			arrow.Through(corners...)
-			arrow.LabelAt = picture.Point{X: c.clearSpot(p, to.X, from.X, half), Y: y - picture.TextSize/2 - 2}
+			arrow.LabelAt = picture.Point{X: c.clearSpot(p, to.X, from.X, half), Y: y - picture.LabelSize/2 - 2}
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package diagram draws netlists, as DOT for Graphviz or as SVG. Every picture is derived from the netlist alone:
-// from its gates' origins, and from the names of its ports, registers and signals.
+// from its gates' origins, its Pipeline, and the names of its ports, registers and signals.
 package diagram
 
 import (
@@ -37,11 +37,15 @@ func (e *TooLargeError) Error() string {
 	return fmt.Sprintf("the view would have %d %s, and more than %d are unreadable", e.Size, e.Unit, e.Limit)
 }
 
+// resetName is the input that the views leave out, because like the clock it goes everywhere.
+const resetName = "reset"
+
 // The colours stay apart in grey, and for the colour-blind.
 const (
 	outline    = "#323f4b"
 	faint      = "#52606d"
 	logicFill  = "#f0f4f8"
+	moduleFill = "#d6e4f2"
 	stateFill  = "#9fb3c8"
 	memoryFill = "#fff3c4"
 	portFill   = "white"
@@ -99,7 +103,7 @@ func portLines(ports []netlist.Port) []picture.Line {
 		for run < len(ports) && strings.TrimRight(ports[run].Name, "0123456789") == stem && len(ports[run].Bits) == len(ports[0].Bits) {
 			run++
 		}
-		line := picture.Line{Text: ports[0].Name, Value: fmt.Sprint(len(ports[0].Bits))}
+		line := picture.Line{Text: ports[0].Name, Values: []string{fmt.Sprint(len(ports[0].Bits))}}
 		if run > 1 {
 			line.Text += "…" + ports[run-1].Name[len(stem):]
 		}
@@ -122,6 +126,14 @@ func child(module, outer string) string {
 	return name
 }
 
+func parent(module string) string { return module[:max(strings.LastIndexByte(module, '.'), 0)] }
+
+// firstNames cuts a path of names, which are joined by dots, after so many.
+func firstNames(path string, count int) string {
+	names := strings.Split(path, ".")
+	return strings.Join(names[:min(count, len(names))], ".")
+}
+
 // tally counts by key, and remembers the order in which the keys came.
 type tally[K comparable] struct {
 	keys   []K
@@ -136,4 +148,11 @@ func (t *tally[K]) add(key K, count int) {
 		t.keys = append(t.keys, key)
 	}
 	t.counts[key] += count
+}
+
+func (t *tally[K]) total() (sum int) {
+	for _, count := range t.counts {
+		sum += count
+	}
+	return sum
 }

@@ -112,20 +112,71 @@ func TestPipeline(t *testing.T) {
 	})
 }
 
-func TestPipelineOfAFileKeepsAMemoryTogether(t *testing.T) {
+func throughAFile(t *testing.T, n *netlist.Netlist) *netlist.Netlist {
 	var text bytes.Buffer
-	require.NoError(t, yosys.Write(&text, elaborate(t, accumulator)))
+	require.NoError(t, yosys.Write(&text, n))
 	file, err := yosys.Read("top.json", &text, yosys.ReadOptions{Signals: true})
 	require.NoError(t, err)
-	assert.Contains(t, labels(t)(diagram.Pipeline(file.Netlist, file.Netlist)), "table 16")
+	return file.Netlist
+}
+
+func TestPipelineOfAFileKeepsAMemoryTogether(t *testing.T) {
+	n := throughAFile(t, elaborate(t, accumulator))
+	assert.Contains(t, labels(t)(diagram.Pipeline(n, n)), "table 16")
+}
+
+func TestPipelineOfAFileKeepsItsRegisters(t *testing.T) {
+	n := throughAFile(t, elaborate(t, accumulator))
+	assert.Subset(t, labels(t)(diagram.Pipeline(n, n)), []string{"READ/MIX", "MIX/ADD", "value 4", "valid 1"})
+}
+
+func TestNamesThatLookLikeAPipelinesAreNotTakenForIt(t *testing.T) {
+	n := netlist.New("top")
+	n.SetOrigin(netlist.Origin{Stage: "A"})
+	first := n.AddFlop("first", 0, false)
+	n.SetOrigin(netlist.Origin{Module: "pipeline", Stage: "B"})
+	n.SetNext(n.AddFlop("B.value", 0, false), first)
+	assert.NotContains(t, labels(t)(diagram.Pipeline(n, n)), "A/B")
+
+	n.Pipeline = []netlist.Stage{{Name: "B", Control: "pipeline", Fields: map[string]string{"B.value": "carried"}}}
+	assert.Subset(t, labels(t)(diagram.Pipeline(n, n)), []string{"A/B", "carried 1"})
 }
 
 func TestModules(t *testing.T) {
 	n := elaborate(t, accumulator)
-	assert.Subset(t, labels(t)(diagram.Modules(n, n, diagram.Focus{})), []string{"mixer", "4 bootstraps", "table", "5 flip-flops", "index", "out"})
+	assert.Subset(t, labels(t)(diagram.Modules(n, n, diagram.Focus{})), []string{
+		"READ", "MIX", "ADD", "mixer", "4 bootstraps", "ADD logic", "table", "index", "out", "value 4", "total 4", "to an earlier stage",
+		"Numbers beside arrows and ports are bits. A grey mark is a pipeline register.",
+	})
 	inside := labels(t)(diagram.Modules(n, n, diagram.Focus{Module: "mixer"}))
-	assert.Subset(t, inside, []string{"mixer", "4 bootstraps", "MIX pipeline", "ADD logic"})
+	assert.Subset(t, inside, []string{"mixer", "4 bootstraps", "READ/MIX", "MIX/ADD", "ADD logic"})
 	assert.NotContains(t, inside, "table")
+}
+
+func TestABitThatIsHandedOnTravelsWithItsBundle(t *testing.T) {
+	n := elaborate(t, func(c *hdl.Circuit) {
+		p := c.Pipeline()
+		p.Stage("FETCH").Begin()
+		word := hdl.Name(c, "word", c.Input("a", 3).Xor(c.Input("b", 3)))
+		p.Stage("DECODE").Begin()
+		control := hdl.Name(c, "control", struct{ Parity, Low hdl.Signal }{word.Parity(), word.Bit(0)})
+		p.Stage("ACT").Begin()
+		c.Output("y", 1).Set(control.Parity.And(control.Low))
+	})
+	shown := labels(t)(diagram.Modules(n, n, diagram.Focus{}))
+	assert.Subset(t, shown, []string{"word 3", "control 2"})
+	assert.NotContains(t, shown, "word 1")
+}
+
+func TestTheRealCostStandsBesideTheGates(t *testing.T) {
+	n := elaborate(t, accumulator)
+	costs := diagram.Costs{Gates: n, Outside: 20, Encrypted: map[netlist.Origin]float64{
+		{Module: "mixer", Stage: "MIX", Line: 1}: 1.25, {Module: "mixer", Stage: "MIX", Line: 2}: 2.25, {Stage: "ADD"}: 100,
+	}}
+	for _, shown := range [][]string{labels(t)(costs.Pipeline(n)), labels(t)(costs.Modules(n, diagram.Focus{}))} {
+		assert.Subset(t, shown, []string{"cost 3.5", "cost 100"})
+		assert.Contains(t, strings.Join(shown, "\n"), "top: cost 124 with 20 for ROM and RAM; ")
+	}
 }
 
 func TestGates(t *testing.T) {
@@ -161,7 +212,7 @@ func TestViewsThatAreTooLarge(t *testing.T) {
 	_, pipeline := diagram.Pipeline(n, n)
 	_, modules := diagram.Modules(n, n, diagram.Focus{})
 	_, gates := diagram.Gates(n, diagram.Focus{}, diagram.Cone{})
-	for want, err := range map[string]error{"70 stages": pipeline, "142 blocks": modules, "280 gates": gates} {
+	for want, err := range map[string]error{"70 stages": pipeline, "141 blocks": modules, "280 gates": gates} {
 		var large *diagram.TooLargeError
 		require.ErrorAs(t, err, &large)
 		assert.ErrorContains(t, err, want)

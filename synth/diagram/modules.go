@@ -3,7 +3,6 @@ package diagram
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -12,252 +11,237 @@ import (
 )
 
 const (
-	maxBlocks      = 60
-	maxConnections = 200
+	maxBlocks       = 60
+	maxConnections  = 200
+	maxColumns      = 5 // of a design without stages
+	maxRegisterName = 6 // letters that fit in front of a number of flip-flops
 )
 
-// Focus narrows a view. The zero value is the whole design.
-type Focus struct {
-	Module string // a path of instance names, such as "alu.shifter"
-	Stage  string
-}
-
-func (f Focus) holds(origin netlist.Origin) bool {
-	return within(origin.Module, f.Module) && (f.Stage == "" || origin.Stage == f.Stage)
-}
-
-func (f Focus) check(n *netlist.Netlist) error {
-	modules := Focus{}.modules(n)
-	if f.Module != "" && !slices.ContainsFunc(modules, func(module string) bool { return within(module, f.Module) }) {
-		return unknown("module", f.Module, modules)
-	}
-	if stages := stageNames(n); f.Stage != "" && !slices.Contains(stages, f.Stage) {
-		return unknown("stage", f.Stage, stages)
-	}
-	return nil
-}
-
-// modules lists those that would narrow the focus further.
-func (f Focus) modules(n *netlist.Netlist) []string {
-	found := map[string]bool{}
-	for id := range n.Len() {
-		if origin := n.Origin(id); f.holds(origin) && origin.Module != f.Module && n.Node(id).Kind != netlist.Input {
-			found[origin.Module] = true
-		}
-	}
-	return slices.Sorted(maps.Keys(found))
-}
-
-func (f Focus) tooLarge(n *netlist.Netlist, size, limit int, unit string) *TooLargeError {
-	err := &TooLargeError{Size: size, Limit: limit, Unit: unit, Modules: some(f.modules(n))}
-	if f.Stage == "" {
-		err.Stages = some(stageNames(n))
-	}
-	return err
-}
-
-type blockKind uint8
-
-const (
-	inputBlock blockKind = iota
-	outsideBlock
-	registerBlock
-	logicBlock
-	memoryBlock
-	sinkBlock
-	outputBlock
-)
-
-// block is a box of the module view. A module that has gates in two stages is two blocks.
-type block struct {
-	kind        blockKind
-	name, stage string
-}
-
-type moduleView struct {
-	n      *netlist.Netlist
-	focus  Focus
-	blocks tally[block] // with their flip-flops
-	wires  tally[[2]block]
-	seen   map[crossing]bool
-	ports  map[block][]netlist.Port
-}
-
-type crossing struct {
-	node netlist.ID
-	to   block
-}
-
-// Modules draws the modules directly inside the focus, the memories, and the number of bits that go from each to each.
-// The structure is that of design, and the costs are those of synthesized, as in [Pipeline].
+// Modules is [Costs.Modules] with only the ten-gate costs, those of synthesized.
 func Modules(design, synthesized *netlist.Netlist, focus Focus) (*Diagram, error) {
+	return Costs{Gates: synthesized}.Modules(design, focus)
+}
+
+// Modules draws the modules directly inside the focus, the memories and the ports, with a column for each stage.
+// An arrow has the names of the signals that go from one to another, and their number of bits.
+func (c Costs) Modules(design *netlist.Netlist, focus Focus) (*Diagram, error) {
 	if err := focus.check(design); err != nil {
 		return nil, err
 	}
-	v := &moduleView{n: design, focus: focus, seen: map[crossing]bool{}, ports: map[block][]netlist.Port{}}
-	v.trace()
+	v := &moduleView{blockGraph: traceBlocks(design, focus), Picture: &picture.Picture{Name: design.Name}, costs: c}
+	v.order, v.carried = v.connections()
+	v.groupPorts()
 	if len(v.blocks.keys) > maxBlocks {
 		return nil, focus.tooLarge(design, len(v.blocks.keys), maxBlocks, "blocks")
 	}
-	if len(v.wires.keys) > maxConnections {
-		return nil, focus.tooLarge(design, len(v.wires.keys), maxConnections, "connections")
+	if len(v.order) > maxConnections {
+		return nil, focus.tooLarge(design, len(v.order), maxConnections, "connections")
 	}
-	costs := map[block]int{}
-	for id := range synthesized.Len() {
-		costs[v.logic(synthesized.Origin(id))] += synthesized.Node(id).Kind.Bootstraps()
-	}
-	v.chargeMemories(costs)
-	stages := stageNames(design)
-	slices.SortStableFunc(v.blocks.keys, func(a, b block) int {
-		return cmp.Or(cmp.Compare(a.side(), b.side()), slices.Index(stages, a.stage)-slices.Index(stages, b.stage))
-	})
-	p := &picture.Picture{Name: design.Name}
-	boxes := map[block]*picture.Box{}
-	for _, b := range v.blocks.keys {
-		boxes[b] = p.Add(v.box(b, costs[b]))
-	}
-	for _, ends := range v.wires.keys {
-		bits := v.wires.counts[ends]
-		arrow := p.Connect(picture.Arrow{From: boxes[ends[0]], To: boxes[ends[1]], Label: fmt.Sprint(bits), Thick: bits > 1})
-		if from, to := slices.Index(stages, ends[0].stage), slices.Index(stages, ends[1].stage); 0 <= to && to < from {
-			arrow.Color = forwardColor
-		}
-	}
-	return &Diagram{p}, nil
+	v.addBoxes()
+	v.addArrows()
+	v.place()
+	return &Diagram{v.Picture}, nil
 }
 
-// chargeMemories gives a memory the cost of the modules that do nothing but read or write it.
-func (v *moduleView) chargeMemories(costs map[block]int) {
+type moduleView struct {
+	*blockGraph
+	*picture.Picture
+	costs   Costs
+	order   []connection
+	carried map[connection][]aliases
+	ports   map[block][]netlist.Port
+	boxes   map[block]*picture.Box
+}
+
+// groupPorts puts the ports that meet the same block into one box.
+func (v *moduleView) groupPorts() {
+	type group struct {
+		peer block
+		kind blockKind
+	}
+	leaders, merged := map[group]block{}, map[block]block{}
+	v.ports = map[block][]netlist.Port{}
+	join := func(b, peer block, ports []netlist.Port) {
+		if _, done := merged[b]; done {
+			return
+		}
+		key := group{peer, b.kind}
+		if v.staged && b.stage == peer.stage {
+			key.kind = inputBlock // in one column, inputs and outputs can share a box
+		}
+		if _, known := leaders[key]; !known || leaders[key].stage != b.stage {
+			leaders[key] = b
+		}
+		bits, _ := netlist.FindPort(ports, b.name)
+		merged[b], v.ports[leaders[key]] = leaders[key], append(v.ports[leaders[key]], netlist.Port{Name: b.name, Bits: bits})
+	}
+	for _, c := range v.order {
+		if c.from.kind == inputBlock {
+			join(c.from, c.to, v.n.Inputs)
+		}
+		if c.to.kind == outputBlock {
+			join(c.to, c.from, v.n.Outputs)
+		}
+	}
+	v.merge(merged)
+}
+
+// merge replaces blocks by others.
+func (v *moduleView) merge(merged map[block]block) {
+	blocks, order, carried := v.blocks, v.order, v.carried
+	v.blocks, v.order, v.carried = tally[block]{}, nil, map[connection][]aliases{}
+	replaced := func(b block) block {
+		if other, found := merged[b]; found {
+			return other
+		}
+		return b
+	}
+	for _, b := range blocks.keys {
+		v.blocks.add(replaced(b), blocks.counts[b])
+	}
+	for _, old := range order {
+		c := connection{replaced(old.from), replaced(old.to), old.registered}
+		if c.from == c.to {
+			continue
+		}
+		if v.carried[c] == nil {
+			v.order = append(v.order, c)
+		}
+		v.carried[c] = append(v.carried[c], carried[old]...)
+	}
+}
+
+// prices gives a memory the cost of the modules that do nothing but read or write it.
+func (v *moduleView) prices() map[block]price {
+	memories := map[block]block{}
 	for i, memory := range v.n.Memories {
-		origins := []netlist.Origin{memory.Origin}
+		memories[v.blockOf(memory.Origin)] = v.memory(i)
 		for _, port := range memory.Reads {
-			origins = append(origins, v.n.Origin(port.Data[0].ID()))
-		}
-		for _, origin := range origins {
-			if b := v.logic(origin); v.focus.holds(origin) && !slices.Contains(v.blocks.keys, b) {
-				costs[v.memory(i)], costs[b] = costs[v.memory(i)]+costs[b], 0
-			}
+			memories[v.blockOf(v.n.Origin(port.Data[0].ID()))] = v.memory(i)
 		}
 	}
-}
-
-// side orders what feeds the focus before it, and what it feeds after it.
-func (b block) side() blockKind {
-	if registerBlock <= b.kind && b.kind <= memoryBlock {
-		return logicBlock
-	}
-	return b.kind
-}
-
-// logic returns the block of a gate.
-func (v *moduleView) logic(origin netlist.Origin) block {
-	if !v.focus.holds(origin) {
-		return block{outsideBlock, child(origin.Module, ""), origin.Stage}
-	}
-	name := child(origin.Module, v.focus.Module)
-	if name == controlModule {
-		return block{registerBlock, "", origin.Stage}
-	}
-	return block{logicBlock, name, origin.Stage}
-}
-
-func (v *moduleView) memory(index int) block {
-	memory := &v.n.Memories[index]
-	return block{memoryBlock, memory.Name, ""}
-}
-
-func (v *moduleView) source(id netlist.ID) block {
-	switch node := v.n.Node(id); node.Kind {
-	case netlist.Input:
-		return block{kind: inputBlock, name: v.n.Inputs[node.Index].Name}
-	case netlist.Read:
-		return v.memory(int(node.Index))
-	}
-	return v.logic(v.n.Origin(id))
-}
-
-func (v *moduleView) trace() {
-	n := v.n
-	for id := range n.Len() {
-		if kind := n.Node(id).Kind; kind != netlist.Const && kind != netlist.Input {
-			if b := v.source(id); v.isInside(b) {
-				v.blocks.add(b, 0)
-			}
-			v.connect(v.source(id), n.Fanins(id)...)
+	prices := map[block]price{}
+	origins, byOrigin := v.costs.byOrigin()
+	for _, origin := range origins {
+		b := v.blockOf(origin)
+		_, isDrawn := v.blocks.counts[b]
+		if memory, serves := memories[b]; serves && !isDrawn && v.focus.holds(origin) {
+			b = memory
 		}
+		prices[b] = prices[b].plus(byOrigin[origin])
 	}
-	for _, flop := range n.Flops {
-		if b := v.source(flop.Q.ID()); v.isInside(b) {
-			v.blocks.add(b, 1)
-		}
-		v.connect(v.source(flop.Q.ID()), flop.Next)
+	return prices
+}
+
+func (v *moduleView) blockOf(origin netlist.Origin) block {
+	if b, known := v.ofOrigin[origin]; known {
+		return b
 	}
-	for i := range n.Memories {
-		v.connect(v.memory(i), writeInputs(&n.Memories[i])...)
-	}
-	for _, port := range n.Outputs {
-		to := block{kind: outputBlock, name: strings.TrimRight(port.Name, "0123456789")}
-		v.ports[to] = append(v.ports[to], port)
-		v.connect(to, port.Bits...)
+	return v.logic(origin, slices.Index(v.names, origin.Stage))
+}
+
+func (v *moduleView) addBoxes() {
+	// Where arrows form a loop, the box that is added first goes to the left.
+	order := map[blockKind]int{inputBlock: -2, sourceBlock: -2, registerBlock: -1, sinkBlock: 1, outputBlock: 1}
+	slices.SortStableFunc(v.blocks.keys, func(a, b block) int { return order[a.kind] - order[b.kind] })
+	v.boxes = map[block]*picture.Box{}
+	prices := v.prices()
+	for _, b := range v.blocks.keys {
+		v.boxes[b] = v.Add(v.box(b, prices[b]))
 	}
 }
 
-func (v *moduleView) isInside(b block) bool {
-	return b.kind == logicBlock || b.kind == registerBlock || v.focus == Focus{}
-}
-
-func (v *moduleView) connect(to block, lits ...netlist.Lit) {
-	if to.kind == outsideBlock {
-		to.kind = sinkBlock
-	}
-	for _, lit := range lits {
-		if lit.IsConst() || v.seen[crossing{lit.ID(), to}] {
-			continue
-		}
-		from := v.source(lit.ID())
-		if from == to || !v.isInside(from) && !v.isInside(to) || from == (block{kind: inputBlock, name: "reset"}) {
-			continue
-		}
-		v.seen[crossing{lit.ID(), to}] = true
-		v.blocks.add(from, 0)
-		v.blocks.add(to, 0)
-		v.wires.add([2]block{from, to}, 1)
-	}
-}
-
-func (v *moduleView) box(b block, cost int) picture.Box {
-	title := cmp.Or(b.name, "logic")
+func (v *moduleView) box(b block, cost price) picture.Box {
 	switch b.kind {
-	case inputBlock:
-		return picture.Box{Lines: []picture.Line{{Text: b.name}}, Fill: portFill, Stroke: faint}
-	case outputBlock:
-		lines := portLines(v.ports[b])
-		for i := range lines {
-			lines[i].Value = ""
-		}
-		return picture.Box{Lines: lines, Fill: portFill, Stroke: faint}
+	case inputBlock, outputBlock:
+		return picture.Box{Lines: portLines(v.ports[b]), Fill: portFill, Stroke: faint}
+	case sourceBlock, sinkBlock:
+		return picture.Box{Lines: []picture.Line{{Text: b.name, Color: faint}}, Fill: portFill, Stroke: faint, Rounded: true}
+	case registerBlock:
+		return picture.Box{Lines: []picture.Line{{Text: b.name, Bold: true}}, Fill: stateFill, Stroke: outline}
 	case memoryBlock:
 		i := slices.IndexFunc(v.n.Memories, func(m netlist.Memory) bool { return m.Name == b.name })
 		lines := memoryLines(&v.n.Memories[i])
-		if cost > 0 {
-			lines = append(lines, picture.Line{Text: plural(cost, "bootstrap")})
+		if cost != (price{}) {
+			lines = append(lines, v.costs.lines(cost)...)
 		}
 		return picture.Box{Lines: lines, Fill: memoryFill, Stroke: outline}
-	case outsideBlock, sinkBlock:
-		return picture.Box{Lines: []picture.Line{{Text: strings.TrimSpace(b.stage + " " + title), Color: faint}}, Fill: portFill, Stroke: faint, Rounded: true}
 	}
-	box := picture.Box{Fill: logicFill, Stroke: outline, Rounded: true}
-	if b.kind == registerBlock {
-		title, box.Fill, box.Rounded = controlModule, stateFill, false
-	} else if b.name == "" && (b.stage == "" || v.focus.Module != "") {
-		title = cmp.Or(v.focus.Module, v.n.Name, title)
+	title := b.name
+	if title == "" && v.names[b.stage] != "" && v.focus.Module == "" {
+		title = v.names[b.stage] + " logic"
 	}
-	if b.stage != "" {
-		box.Lines = append(box.Lines, picture.Line{Text: b.stage, Size: 10})
+	lines := append([]picture.Line{{Text: cmp.Or(title, v.focus.Module, v.n.Name, "logic"), Bold: true, Size: 14}}, v.costs.lines(cost)...)
+	if flops := v.flops[b]; flops != nil {
+		text := plural(flops.total(), "flip-flop")
+		if len(flops.keys) == 1 && flops.keys[0] != "" && len(flops.keys[0]) <= maxRegisterName {
+			text = flops.keys[0] + ": " + text
+		}
+		lines = append(lines, picture.Line{Text: text, Color: faint})
 	}
-	box.Lines = append(box.Lines, picture.Line{Text: title, Bold: true, Size: 14}, picture.Line{Text: plural(cost, "bootstrap")})
-	if flops := v.blocks.counts[b]; flops > 0 {
-		box.Lines = append(box.Lines, picture.Line{Text: plural(flops, "flip-flop")})
+	return picture.Box{Lines: lines, Fill: moduleFill, Stroke: outline, Rounded: true}
+}
+
+func (v *moduleView) addArrows() {
+	for _, c := range v.order {
+		bits := len(v.carried[c])
+		arrow := v.Connect(picture.Arrow{From: v.boxes[c.from], To: v.boxes[c.to], Label: fmt.Sprint(bits), Thick: bits > 1})
+		if v.ports[c.from] == nil && v.ports[c.to] == nil {
+			arrow.Label = strings.TrimSpace(summarize(v.carried[c]) + " " + arrow.Label)
+		}
+		switch {
+		case !v.staged || c.to.stage >= c.from.stage:
+		case c.to.stage == 0:
+			arrow.Color = feedbackColor
+		default:
+			arrow.Color = forwardColor
+		}
 	}
-	return box
+}
+
+func (v *moduleView) place() {
+	if !v.staged {
+		grid := v.Arrange(v.Columns(maxColumns))
+		v.costs.addCaption(v.Picture, picture.Point{X: grid.Edges[0] + 20, Y: grid.Bottom + 30}, nil)
+		return
+	}
+	columns := make([][]*picture.Box, len(v.names))
+	for _, b := range v.blocks.keys {
+		columns[b.stage] = append(columns[b.stage], v.boxes[b])
+	}
+	grid := v.Arrange(columns)
+	v.addBands(grid)
+	var notes []string
+	if v.addRegisterMarks(grid) {
+		notes = append(notes, "A grey mark is a pipeline register.")
+	}
+	v.costs.addCaption(v.Picture, picture.Point{X: grid.Edges[0], Y: grid.Bottom + 34}, v.pathKeys("to an earlier stage"), notes...)
+}
+
+// addBands puts a titled backdrop behind each stage.
+func (v *moduleView) addBands(grid *picture.Grid) {
+	const gap, titleHeight = 5, 40
+	top, bottom := grid.Top-titleHeight, grid.Bottom+picture.Padding
+	for stage, name := range v.names {
+		left, right := grid.Edges[stage], grid.Edges[stage+1]
+		v.Add(picture.Box{
+			Center: picture.Point{X: (left + right) / 2, Y: (top + bottom) / 2}, Width: right - left - gap, Height: bottom - top,
+			Fill: logicFill, Stroke: logicFill, Rounded: true, Backdrop: true,
+		})
+		title := v.Add(picture.Box{Lines: []picture.Line{{Text: name, Size: 18, Bold: true, Left: true}}})
+		title.Center = picture.Point{X: left + 11 + title.Width/2, Y: top + titleHeight/2}
+	}
+}
+
+// addRegisterMarks reports whether there are any.
+func (v *moduleView) addRegisterMarks(grid *picture.Grid) (marked bool) {
+	for i, c := range v.order {
+		for stage := range v.names {
+			if c.registered>>stage&1 != 0 {
+				marked = true
+				v.Add(picture.Box{Center: grid.Entry(v.Arrows[i], stage), Width: 8, Height: 12, Fill: stateFill, Stroke: outline})
+			}
+		}
+	}
+	return marked
 }

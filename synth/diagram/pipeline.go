@@ -3,6 +3,7 @@ package diagram
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,21 +18,26 @@ const (
 	maxRows       = 14 // of arrows between two stages, and of modules in one
 	stageWidth    = 132.0
 	registerWidth = 26.0
+	registerGap   = 20.0
 	rowPitch      = 18.0
 )
 
+// Pipeline is [Costs.Pipeline] with only the ten-gate costs: those of synthesized, which is design or a result of
+// synthesizing it.
+func Pipeline(design, synthesized *netlist.Netlist) (*Diagram, error) {
+	return Costs{Gates: synthesized}.Pipeline(design)
+}
+
 // Pipeline draws the stages from left to right: the registers between them, the paths that lead backward, stalls and
 // flushes, and the memories and ports. A design without stages is drawn as one.
-//
-// The structure is that of design. The costs are those of synthesized, which is design or a result of synthesizing it.
-func Pipeline(design, synthesized *netlist.Netlist) (*Diagram, error) {
+func (c Costs) Pipeline(design *netlist.Netlist) (*Diagram, error) {
 	if names := stageNames(design); len(names) > maxStages {
 		return nil, Focus{}.tooLarge(design, len(names), maxStages, "stages")
 	}
-	v := &pipelineView{stages: divide(design), Picture: &picture.Picture{Name: design.Name, Placed: true}}
-	report := synth.Measure(synthesized)
+	v := &pipelineView{stages: divide(design), Picture: &picture.Picture{Name: design.Name, Placed: true}, costs: c}
 	buses := v.buses()
-	v.addStages(synthesized, report)
+	v.addStages()
+	v.findNeighbours()
 	v.placeRow(buses)
 
 	above := &channel{edge: v.boxes[0].Top(), outward: -1}
@@ -51,59 +57,75 @@ func Pipeline(design, synthesized *netlist.Netlist) (*Diagram, error) {
 	}
 	below.route(v.Boxes)
 
-	v.addCaption(report)
+	v.addCaption()
 	return &Diagram{v.Picture}, nil
 }
 
 type pipelineView struct {
 	*stages
 	*picture.Picture
-	boxes     []*picture.Box // by stage
-	registers []*picture.Box // in front of each stage, or nil
+	costs      Costs
+	boxes      []*picture.Box // by stage
+	registers  []*picture.Box // in front of each stage, or nil
+	neighbours [][]*neighbour // below each stage
 }
 
-func (v *pipelineView) addStages(synthesized *netlist.Netlist, report synth.Report) {
-	modules := make([]tally[string], len(v.names))
-	for id := range synthesized.Len() {
-		origin, cost := synthesized.Origin(id), synthesized.Node(id).Kind.Bootstraps()
-		if stage := slices.Index(v.names, origin.Stage); stage != noStage && cost > 0 {
-			modules[stage].add(v.module(origin, stage), cost)
-		}
-	}
-	most := 0
+func (v *pipelineView) addStages() {
+	report := synth.Measure(v.costs.Gates)
 	for stage, name := range v.names {
-		var cost synth.Cost
+		depth := 0
 		if i := slices.IndexFunc(report.Stages, func(c synth.Cost) bool { return c.Name == name }); i >= 0 {
-			cost = report.Stages[i]
+			depth = report.Stages[i].Depth
 		}
-		lines := append([]picture.Line{
-			{Text: cmp.Or(name, v.Name), Size: 18, Bold: true},
-			{Text: plural(cost.Bootstraps, "bootstrap"), Size: 13, Bold: true},
-			{Text: fmt.Sprint("depth ", cost.Depth), Size: 13},
-			{Size: 6},
-		}, moduleLines(modules[stage])...)
-		v.boxes = append(v.boxes, &picture.Box{Width: stageWidth, Lines: lines, Fill: logicFill, Stroke: outline, Rounded: true})
-		most = max(most, len(lines))
+		total, modules := v.priceOf(stage)
+		lines := slices.Concat([]picture.Line{{Text: cmp.Or(name, v.Name), Size: 18, Bold: true}}, v.costs.lines(total),
+			[]picture.Line{{Text: fmt.Sprint("depth ", depth)}, {Size: 6}}, v.moduleLines(modules))
+		v.boxes = append(v.boxes, v.Add(picture.Box{Width: stageWidth, Lines: lines, Fill: logicFill, Stroke: outline, Rounded: true}))
 	}
-	for i, box := range v.boxes {
-		box.Lines = append(box.Lines, make([]picture.Line, most-len(box.Lines))...)
-		v.boxes[i] = v.Add(*box)
+	picture.AlignTops(v.boxes)
+}
+
+// priceOf returns what a stage costs, and each of its modules.
+func (v *pipelineView) priceOf(stage int) (total price, modules map[string]price) {
+	modules = map[string]price{}
+	origins, prices := v.costs.byOrigin()
+	for _, origin := range origins {
+		if cost := prices[origin]; origin.Stage == v.names[stage] && cost != (price{}) {
+			module := v.module(origin, stage)
+			total, modules[module] = total.plus(cost), modules[module].plus(cost)
+		}
 	}
+	return total, modules
 }
 
 // moduleLines lists a stage's modules, the dearest first.
-func moduleLines(modules tally[string]) (lines []picture.Line) {
-	slices.SortStableFunc(modules.keys, func(a, b string) int { return modules.counts[b] - modules.counts[a] })
-	other := 0
-	for _, name := range modules.keys {
-		if name == "" || name == controlModule || len(lines) == maxRows-1 {
-			other += modules.counts[name]
+func (v *pipelineView) moduleLines(modules map[string]price) (lines []picture.Line) {
+	names := slices.SortedFunc(maps.Keys(modules), func(a, b string) int {
+		return cmp.Or(cmp.Compare(modules[b].encrypted, modules[a].encrypted), modules[b].gates-modules[a].gates, cmp.Compare(a, b))
+	})
+	add := func(name string, cost price) {
+		values := []string{grouped(cost.gates)}
+		if v.costs.Encrypted != nil {
+			values = slices.Insert(values, 0, decimal(cost.encrypted))
+		}
+		lines = append(lines, picture.Line{Text: name, Values: values, Size: picture.LabelSize, Color: faint})
+	}
+	var other price
+	for _, name := range names {
+		if name == "" || len(lines) == maxRows-1 {
+			other = other.plus(modules[name])
 		} else {
-			lines = append(lines, picture.Line{Text: name, Value: grouped(modules.counts[name]), Color: faint})
+			add(name, modules[name])
 		}
 	}
-	if other > 0 && len(lines) > 0 {
-		lines = append(lines, picture.Line{Text: "other", Value: grouped(other), Color: faint})
+	if lines == nil {
+		return nil
+	}
+	if other != (price{}) {
+		add("other", other)
+	}
+	if v.costs.Encrypted != nil {
+		lines = slices.Insert(lines, 0, picture.Line{Values: []string{"cost", "gates"}, Size: 9, Color: faint})
 	}
 	return lines
 }
@@ -154,14 +176,19 @@ func (v *pipelineView) placeAfter(previous *picture.Box, stage int, rows tally[s
 	label := func(name string) string { return fmt.Sprint(name, " ", rows.counts[name]) }
 	x := previous.Right() + 56
 	for _, name := range rows.keys {
-		x = max(x, previous.Right()+picture.TextWidth(label(name))+18)
+		x = max(x, previous.Right()+picture.LabelWidth(label(name))+20)
 	}
 	box, receiver := v.boxes[stage], v.boxes[stage]
+	nearest := previous.Center.X + (v.widthBelow(stage-1)+v.widthBelow(stage)-box.Width)/2 // of the box's left edge
+	if v.hasRegister(stage) {
+		nearest -= registerWidth + registerGap
+	}
+	x = max(x, nearest)
 	if v.hasRegister(stage) {
 		receiver = v.Add(picture.Box{Width: registerWidth, Height: box.Height, Fill: stateFill, Stroke: outline})
 		receiver.Center.X, v.registers[stage] = x+registerWidth/2, receiver
-		x += registerWidth + 20
-		title := v.Add(picture.Box{Lines: []picture.Line{{Text: v.names[stage-1] + "/" + v.names[stage], Size: 11, Color: faint}}})
+		x += registerWidth + registerGap
+		title := v.Add(picture.Box{Lines: []picture.Line{{Text: v.registerTitle(stage), Size: 11, Color: faint}}})
 		title.Center = picture.Point{X: receiver.Center.X, Y: box.Top() - 8}
 	}
 	box.Center.X = x + box.Width/2
@@ -170,7 +197,7 @@ func (v *pipelineView) placeAfter(previous *picture.Box, stage int, rows tally[s
 		across := func(from, to *picture.Box, label string) {
 			arrow := v.Connect(picture.Arrow{From: from, To: to, Label: label, Thick: rows.counts[name] > 1})
 			arrow.Through(picture.Point{X: from.Right(), Y: y}, picture.Point{X: to.Left(), Y: y})
-			arrow.LabelAt = picture.Point{X: from.Right() + 5 + picture.TextWidth(label)/2, Y: y - 8}
+			arrow.LabelFrom(picture.Point{X: from.Right() + 5, Y: y - 8})
 		}
 		across(previous, receiver, label(name))
 		if receiver != box {
@@ -206,55 +233,34 @@ func (v *pipelineView) addBuses(c *channel, buses []*bus) {
 
 // addControl adds the stalls and flushes. Each ends where it puts a bubble: just behind the stage that it acts on.
 func (v *pipelineView) addControl(c *channel) {
-	for _, kind := range []struct{ suffix, color string }{{stallSuffix, stallColor}, {flushSuffix, flushColor}} {
-		byCause := make([][]*picture.Arrow, len(v.names))
-		for stage, name := range v.names {
-			to := cmp.Or(v.registers[stage+1], v.boxes[min(stage+1, len(v.boxes)-1)])
-			for _, cause := range v.causes(stage, kind.suffix) {
-				byCause[cause] = append(byCause[cause], v.Connect(picture.Arrow{
-					From: v.boxes[cause], To: to, Label: kind.suffix[1:] + " " + name, Color: kind.color, Dashed: true,
-				}))
-			}
+	v.addBubbles(c, "stall", stallColor, func(stage netlist.Stage) string { return stage.Stall })
+	v.addBubbles(c, "flush", flushColor, func(stage netlist.Stage) string { return stage.Flush })
+}
+
+func (v *pipelineView) addBubbles(c *channel, kind, color string, signal func(netlist.Stage) string) {
+	byCause := make([][]*picture.Arrow, len(v.names))
+	for stage, name := range v.names {
+		to := cmp.Or(v.registers[stage+1], v.boxes[min(stage+1, len(v.boxes)-1)])
+		for _, cause := range v.causes(stage, signal(v.described[stage])) {
+			byCause[cause] = append(byCause[cause], v.Connect(picture.Arrow{
+				From: v.boxes[cause], To: to, Label: kind + " " + name, Color: color, Dashed: true,
+			}))
 		}
-		for _, arrows := range byCause {
-			if arrows != nil {
-				c.add(arrows...)
-			}
+	}
+	for _, arrows := range byCause {
+		if arrows != nil {
+			c.add(arrows...)
 		}
 	}
 }
 
-func (v *pipelineView) addCaption(report synth.Report) {
+func (v *pipelineView) addCaption() {
 	left, bottom := v.boxes[0].Left(), 0.0
 	for _, box := range v.Boxes {
-		bottom = max(bottom, box.Bottom())
+		left, bottom = min(left, box.Left()), max(bottom, box.Bottom())
 	}
 	for _, arrow := range v.Arrows {
 		bottom = max(bottom, arrow.Path[3].Y)
 	}
-	y := bottom + 24
-	text := func(line picture.Line) *picture.Box {
-		box := v.Add(picture.Box{Lines: []picture.Line{line}})
-		box.Center = picture.Point{X: left + box.Width/2, Y: y}
-		left = box.Right()
-		return box
-	}
-	left -= picture.Padding
-	previous := text(picture.Line{Size: 13, Bold: true, Text: fmt.Sprintf("%s: %s, depth %d, %s", v.Name,
-		plural(report.Bootstraps, "bootstrap"), report.Depth, plural(report.Flops, "flip-flop"))})
-	for _, key := range []picture.Arrow{
-		{Label: "forwarding", Color: forwardColor, Thick: true},
-		{Label: "back to " + v.names[0], Color: feedbackColor, Thick: true},
-		{Label: "flush", Color: flushColor, Dashed: true},
-		{Label: "stall", Color: stallColor, Dashed: true},
-	} {
-		if slices.ContainsFunc(v.Arrows, func(a *picture.Arrow) bool { return a.Color == key.Color }) {
-			left += 36
-			name := text(picture.Line{Text: key.Label, Color: key.Color})
-			key.From, key.To, key.Label, previous = previous, name, "", name
-			v.Connect(key).Through(picture.Point{X: name.Left() - 24, Y: y}, picture.Point{X: name.Left() + 4, Y: y})
-		}
-	}
-	left += 12
-	text(picture.Line{Text: "Numbers beside arrows and ports are bits.", Color: faint})
+	v.costs.addCaption(v.Picture, picture.Point{X: left, Y: bottom + 24}, v.pathKeys("forwarding"))
 }

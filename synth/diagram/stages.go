@@ -1,34 +1,31 @@
 package diagram
 
 import (
-	"cmp"
+	"maps"
 	"slices"
-	"strings"
 
 	"github.com/vsp/vsp/synth/netlist"
-)
-
-// What package hdl leaves in a netlist for each stage S: a signal S.valid; S.stall and S.flush where they are used;
-// flip-flops named S.FIELD in front of it; and a module for the gates that run all that.
-const (
-	validSuffix   = ".valid"
-	stallSuffix   = ".stall"
-	flushSuffix   = ".flush"
-	controlModule = "pipeline"
 )
 
 const noStage = -1
 
 // stages is a netlist divided into its stages. One without any is a single stage.
 type stages struct {
-	n     *netlist.Netlist
-	names []string
-	paths []string // what the names of each stage's signals start with
-	of    []int    // by node
+	n         *netlist.Netlist
+	names     []string
+	described []netlist.Stage // by stage; the zero value where the netlist has only its origins
+	of        []int           // by node
 	// fields are the registers in front of each stage, with their widths.
 	fields []tally[string]
 	// readers holds, for each node, the stages that read it other than through those registers.
 	readers [][]int
+	// inputStages and memoryStages give the first stage that reads each.
+	inputStages, memoryStages []int
+
+	holders    map[string]string // for the module of each pipeline's control, the module around it
+	fieldNames map[string]string // by pipeline register
+	validBits  map[string]bool   // the names of the flip-flops
+	modules    map[string]bool
 }
 
 // stageNames lists the stages that have a node or a memory.
@@ -43,22 +40,12 @@ func stageNames(n *netlist.Netlist) []string {
 	return slices.DeleteFunc(n.Stages(), func(stage string) bool { return !used[stage] })
 }
 
-// findValid returns the index of a stage's valid signal, or -1. A blueprint puts an instance's name in front of it.
-func findValid(n *netlist.Netlist, stage string) int {
-	return slices.IndexFunc(n.Signals, func(signal netlist.Port) bool { return strings.HasSuffix("."+signal.Name, "."+stage+validSuffix) })
-}
-
 func divide(n *netlist.Netlist) *stages {
 	s := &stages{n: n, names: stageNames(n), of: make([]int, n.Len()), readers: make([][]int, n.Len())}
 	if len(s.names) == 0 {
 		s.names = []string{""}
 	}
-	for _, name := range s.names {
-		if i := findValid(n, name); i >= 0 {
-			name = strings.TrimSuffix(n.Signals[i].Name, validSuffix)
-		}
-		s.paths = append(s.paths, name)
-	}
+	s.describe()
 	s.fields = make([]tally[string], len(s.names))
 	for id := range n.Len() {
 		s.of[id] = slices.Index(s.names, n.Origin(id).Stage)
@@ -73,8 +60,8 @@ func divide(n *netlist.Netlist) *stages {
 		}
 	}
 	for _, flop := range n.Flops {
-		if stage, field := s.of[flop.Q.ID()], s.field(flop); field != "" {
-			s.fields[stage].add(field, 1)
+		if stage, field := s.of[flop.Q.ID()], s.fieldOf(flop.Q.ID()); stage > 0 && field != "" {
+			s.fields[stage].add(child(field, ""), 1)
 		} else {
 			s.read(stage, flop.Next)
 		}
@@ -82,7 +69,50 @@ func divide(n *netlist.Netlist) *stages {
 	for i := range n.Memories {
 		s.read(s.writer(&n.Memories[i]), writeInputs(&n.Memories[i])...)
 	}
+	s.placeInputsAndMemories()
 	return s
+}
+
+// describe takes in what the netlist says about its pipelines and modules.
+func (s *stages) describe() {
+	s.described = make([]netlist.Stage, len(s.names))
+	s.holders, s.fieldNames, s.validBits, s.modules = map[string]string{}, map[string]string{}, map[string]bool{}, map[string]bool{}
+	for _, stage := range slices.Backward(s.n.Pipeline) {
+		if i := slices.Index(s.names, stage.Name); i != noStage {
+			s.described[i] = stage
+		}
+		s.holders[stage.Control], s.validBits[stage.Valid] = stage.Module, true
+		maps.Copy(s.fieldNames, stage.Fields)
+	}
+	for id := range s.n.Len() {
+		for module := s.n.Origin(id).Module; !s.modules[module]; module = parent(module) {
+			s.modules[module] = true
+		}
+	}
+}
+
+func (s *stages) placeInputsAndMemories() {
+	first := func(stages []int, otherwise int) int {
+		stages = slices.DeleteFunc(stages, func(stage int) bool { return stage == noStage })
+		if len(stages) == 0 {
+			return max(otherwise, 0)
+		}
+		return slices.Min(stages)
+	}
+	for _, port := range s.n.Inputs {
+		var readers []int
+		for _, bit := range port.Bits {
+			readers = append(readers, s.readers[bit.ID()]...)
+		}
+		s.inputStages = append(s.inputStages, first(readers, 0))
+	}
+	for i := range s.n.Memories {
+		var readers []int
+		for _, port := range s.n.Memories[i].Reads {
+			readers = append(readers, s.of[port.Data[0].ID()])
+		}
+		s.memoryStages = append(s.memoryStages, first(readers, s.writer(&s.n.Memories[i])))
+	}
 }
 
 // adoptStrays gives a register that was declared outside the stages to the stage that sets it,
@@ -129,136 +159,36 @@ func writeInputs(memory *netlist.Memory) (lits []netlist.Lit) {
 	return lits
 }
 
+// isControl reports whether a node is one of a pipeline's registers or valid bits, or of the gates that run them.
 func (s *stages) isControl(id netlist.ID) bool {
-	module := s.n.Origin(id).Module
-	return module == controlModule || strings.HasSuffix(module, "."+controlModule)
+	_, found := s.holders[s.n.Origin(id).Module]
+	return found
 }
 
-// field returns the name under which a flip-flop appears in the register in front of its stage, or "".
-func (s *stages) field(flop netlist.Flop) string {
-	stage := s.of[flop.Q.ID()]
-	if stage <= 0 || !s.isControl(flop.Q.ID()) {
+func (s *stages) flopName(q netlist.ID) string { return s.n.Flops[s.n.Node(q).Index].Name }
+
+func (s *stages) isValidBit(q netlist.ID) bool { return s.validBits[s.flopName(q)] }
+
+// fieldOf returns the field that a flip-flop carries into its stage, down to its second name, or "".
+func (s *stages) fieldOf(q netlist.ID) string { return firstNames(s.fieldNames[s.flopName(q)], 2) }
+
+// module returns the outermost module of a gate within the one that holds the stage's pipeline, or "" if that is
+// the pipeline's own.
+func (s *stages) module(origin netlist.Origin, stage int) string {
+	if _, isControl := s.holders[origin.Module]; isControl {
 		return ""
 	}
-	if _, name, found := strings.Cut("."+flop.Name, "."+s.names[stage]+"."); found {
-		return child(name, "")
-	}
-	return flop.Name
-}
-
-// module returns the outermost module of a gate within the one that holds the stage's pipeline.
-func (s *stages) module(origin netlist.Origin, stage int) string {
-	if outer := s.paths[stage][:max(strings.LastIndexByte(s.paths[stage], '.'), 0)]; within(origin.Module, outer) {
+	if outer := s.described[stage].Module; within(origin.Module, outer) {
 		return child(origin.Module, outer)
 	}
 	return child(origin.Module, "")
 }
 
+// registerTitle names the registers in front of a stage.
+func (s *stages) registerTitle(stage int) string {
+	return s.names[max(stage-1, 0)] + "/" + s.names[stage]
+}
+
 func (s *stages) hasRegister(stage int) bool {
 	return stage < len(s.names) && len(s.fields[stage].keys) > 0
-}
-
-// bus is a named value that leaves a stage, with the number of its bits that each other stage reads.
-type bus struct {
-	name   string
-	source int
-	bits   tally[int]
-	passes []int // for each stage, the bits that go into it or past it
-}
-
-// buses finds every value that one stage makes and another reads, not counting the pipeline's registers.
-func (s *stages) buses() []*bus {
-	names := s.busNames()
-	var all []*bus
-	for id := range s.n.Len() {
-		source := s.of[id]
-		if source == noStage || !slices.ContainsFunc(s.readers[id], func(reader int) bool { return reader != source }) {
-			continue
-		}
-		name := names[id]
-		if name == "" && s.isControl(id) {
-			continue
-		}
-		i := slices.IndexFunc(all, func(b *bus) bool { return b.name == name && b.source == source })
-		if i < 0 {
-			i, all = len(all), append(all, &bus{name: name, source: source, passes: make([]int, len(s.names))})
-		}
-		for _, reader := range s.readers[id] {
-			if reader != source {
-				all[i].bits.add(reader, 1)
-			}
-		}
-		for stage := source + 1; stage <= slices.Max(s.readers[id]); stage++ {
-			all[i].passes[stage]++
-		}
-	}
-	return all
-}
-
-// busNames names each node after the bundle, signal or register that it is in, or the register that it sets.
-func (s *stages) busNames() []string {
-	modules := map[string]bool{}
-	for id := range s.n.Len() {
-		for module := s.n.Origin(id).Module; !modules[module]; module = module[:max(strings.LastIndexByte(module, '.'), 0)] {
-			modules[module] = true
-		}
-	}
-	names := make([]string, s.n.Len())
-	for _, signal := range s.n.Signals {
-		name := memoryOf(bundleOf(signal.Name, modules))
-		for _, bit := range signal.Bits {
-			if !slices.Contains(s.paths, name) {
-				names[bit.ID()] = cmp.Or(names[bit.ID()], name)
-			}
-		}
-	}
-	for _, flop := range s.n.Flops {
-		if !s.isControl(flop.Q.ID()) {
-			name := memoryOf(flop.Name)
-			names[flop.Q.ID()] = cmp.Or(names[flop.Q.ID()], name)
-			if s.of[flop.Next.ID()] != s.of[flop.Q.ID()] {
-				names[flop.Next.ID()] = cmp.Or(names[flop.Next.ID()], "next "+name)
-			}
-		}
-	}
-	return names
-}
-
-// memoryOf drops the index from a name, so that the words of a memory that was turned into flip-flops go together.
-func memoryOf(word string) string {
-	name, _, _ := strings.Cut(word, "[")
-	return name
-}
-
-// bundleOf cuts a signal's name after the first part that is not a module's.
-func bundleOf(name string, modules map[string]bool) string {
-	for i, letter := range name {
-		if letter == '.' && !modules[name[:i]] {
-			return name[:i]
-		}
-	}
-	return name
-}
-
-// causes returns the stages that decide a stage's stall or flush: the later ones that feed it, or else its own.
-func (s *stages) causes(stage int, suffix string) []int {
-	bits, used := netlist.FindPort(s.n.Signals, s.paths[stage]+suffix)
-	if !used {
-		return nil
-	}
-	var found []int
-	seen := map[netlist.ID]bool{}
-	for open := slices.Clone(bits); len(open) > 0; open = open[1:] {
-		id := open[0].ID()
-		if source := s.of[id]; source > stage {
-			found = append(found, source)
-		} else if source == stage && !seen[id] {
-			seen[id], open = true, append(open, s.n.Fanins(id)...)
-		}
-	}
-	if found == nil {
-		return []int{stage}
-	}
-	slices.Sort(found)
-	return slices.Compact(found)
 }

@@ -15,16 +15,32 @@ type neighbour struct {
 	in, out tally[int] // bits by stage, as the stages see them
 }
 
+func (v *pipelineView) findNeighbours() {
+	memories, outputs := v.memories()
+	v.neighbours = make([][]*neighbour, len(v.names))
+	for _, item := range append(v.ports(outputs), memories...) {
+		v.neighbours[item.home] = append(v.neighbours[item.home], item)
+	}
+}
+
+// widthBelow returns the room that a stage's neighbours take side by side.
+func (v *pipelineView) widthBelow(stage int) (width float64) {
+	for _, item := range v.neighbours[stage] {
+		width += item.box.Width + picture.Padding
+	}
+	return width
+}
+
 // addSurroundings puts the memories and the ports below the stages.
 func (v *pipelineView) addSurroundings(c *channel) {
-	memories, outputs := v.memories()
-	all := append(v.ports(outputs), memories...)
-	slices.SortStableFunc(all, func(a, b *neighbour) int { return a.home - b.home })
-	for i, item := range all {
-		item.box.Center.X = v.boxes[item.home].Center.X
-		if i > 0 {
-			item.box.Center.X = max(item.box.Center.X, all[i-1].box.Right()+picture.Padding+item.box.Width/2)
+	for stage, items := range v.neighbours {
+		left := v.boxes[stage].Center.X - v.widthBelow(stage)/2
+		for _, item := range items {
+			item.box.Center.X = left + (item.box.Width+picture.Padding)/2
+			left += item.box.Width + picture.Padding
 		}
+	}
+	for _, item := range slices.Concat(v.neighbours...) {
 		c.outside[item.box] = true
 		connect := func(from, to *picture.Box, label string, bits int) {
 			c.add(v.Connect(picture.Arrow{From: from, To: to, Label: fmt.Sprint(label, bits), Thick: bits > 1}))
@@ -96,8 +112,8 @@ func (v *pipelineView) ports(outputs []netlist.Port) (all []*neighbour) {
 		ports[stage] = append(ports[stage], port)
 	}
 	for _, port := range v.n.Inputs {
-		if port.Name == "reset" {
-			continue // like the clock, it goes everywhere
+		if port.Name == resetName {
+			continue
 		}
 		var readers tally[int]
 		for _, bit := range port.Bits {

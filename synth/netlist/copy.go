@@ -63,6 +63,7 @@ func (c *Copy) qualified(name string) string {
 }
 
 func (c *Copy) declareState(keepFlop, keepMemory func(int) bool) {
+	c.copyPipeline()
 	for i, flop := range c.from.Flops {
 		q := unset
 		if keepFlop(i) {

@@ -117,7 +117,8 @@ type Netlist struct {
 	Outputs  []Port
 	Flops    []Flop
 	Memories []Memory
-	Signals  []Port // names for inner values, for waveforms and diagrams
+	Pipeline []Stage // empty where only the origins tell of stages
+	Signals  []Port  // names for inner values, for waveforms and diagrams
 
 	// What the designer has added for simulation. It goes wherever the Signals go.
 	Enums    map[string]Enum // by the name of a port, register or signal

@@ -85,6 +85,7 @@ func elaborate(lib *library, top *module, keepSignals bool, room int64) (*File, 
 			resolved = withSignals
 		}
 	}
+	restorePipeline(resolved)
 	return &File{resolved, e.counts}, nil
 }
 

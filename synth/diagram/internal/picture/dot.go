@@ -17,13 +17,18 @@ func (p *Picture) DOT() []byte {
 	g.Attr("pad", "0.15")
 	if p.Placed {
 		g.Attr("layout", "nop2") // keeps the positions of nodes and edges
+		g.Attr("outputorder", "nodesfirst")
 	} else {
 		// Named, since one run of Graphviz keeps a layout from one file to the next.
 		g.Attrs("layout", "dot", "rankdir", "LR", "nodesep", "0.15", "ranksep", "0.4")
 	}
 	nodes := map[*Box]dot.Node{}
 	for i, box := range p.Boxes {
-		nodes[box] = g.Node(fmt.Sprintf("%06d", i))
+		name := fmt.Sprintf("box%06d", i)
+		if box.Backdrop {
+			name = fmt.Sprintf("back%06d", i) // the nodes are written, and so drawn, in the order of their names
+		}
+		nodes[box] = g.Node(name)
 		box.dot(nodes[box], p.Placed)
 	}
 	for _, arrow := range p.Arrows {
@@ -56,13 +61,18 @@ func (b *Box) label(placed bool) dot.HTML {
 	if placed {
 		width = min(max(int(b.Width-2*Padding), 1), math.MaxUint16)
 	}
-	rows := fmt.Sprintf(`<TR><TD COLSPAN="2" CELLPADDING="0" WIDTH="%d"></TD></TR>`, width)
+	columns := 1 + len(b.valueWidths())
+	rows := fmt.Sprintf(`<TR><TD COLSPAN="%d" CELLPADDING="0" WIDTH="%d"></TD></TR>`, columns, width)
 	for _, line := range b.Lines {
-		if line.Value == "" {
-			rows += fmt.Sprintf(`<TR><TD COLSPAN="2">%s</TD></TR>`, markup(line, line.Text))
-		} else {
-			rows += fmt.Sprintf(`<TR><TD ALIGN="LEFT">%s</TD><TD ALIGN="RIGHT">%s</TD></TR>`, markup(line, line.Text), markup(line, line.Value))
+		align := "LEFT"
+		if line.isCentred() {
+			align = "CENTER"
 		}
+		rows += fmt.Sprintf(`<TR><TD COLSPAN="%d" ALIGN="%s">%s</TD>`, columns-len(line.Values), align, markup(line, line.Text))
+		for _, value := range line.Values {
+			rows += fmt.Sprintf(`<TD ALIGN="RIGHT">%s</TD>`, markup(line, value))
+		}
+		rows += "</TR>"
 	}
 	return dot.HTML(`<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">` + rows + `</TABLE>`)
 }
@@ -79,7 +89,7 @@ func markup(style Line, text string) string {
 func (a *Arrow) dot(edge dot.Edge, placed bool) {
 	edge.Attrs("color", cmp.Or(a.Color, ink), "penwidth", number(a.thickness()), "arrowsize", "0.6")
 	if a.Label != "" {
-		edge.Attrs("fontname", font, "label", dot.HTML(markup(Line{Color: a.Color}, a.Label)))
+		edge.Attrs("fontname", font, "label", dot.HTML(markup(a.labelStyle(), a.Label)))
 	}
 	if a.Dashed {
 		edge.Attr("style", "dashed")

@@ -41,11 +41,7 @@ func (v *vertex) height() float64 {
 // Layout places the boxes in columns from left to right, and routes the arrows.
 // Where arrows form a cycle, one that leads to a box that was added earlier runs backward.
 func (p *Picture) Layout() {
-	vertices := map[*Box]*vertex{}
-	for _, box := range p.Boxes {
-		vertices[box] = &vertex{box: box}
-	}
-	backward := p.rank(vertices)
+	vertices, backward := p.rank()
 	var ranks [][]*vertex
 	place := func(v *vertex) *vertex {
 		ranks = append(ranks, make([][]*vertex, max(0, v.rank+1-len(ranks)))...)
@@ -80,12 +76,12 @@ func (p *Picture) Layout() {
 
 // rank puts each box in the first column that its arrows allow, or next to its readers where that shortens them.
 // It returns the arrows that run backward. No arrow may lead from a box to itself.
-func (p *Picture) rank(vertices map[*Box]*vertex) (backward map[*Arrow]bool) {
-	backward = map[*Arrow]bool{}
+func (p *Picture) rank() (vertices map[*Box]*vertex, backward map[*Arrow]bool) {
+	vertices, backward = map[*Box]*vertex{}, map[*Arrow]bool{}
 	later, earlier := map[*Box][]*Box{}, map[*Box][]*Box{}
 	index := map[*Box]int{}
 	for i, box := range p.Boxes {
-		index[box] = i
+		vertices[box], index[box] = &vertex{box: box}, i
 	}
 	for _, inOrder := range []bool{true, false} {
 		for _, arrow := range p.Arrows {
@@ -115,7 +111,26 @@ func (p *Picture) rank(vertices map[*Box]*vertex) (backward map[*Arrow]bool) {
 			vertices[box].rank = vertices[slices.MinFunc(later[box], byRank)].rank - 1
 		}
 	}
-	return backward
+	return vertices, backward
+}
+
+// Columns sorts the boxes into at most so many columns, three or more, such that most arrows lead to the right or stay in theirs.
+func (p *Picture) Columns(most int) [][]*Box {
+	vertices, _ := p.rank()
+	ranks := 0
+	for _, v := range vertices {
+		ranks = max(ranks, v.rank+1)
+	}
+	columns := make([][]*Box, min(ranks, most))
+	for _, box := range p.Boxes {
+		column := vertices[box].rank
+		if ranks > most && column > 0 {
+			// The first and the last rank, where the ports are, keep their columns to themselves.
+			column = 1 + (column-1)*(most-2)/(ranks-2)
+		}
+		columns[column] = append(columns[column], box)
+	}
+	return slices.DeleteFunc(columns, func(boxes []*Box) bool { return boxes == nil })
 }
 
 func reaches(later map[*Box][]*Box, from, to *Box, seen map[*Box]bool) bool {
@@ -251,7 +266,7 @@ func (p *Picture) route(ranks [][]*vertex, chains [][]*link, backward map[*Arrow
 	lead := make([]float64, len(ranks))
 	for i, chain := range chains {
 		rank := chain[len(chain)-1].to.rank
-		lead[rank] = max(lead[rank], TextWidth(p.Arrows[i].Label))
+		lead[rank] = max(lead[rank], LabelWidth(p.Arrows[i].Label))
 	}
 	start, end := make([]float64, len(ranks)), make([]float64, len(ranks))
 	x := 0.0
@@ -283,7 +298,7 @@ func (p *Picture) route(ranks [][]*vertex, chains [][]*link, backward map[*Arrow
 			}
 		}
 		level(last.to.box.Left())
-		arrow.LabelAt = Point{last.to.box.Left() - stub - TextWidth(arrow.Label)/2, last.to.y + last.enter - TextSize/2 - 1}
+		arrow.LabelAt = Point{last.to.box.Left() - stub - LabelWidth(arrow.Label)/2, last.to.y + last.enter - LabelSize/2 - 1}
 		if backward[arrow] {
 			slices.Reverse(arrow.Path)
 		}

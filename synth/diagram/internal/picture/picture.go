@@ -30,14 +30,7 @@ type Box struct {
 	Lines         []Line
 	Fill, Stroke  string // both empty for bare text
 	Rounded       bool
-}
-
-// Line is a line of text in a box. It is centred, unless it has a Value, which goes to the right edge.
-type Line struct {
-	Text, Value string
-	Size        float64
-	Bold        bool
-	Color       string
+	Backdrop      bool // it lies behind the arrows
 }
 
 // Arrow is an edge.
@@ -52,11 +45,14 @@ type Arrow struct {
 	// Path is a cubic spline, from the tail to the tip: a point, then three for each piece.
 	Path    []Point
 	LabelAt Point // the centre
+	// A label that is narrower than its room keeps to the left or the right of that, or else to the middle.
+	labelLeft, labelRight bool
 }
 
 // Sizes that the views and the writers agree on.
 const (
 	TextSize   = 12.0
+	LabelSize  = 11.0
 	Padding    = 9.0
 	lineSpace  = 1.35
 	headLength = 7.0
@@ -67,10 +63,10 @@ const (
 
 // Add adds a box that is just large enough for its text.
 func (p *Picture) Add(box Box) *Box {
-	for _, line := range box.Lines {
-		box.Width = max(box.Width, line.width()+2*Padding)
+	if box.Lines != nil {
+		box.Width = max(box.Width, box.textWidth()+2*Padding)
+		box.Height = max(box.Height, box.textHeight()+Padding)
 	}
-	box.Height = max(box.Height, box.textHeight()+Padding)
 	p.Boxes = append(p.Boxes, &box)
 	return &box
 }
@@ -89,6 +85,16 @@ func (a *Arrow) Through(points ...Point) {
 	}
 }
 
+// LabelFrom makes the label start at a point.
+func (a *Arrow) LabelFrom(start Point) {
+	a.LabelAt, a.labelLeft = Point{start.X + LabelWidth(a.Label)/2, start.Y}, true
+}
+
+// labelTo makes the label end at a point.
+func (a *Arrow) labelTo(end Point) {
+	a.LabelAt, a.labelRight = Point{end.X - LabelWidth(a.Label)/2, end.Y}, true
+}
+
 // Left returns the x of the left edge.
 func (b *Box) Left() float64 { return b.Center.X - b.Width/2 }
 
@@ -100,48 +106,6 @@ func (b *Box) Top() float64 { return b.Center.Y - b.Height/2 }
 
 // Bottom returns the y of the lower edge.
 func (b *Box) Bottom() float64 { return b.Center.Y + b.Height/2 }
-
-func (b *Box) textHeight() (height float64) {
-	for _, line := range b.Lines {
-		height += line.size() * lineSpace
-	}
-	return height
-}
-
-func (l Line) size() float64 {
-	if l.Size == 0 {
-		return TextSize
-	}
-	return l.Size
-}
-
-func (l Line) width() float64 {
-	width := TextWidth(l.Text)
-	if l.Value != "" {
-		width += TextWidth("  " + l.Value)
-	}
-	if l.Bold {
-		width *= 1.1
-	}
-	return width * l.size() / TextSize
-}
-
-// TextWidth estimates the width of text at TextSize.
-func TextWidth(text string) (width float64) {
-	for _, letter := range text {
-		switch {
-		case strings.ContainsRune(" .,:;!|ijlftrI()[]/·", letter):
-			width += 0.31
-		case strings.ContainsRune("mwMW@…", letter) || letter >= 0x2e80:
-			width += 0.95
-		case unicode.IsUpper(letter):
-			width += 0.72
-		default:
-			width += 0.56
-		}
-	}
-	return width * TextSize
-}
 
 // bounds returns the corners of the page.
 func (p *Picture) bounds() (low, high Point) {
@@ -162,7 +126,7 @@ func (p *Picture) bounds() (low, high Point) {
 			cover(point, 0, 0)
 		}
 		if arrow.Label != "" {
-			cover(arrow.LabelAt, TextWidth(arrow.Label), TextSize)
+			cover(arrow.LabelAt, LabelWidth(arrow.Label), LabelSize)
 		}
 	}
 	return low, high

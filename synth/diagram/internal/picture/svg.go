@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 )
 
 // SVG returns the picture, which must be placed or laid out, as a standalone image.
@@ -15,14 +16,27 @@ func (p *Picture) SVG() []byte {
 		width, height, x, y, font)
 	fmt.Fprintf(&out, "<title>%s</title>\n", escape(p.Name))
 	fmt.Fprintf(&out, `<rect x="%s" y="%s" width="%s" height="%s" fill="white"/>`+"\n", x, y, width, height)
+	boxes := func(backdrop bool) {
+		for _, box := range p.Boxes {
+			if box.Backdrop == backdrop {
+				box.svg(&out)
+			}
+		}
+	}
+	boxes(true)
 	for _, arrow := range p.Arrows {
 		arrow.svg(&out)
 	}
-	for _, box := range p.Boxes {
-		box.svg(&out)
-	}
+	boxes(false)
 	for _, arrow := range p.Arrows {
-		svgText(&out, Line{Color: arrow.Color}, arrow.Label, "middle", arrow.LabelAt)
+		anchor, at := "middle", arrow.LabelAt
+		switch half := LabelWidth(arrow.Label) / 2; {
+		case arrow.labelLeft:
+			anchor, at.X = "start", at.X-half
+		case arrow.labelRight:
+			anchor, at.X = "end", at.X+half
+		}
+		svgText(&out, arrow.labelStyle(), arrow.Label, anchor, at)
 	}
 	out.WriteString("</svg>\n")
 	return out.Bytes()
@@ -37,14 +51,18 @@ func (b *Box) svg(out *bytes.Buffer) {
 		fmt.Fprintf(out, `<rect x="%s" y="%s" width="%s" height="%s" rx="%d" fill="%s" stroke="%s"/>`+"\n",
 			number(b.Left()), number(b.Top()), number(b.Width), number(b.Height), radius, b.Fill, b.Stroke)
 	}
-	y := b.Center.Y - b.textHeight()/2
+	y, columns := b.Center.Y-b.textHeight()/2, b.valueWidths()
 	for _, line := range b.Lines {
 		middle := y + line.size()*lineSpace/2
-		if line.Value == "" {
+		if line.isCentred() {
 			svgText(out, line, line.Text, "middle", Point{b.Center.X, middle})
 		} else {
 			svgText(out, line, line.Text, "start", Point{b.Left() + Padding, middle})
-			svgText(out, line, line.Value, "end", Point{b.Right() - Padding, middle})
+		}
+		right := b.Right() - Padding
+		for i, value := range slices.Backward(line.Values) {
+			svgText(out, line, value, "end", Point{right, middle})
+			right -= columns[i]
 		}
 		y += line.size() * lineSpace
 	}
