@@ -38,7 +38,7 @@ type Stage struct {
 	index     int
 	name      string
 	origin    netlist.Origin
-	described netlist.Stage
+	described *netlist.Stage
 
 	valid, stalled netlist.Lit // wires
 	stall, flush   netlist.Lit
@@ -50,7 +50,7 @@ func (p *Pipeline) Stage(name string) *Stage {
 	c := p.c
 	s := &Stage{pipeline: p, index: len(p.stages), name: c.qualified(name), origin: c.origin()}
 	checkName(name)
-	s.described = netlist.Stage{
+	s.described = &netlist.Stage{
 		Name: s.name, Module: c.module, Control: c.qualified(controlModule), Fields: map[string]string{},
 		Valid: c.declare(name + ".valid"), Stall: c.declare(name + ".stall"), Flush: c.declare(name + ".flush"),
 	}
@@ -151,7 +151,7 @@ func (p *Pipeline) connect() {
 		// A later stage's stall does not matter here: the next register then takes nothing in.
 		arriving = n.And(valid, n.Or(s.flush, s.stall).Not())
 		s.nameSignals()
-		n.Pipeline = append(n.Pipeline, s.described)
+		n.Pipeline = append(n.Pipeline, *s.described)
 	}
 }
 
