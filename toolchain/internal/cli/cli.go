@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/terminal"
 )
 
 // Exit codes.
@@ -81,6 +83,11 @@ func (e *Env) warnf(format string, args ...any) {
 
 // Main runs a command line, without the program's name, and returns the exit code.
 func (t Tool) Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	// Names of files, and what files hold, end up in messages. Results that go to a file or a pipe stay as they are.
+	stderr = terminal.Escape(stderr, args)
+	if terminal.Is(stdout) {
+		stdout = terminal.Escape(stdout, args)
+	}
 	results := &checkedWriter{w: stdout}
 	e := &Env{Ctx: ctx, Stdout: results, Stderr: stderr}
 	if len(args) == 0 {
@@ -98,6 +105,9 @@ func (t Tool) dispatch(e *Env, args []string) error {
 	switch {
 	case args[0] == "help" || isHelpFlag(args[0]):
 		return t.help(e.Stdout, args[1:])
+	case args[0] == completeWord:
+		t.complete(e.Stdout, args[1:])
+		return nil
 	case args[0] == "--version" || args[0] == "-version":
 		args = []string{"version"}
 	case len(args) > 1 && isHelpFlag(args[1]):
@@ -109,7 +119,7 @@ func (t Tool) dispatch(e *Env, args []string) error {
 	}
 	err = cmd.run(e, args)
 	if errors.Is(err, pflag.ErrHelp) {
-		t.printHelp(e.Stdout, cmd)
+		t.printHelp(newPage(e.Stdout), cmd)
 		return nil
 	}
 	if usage, ok := errors.AsType[*usageError](err); ok && usage.hint == "" {
@@ -210,6 +220,9 @@ type checkedWriter struct {
 	w   io.Writer
 	err error
 }
+
+// Unwrap implements [terminal.Wrapper].
+func (c *checkedWriter) Unwrap() io.Writer { return c.w }
 
 func (c *checkedWriter) Write(p []byte) (int, error) {
 	n, err := c.w.Write(p)

@@ -11,6 +11,7 @@ func NewTool(further ...Group) Tool {
 			emuCommand,
 			genkeyCommand,
 			genbkeyCommand,
+			passphraseCommand,
 			encCommand,
 			runCommand,
 			resumeCommand,
@@ -34,5 +35,5 @@ func NewTool(further ...Group) Tool {
 		}},
 	}
 	groups = append(groups, further...)
-	return Tool{groups: append(groups, Group{"About", []Command{versionCommand}})}
+	return Tool{groups: append(groups, Group{"About", []Command{versionCommand, completionCommand}})}
 }

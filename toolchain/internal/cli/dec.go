@@ -22,6 +22,7 @@ var decCommand = Command{
 	Required: []string{"key", "input"},
 	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the result's `FILE`")
 		printing := addOutcomeFlags(flags)
 		programPath := flags.String("program", "", "the executable's `FILE`, in which --print looks up names")
@@ -30,7 +31,7 @@ var decCommand = Command{
 			if printing.specs != nil && *programPath == "" {
 				return Usagef("--print needs --program, the executable that has the names")
 			}
-			secret, err := readSecretKey(*key)
+			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
 				return err
 			}
@@ -58,8 +59,8 @@ var decCommand = Command{
 				return InFile(*input, err)
 			}
 			if finished, _ := eval.FindEntry(packet.Bits, computer.FinishPort); !finished.Bit(0) {
-				fmt.Fprintf(e.Stderr, "vsp: the program has not halted after %s; have the server go on from its snapshot: "+
-					"vsp resume -bkey BOOT.KEY -i SNAPSHOT -o %s -c N\n", Plural(result.Cycles, "cycle"), shellWord(*input))
+				fmt.Fprintf(e.Stderr, "vsp: the program has not halted after %s; on a service, go on with: vsp remote resume --profile F -c N ID; "+
+					"else have the server run: vsp resume -bkey BOOT.KEY -i SNAPSHOT -o %s -c N\n", Plural(result.Cycles, "cycle"), shellWord(*input))
 			}
 			return nil
 		}

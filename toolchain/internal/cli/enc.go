@@ -21,6 +21,7 @@ var encCommand = Command{
 	Operands: Operands{Program: true},
 	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the executable's `FILE`")
 		output := flags.StringP("output", "o", "", "the job's `FILE`")
 		cpu := addCPUFlags(flags, builtFor)
@@ -35,7 +36,7 @@ var encCommand = Command{
 			case !*argumentsOnly && *argumentSize != 0:
 				return Usagef("--argument-size goes with --arguments-only")
 			}
-			secret, err := readSecretKey(*key)
+			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
 				return err
 			}

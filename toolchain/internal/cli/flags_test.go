@@ -63,6 +63,13 @@ func CheckHelp(t *testing.T, tool Tool) {
 		for line := range strings.SplitSeq(text.String(), "\n") {
 			assert.LessOrEqual(t, utf8.RuneCountInString(line), helpWidth, line)
 		}
+		var narrow strings.Builder
+		tool.printHelp(page{&narrow, 72}, cmd)
+		assert.Equal(t, strings.Fields(text.String()), strings.Fields(narrow.String()))
+		prose, _, _ := strings.Cut(narrow.String(), "\nExample:")
+		for line := range strings.SplitSeq(prose, "\n") {
+			assert.LessOrEqual(t, utf8.RuneCountInString(line), 72, line)
+		}
 	}
 }
 

@@ -1,16 +1,21 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/agext/levenshtein"
+	"github.com/mitchellh/go-wordwrap"
 	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/toolchain/internal/terminal"
 )
 
-// helpWidth is the longest line of help, in characters.
+// helpWidth is the longest line of help, in characters. A narrower terminal gets shorter ones.
 const helpWidth = 120
 
 // help explains the command or the family of subcommands that args name, or else lists all commands.
@@ -21,7 +26,7 @@ func (t Tool) help(w io.Writer, args []string) error {
 	}
 	cmd, _, err := t.findCommand(args)
 	if err == nil {
-		t.printHelp(w, cmd)
+		t.printHelp(newPage(w), cmd)
 		return nil
 	}
 	if len(args) > 1 || t.subcommandsOf(args[0]) == nil {
@@ -31,9 +36,41 @@ func (t Tool) help(w io.Writer, args []string) error {
 	return nil
 }
 
+// page is help that is laid out for a width.
+type page struct {
+	io.Writer
+	width int
+}
+
+func newPage(w io.Writer) page {
+	// Too narrow a page would be harder to read than lines that the terminal breaks.
+	const narrowest = 40
+	return page{w, max(narrowest, min(cmp.Or(terminal.Columns(w), helpWidth), helpWidth))}
+}
+
+// hang prints a lead and then text, whose further lines start below its first.
+func (p page) hang(lead, text string) {
+	wrapped := wordwrap.WrapString(text, uint(p.width-len(lead)))
+	fmt.Fprintln(p, lead+strings.ReplaceAll(wrapped, "\n", "\n"+strings.Repeat(" ", len(lead))))
+}
+
+// brokenSentence is a line break that was made only to fit helpWidth.
+var brokenSentence = regexp.MustCompile(`([^.:\n])\n(\S)`)
+
+func (p page) paragraphs(text string) {
+	if p.width < helpWidth {
+		text = brokenSentence.ReplaceAllString(text, "$1 $2")
+	}
+	p.hang("", text)
+}
+
+func (p page) command(c Command) { p.hang(fmt.Sprintf("  %-17s ", c.Name), c.Summary) }
+
 // printOverview lists the commands whose names start with prefix.
 func (t Tool) printOverview(w io.Writer, prefix string) {
-	fmt.Fprintf(w, "vsp runs C programs and circuits on encrypted data.\n\nUsage: vsp %sCOMMAND [flags] [arguments]\n", prefix)
+	p := newPage(w)
+	p.paragraphs("vsp runs C programs and circuits on encrypted data.\n")
+	p.hang("Usage: ", "vsp "+prefix+"COMMAND [flags] [arguments]")
 	example := ""
 	for _, g := range t.groups {
 		heading := "\n" + g.Title + ":\n"
@@ -41,20 +78,24 @@ func (t Tool) printOverview(w io.Writer, prefix string) {
 			if !strings.HasPrefix(cmd.Name, prefix) {
 				continue
 			}
-			fmt.Fprintf(w, "%s  %-18s%s\n", heading, cmd.Name, cmd.Summary)
+			fmt.Fprint(p, heading)
+			p.command(cmd)
 			heading = ""
 			if example == "" {
 				example, _, _ = strings.Cut(cmd.Example, "\n")
 			}
 		}
 	}
-	fmt.Fprintf(w, "\nExample:\n  %s\n\n'vsp help %sCOMMAND' explains one command.\n", example, prefix)
+	fmt.Fprintf(p, "\nExample:\n  %s\n\n", example)
+	p.paragraphs("'vsp help " + prefix + "COMMAND' explains one command.")
 }
 
-func (t Tool) printHelp(w io.Writer, c Command) {
-	fmt.Fprintf(w, "%s\n\n%s.\n", strings.TrimSpace("Usage: vsp "+c.Name+" "+c.Usage), c.Summary)
+// printHelp never breaks an example, so that it can be copied.
+func (t Tool) printHelp(p page, c Command) {
+	p.hang("Usage: ", strings.TrimSpace("vsp "+c.Name+" "+c.Usage))
+	p.paragraphs("\n" + c.Summary + ".")
 	if c.Details != "" {
-		fmt.Fprintf(w, "\n%s\n", c.Details)
+		p.paragraphs("\n" + c.Details)
 	}
 	if flags, _ := c.flags(); flags.HasAvailableFlags() {
 		// Hiding a value's other methods keeps pflag from writing "[=true|false]" after every switch.
@@ -63,16 +104,17 @@ func (t Tool) printHelp(w io.Writer, c Command) {
 				flag.Value = struct{ pflag.Value }{flag.Value}
 			}
 		})
-		fmt.Fprintf(w, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(helpWidth))
+		fmt.Fprintf(p, "\nFlags (long ones take one dash or two):\n%s", flags.FlagUsagesWrapped(p.width))
 	}
 	heading := "\nSubcommands:\n"
 	for _, sub := range t.allCommands() {
 		if strings.HasPrefix(sub.Name, c.Name+" ") {
-			fmt.Fprintf(w, "%s  %-18s%s\n", heading, sub.Name, sub.Summary)
+			fmt.Fprint(p, heading)
+			p.command(sub)
 			heading = ""
 		}
 	}
-	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.Example, "\n", "\n  "))
+	fmt.Fprintf(p, "\nExample:\n  %s\n", strings.ReplaceAll(c.Example, "\n", "\n  "))
 }
 
 // closest returns the candidate that word is most likely a misspelling of, or "" if none is near.

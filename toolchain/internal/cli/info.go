@@ -51,6 +51,7 @@ type fileFacts struct {
 	Size         int64    `json:"bytes,omitempty"`
 	Parameters   string   `json:"parameters,omitempty"`
 	KeyID        string   `json:"key_id,omitempty"`
+	Passphrase   bool     `json:"passphrase,omitempty"`
 	Core         string   `json:"core,omitempty"`
 	ISA          string   `json:"instruction_set,omitempty"`
 	Circuit      string   `json:"circuit,omitempty"`
@@ -112,7 +113,7 @@ func describeContainer(file io.Reader) (*fileFacts, error) {
 		}
 		facts.RAMSize, facts.ArgumentSize = arguments.RAMSize, arguments.Size
 	case protocol.KindSecretKey:
-		facts.Warning = "it must never be sent to anyone"
+		facts.Passphrase, facts.Warning = h.HasPassphrase, "it must never be sent to anyone"
 		fallthrough
 	default:
 		_, err = protocol.Verify(r, protocol.MaxFileSize)
@@ -149,6 +150,9 @@ func (f *fileFacts) print(w io.Writer) {
 	number("size", f.Size, " bytes")
 	text("parameters", f.Parameters)
 	text("key id", f.KeyID)
+	if f.Passphrase {
+		text("passphrase", "yes")
+	}
 	text("core", f.Core)
 	text("instruction set", f.ISA)
 	if f.Circuit != "" {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 
 	"github.com/spf13/pflag"
 
@@ -16,22 +17,33 @@ import (
 
 var genkeyCommand = Command{
 	Name:     "genkey",
-	Usage:    "-o secret.key",
+	Usage:    "-o secret.key [--passphrase]",
 	Summary:  "Make a secret key",
 	Details:  "Only you can read the file, and vsp never overwrites it. Keep it, and never send it to anyone.",
 	Example:  "vsp genkey -o secret.key",
 	Required: []string{"output"},
 	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the new key's `FILE`")
+		ask := flags.Bool("passphrase", false, "protect the key with a passphrase, which is asked for twice")
+		passphrase := declarePassphraseFlag(flags, "passphrase-file", "protect the key with the passphrase in the first line of `FILE`")
 		parameters := addParametersFlag(flags)
-		return func(e *Env, _ []string) error {
+		return func(e *Env, _ []string) (err error) {
 			if isStandardOutput(*output) {
 				return Usagef("a secret key goes to a file, not to standard output")
 			}
+			exists := fmt.Errorf("%s already exists, and a secret key never overwrites a file; choose another name, or delete it yourself", *output)
+			if _, err := os.Lstat(*output); err == nil {
+				return exists // before a passphrase is typed in vain
+			}
 			key := protocol.NewSecretKey(parameters())
-			err := atomicfile.WritePrivate(*output, key.Write)
-			if errors.Is(err, fs.ErrExist) {
-				return fmt.Errorf("%s already exists, and a secret key never overwrites a file; choose another name, or delete it yourself", *output)
+			write := key.Write
+			if *ask || passphrase.given() {
+				if write, err = passphrase.protect(e, key); err != nil {
+					return err
+				}
+			}
+			if err = atomicfile.WritePrivate(*output, write); errors.Is(err, fs.ErrExist) {
+				return exists
 			}
 			e.WarnIfInsecure(key.Owner)
 			return err
@@ -48,9 +60,10 @@ var genbkeyCommand = Command{
 	Required: []string{"input", "output"},
 	Setup: func(flags *pflag.FlagSet) Action {
 		input := flags.StringP("input", "i", "", "the secret key's `FILE`")
+		passphrase := addPassphraseFlag(flags)
 		output := flags.StringP("output", "o", "", "the bootstrapping key's `FILE`")
 		return func(e *Env, _ []string) error {
-			secret, err := readSecretKey(*input)
+			secret, err := passphrase.readSecretKey(e, *input)
 			if err != nil {
 				return err
 			}
@@ -86,8 +99,4 @@ func makeBootstrapKey(messages io.Writer, secret *protocol.SecretKey) *protocol.
 	meter := progress.Start(messages, "making the bootstrapping key", steps, progress.Percent)
 	defer meter.Stop()
 	return secret.NewBootstrapKey(func(done, total int) { meter.Set(int64(steps * done / total)) })
-}
-
-func readSecretKey(path string) (*protocol.SecretKey, error) {
-	return ReadFile(path, protocol.ReadSecretKey)
 }

@@ -18,11 +18,12 @@ var packetEncCommand = Command{
 	Operands: Operands{Min: 1, Max: 1},
 	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		passphrase := addPassphraseFlag(flags)
 		inputs := addInputFlags(flags, "the input packet's `FILE`")
 		output := flags.StringP("output", "o", "", "the encrypted packet's `FILE`")
 		designs := addDesignFlags(flags)
 		return func(e *Env, args []string) error {
-			secret, err := readSecretKey(*key)
+			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
 				return err
 			}
@@ -56,10 +57,11 @@ var packetDecCommand = Command{
 	Required: []string{"key", "input"},
 	Setup: func(flags *pflag.FlagSet) Action {
 		key := flags.StringP("key", "k", "", "the secret key's `FILE`")
+		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the encrypted result's `FILE`")
 		output := flags.StringP("output", "o", "", "the result packet's `FILE`")
 		return func(e *Env, _ []string) error {
-			secret, err := readSecretKey(*key)
+			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
 				return err
 			}

@@ -2,15 +2,15 @@
 package progress
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
+	"unicode"
 
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
+	"github.com/vsp/vsp/toolchain/internal/terminal"
 )
 
 // Units that are shown in a way of their own.
@@ -19,10 +19,10 @@ const (
 	Percent = "percent" // of work whose steps mean nothing to the user
 )
 
-// barWidth is the number of columns of the bar itself, and barColumns that with the percentage and the margins.
 const (
-	barWidth   = 20
-	barColumns = barWidth + 12
+	barWidth = 20
+	// drawInterval is the least time between redrawings of the bar.
+	drawInterval = 100 * time.Millisecond
 )
 
 // lineInterval is the least time between plain lines, which usually end up in a log.
@@ -33,31 +33,27 @@ type Meter struct {
 	w           io.Writer
 	label, unit string
 	total       int64
-	bar         *progressbar.ProgressBar // nil away from a terminal
-	room        int                      // for text beside the bar: a line that wraps cannot be redrawn
+	columns     func() int // nil away from a terminal
 
 	mu            sync.Mutex
 	done          int64
+	drawn         int // the columns that the bar takes at present
 	now           func() time.Time
 	start, latest time.Time
 }
 
 // Start begins to show work of total units, such as "cycles" or [Bytes]. Pass [io.Discard] to show nothing.
 func Start(w io.Writer, label string, total int64, unit string) *Meter {
+	label = strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
+			return '?'
+		}
+		return r
+	}, label) // it may hold the name of a file
 	m := &Meter{w: w, label: label, unit: unit, total: total, now: time.Now, start: time.Now(), latest: time.Now()}
-	if file, ok := w.(*os.File); ok && total > 0 && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		columns, _, _ := term.GetSize(int(file.Fd()))
-		m.room = max(0, cmp.Or(columns, 80)-barColumns)
-		m.bar = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(w),
-			progressbar.OptionSetDescription(m.caption()),
-			progressbar.OptionSetWidth(barWidth),
-			progressbar.OptionSetPredictTime(false),
-			progressbar.OptionSetElapsedTime(false),
-			progressbar.OptionShowDescriptionAtLineEnd(),
-			progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionSetRenderBlankState(true),
-			progressbar.OptionClearOnFinish())
+	if file := terminal.File(w); file != nil && total > 0 && os.Getenv("TERM") != "dumb" {
+		m.w, m.columns = file, func() int { return terminal.Columns(file) }
+		m.draw(m.bar)
 	}
 	return m
 }
@@ -67,10 +63,11 @@ func (m *Meter) Set(done int64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.done = done
-	if m.bar != nil {
-		m.bar.Describe(m.caption())
-		_ = m.bar.Set64(min(done, m.total))
-	} else if now := m.now(); now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20) {
+	switch now := m.now(); {
+	case m.columns != nil && now.Sub(m.latest) >= drawInterval:
+		m.latest = now
+		m.draw(m.bar)
+	case m.columns == nil && now.Sub(m.latest) >= max(lineInterval, now.Sub(m.start)/20):
 		m.latest = now
 		fmt.Fprintln(m.w, m.status())
 	}
@@ -80,15 +77,30 @@ func (m *Meter) Set(done int64) {
 func (m *Meter) Stop() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.bar != nil {
-		_ = m.bar.Finish() // a display that fails is no reason to fail the work
+	if m.drawn > 0 {
+		m.draw(func(int) []rune { return nil })
 	}
 }
 
-// caption is the end of the status, which has the time left, as far as it fits.
-func (m *Meter) caption() string {
-	text := []rune(m.status())
-	return string(text[max(0, len(text)-m.room):])
+// draw replaces the line with one that fits the terminal as wide as it is now: a line that wraps cannot be redrawn.
+func (m *Meter) draw(line func(room int) []rune) {
+	room := m.columns() - 1
+	text := line(room)
+	// The cursor waits at the start, where it stays when the terminal breaks the line to fit a narrower window.
+	fmt.Fprintf(m.w, "\r%s%s\r", string(text), strings.Repeat(" ", max(0, min(m.drawn, room)-len(text))))
+	m.drawn = len(text)
+}
+
+// bar returns the line for so many columns. The end of the status, which has the time left, is the last to go.
+func (m *Meter) bar(room int) []rune {
+	share := float64(max(0, min(m.done, m.total))) / float64(m.total)
+	filled := int(share * barWidth)
+	bar := []rune(fmt.Sprintf("%3d%% |%s%s| ", int(100*share), strings.Repeat("█", filled), strings.Repeat(" ", barWidth-filled)))
+	if room < 2*len(bar) {
+		bar = nil
+	}
+	status := []rune(m.status())
+	return append(bar, status[max(0, len(status)+len(bar)-room):]...)
 }
 
 func (m *Meter) status() string {

@@ -27,12 +27,20 @@ func TestTransfersCountBytes(t *testing.T) {
 	assert.Equal(t, "sending: 1.0 MiB of 3.0 MiB, 2m0s left\n", log.String())
 }
 
-func TestCaptionFitsAndKeepsTheTimeLeft(t *testing.T) {
-	meter := Start(&strings.Builder{}, "making a key", 200, Percent)
-	meter.now = func() time.Time { return meter.start.Add(time.Minute) }
-	meter.Set(50)
-	meter.room = 80
-	assert.Equal(t, "making a key: 25%, 3m0s left", meter.caption())
-	meter.room = 14
-	assert.Equal(t, "25%, 3m0s left", meter.caption())
+func TestBarFollowsTheWidthAndKeepsTheTimeLeft(t *testing.T) {
+	var screen strings.Builder
+	meter, columns := Start(&screen, "making\x1ba key", 200, Percent), 80
+	meter.columns = func() int { return columns }
+	draw := func(minutes time.Duration, done int64) string {
+		screen.Reset()
+		meter.now = func() time.Time { return meter.start.Add(minutes * time.Minute) }
+		meter.Set(done)
+		return screen.String()
+	}
+	assert.Equal(t, "\r 25% |█████               | making?a key: 25%, 3m0s left\r", draw(1, 50))
+	columns = 15
+	assert.Equal(t, "\r50%, 2m0s left\r", draw(2, 100))
+	screen.Reset()
+	meter.Stop()
+	assert.Equal(t, "\r              \r", screen.String())
 }

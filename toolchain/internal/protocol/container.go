@@ -51,6 +51,8 @@ type Header struct {
 	Parameters tfhe.Parameters
 	KeyID      KeyID
 	Size       int64 // of the whole file
+	// HasPassphrase marks a secret key that is sealed. Only its stored kind differs, so it is guarded as any other.
+	HasPassphrase bool
 }
 
 // ErrNotContainer says that a file is none of those that this package writes.
@@ -88,6 +90,9 @@ func ReadHeader(r io.Reader) (Header, error) {
 	}
 	intact := stored.CRC == crc32.ChecksumIEEE(raw[:HeaderSize-4])
 	h := Header{Kind: Kind(stored.Kind), Version: int(stored.Version), KeyID: stored.KeyID}
+	if h.Kind == kindSealedKey {
+		h.Kind, h.HasPassphrase = KindSecretKey, true
+	}
 	switch {
 	case !intact && h.Version > Version:
 		return Header{}, fmt.Errorf("the file is damaged, or has the newer format version %d; copy it again, or upgrade vsp", h.Version)
@@ -104,7 +109,7 @@ func ReadHeader(r io.Reader) (Header, error) {
 		return Header{}, fmt.Errorf("%w; a newer vsp may know them", err)
 	}
 	h.Size = int64(HeaderSize) + int64(stored.PayloadSize) + sha256.Size
-	if want := h.Kind.fixedSize(h.Parameters); want != 0 && int64(want) != h.payloadSize() {
+	if want := h.fixedSize(); want != 0 && int64(want) != h.payloadSize() {
 		return Header{}, damaged("its length does not suit its parameters")
 	}
 	return h, nil
@@ -117,8 +122,12 @@ func (h Header) encode(payloadSize int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	kind := h.Kind
+	if h.HasPassphrase {
+		kind = kindSealedKey
+	}
 	raw, err := binary.Append(nil, binary.LittleEndian, storedHeader{
-		Magic: [len(magic)]byte([]byte(magic)), Version: uint16(h.Version), Kind: uint16(h.Kind),
+		Magic: [len(magic)]byte([]byte(magic)), Version: uint16(h.Version), Kind: uint16(kind),
 		Parameters: [tfhe.ParametersSize]byte(parameters), KeyID: h.KeyID, PayloadSize: uint64(payloadSize),
 	})
 	if err != nil {
@@ -129,10 +138,14 @@ func (h Header) encode(payloadSize int64) ([]byte, error) {
 }
 
 func writeContainer(w io.Writer, kind Kind, owner Owner, payload []byte) error {
+	return Header{Kind: kind, Version: Version, Parameters: owner.Parameters, KeyID: owner.KeyID}.write(w, payload)
+}
+
+func (h Header) write(w io.Writer, payload []byte) error {
 	if HeaderSize+len(payload)+sha256.Size > MaxFileSize {
-		return fmt.Errorf("the %s would be larger than the limit of %d bytes", kind, MaxFileSize)
+		return fmt.Errorf("the %s would be larger than the limit of %d bytes", h.Kind, MaxFileSize)
 	}
-	header, err := Header{Kind: kind, Version: Version, Parameters: owner.Parameters, KeyID: owner.KeyID}.encode(int64(len(payload)))
+	header, err := h.encode(int64(len(payload)))
 	if err != nil {
 		return err
 	}
@@ -166,7 +179,7 @@ func readContainer(r io.Reader, limit int64, kinds ...Kind) (Header, []byte, err
 		return Header{}, nil, err
 	}
 	// The buffer grows with what really arrives, whatever the header claims. Only a key's size is known.
-	payload := bytes.NewBuffer(make([]byte, 0, h.Kind.fixedSize(h.Parameters)))
+	payload := bytes.NewBuffer(make([]byte, 0, h.fixedSize()))
 	err = h.copyPayload(payload, r, limit)
 	return h, payload.Bytes(), err
 }

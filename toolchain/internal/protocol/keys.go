@@ -44,8 +44,14 @@ func NewSecretKey(parameters tfhe.Parameters) *SecretKey {
 }
 
 // ReadSecretKey reads what [SecretKey.Write] wrote.
-func ReadSecretKey(r io.Reader) (*SecretKey, error) {
+func ReadSecretKey(r io.Reader) (*SecretKey, error) { return OpenSecretKey(r, nil) }
+
+// OpenSecretKey also reads a key that has a passphrase. It calls ask only for such a key.
+func OpenSecretKey(r io.Reader, ask func() (passphrase string, err error)) (*SecretKey, error) {
 	h, payload, err := readContainer(r, MaxFileSize, KindSecretKey)
+	if err == nil && h.HasPassphrase {
+		payload, err = unseal(h, payload, ask)
+	}
 	if err != nil {
 		return nil, err
 	}

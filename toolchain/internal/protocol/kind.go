@@ -3,8 +3,6 @@ package protocol
 import (
 	"fmt"
 	"slices"
-
-	"github.com/vsp/vsp/tfhe"
 )
 
 // Kind says what a container holds. The numbers are stored.
@@ -19,6 +17,9 @@ const (
 	KindResult       Kind = 5
 	KindArguments    Kind = 6
 )
+
+// kindSealedKey is stored for a secret key with a passphrase.
+const kindSealedKey Kind = 8
 
 var kinds = [...]struct{ name, madeBy, usedBy string }{
 	KindSecretKey:    {"secret key", "vsp genkey", "'vsp enc -k' and 'vsp dec -k'"},
@@ -39,12 +40,14 @@ func (k Kind) String() string {
 }
 
 // fixedSize is the length of the payload where the parameters fix it, and otherwise 0.
-func (k Kind) fixedSize(p tfhe.Parameters) int {
-	switch k {
-	case KindSecretKey:
-		return p.SecretKeySize()
-	case KindBootstrapKey:
-		return p.BootstrapKeySize()
+func (h Header) fixedSize() int {
+	switch {
+	case h.HasPassphrase:
+		return h.Parameters.SecretKeySize() + sealOverhead
+	case h.Kind == KindSecretKey:
+		return h.Parameters.SecretKeySize()
+	case h.Kind == KindBootstrapKey:
+		return h.Parameters.BootstrapKeySize()
 	}
 	return 0
 }
