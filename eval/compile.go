@@ -128,6 +128,7 @@ func (d *Design) resetting() (*netlist.Netlist, []bool) {
 }
 
 func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*engine.Plan, error) {
+	n = synth.MergeWrites(n)
 	lowers := func(m *netlist.Memory) bool { return asked(m) || !leveled.Supports(m) }
 	if err := checkSize(n, lowers); err != nil {
 		return nil, err

@@ -35,3 +35,52 @@ func (n *Netlist) wordAfterWrites(memory int, addr []Lit) []Lit {
 	}
 	return word
 }
+
+// WhenEnabled returns a write port that does the same, without the gates in front of its address and data that the
+// enable decides anyway. A write inside an if statement has such gates, which hide that two addresses are one.
+func (n *Netlist) WhenEnabled(port WritePort) WritePort {
+	holds := n.impliedBy(port.Enable)
+	simplify := func(bus []Lit) []Lit {
+		simple := make([]Lit, len(bus))
+		for i, bit := range bus {
+			simple[i] = n.skipDecided(bit, holds)
+		}
+		return simple
+	}
+	return WritePort{Addr: simplify(port.Addr), Data: simplify(port.Data), Enable: port.Enable}
+}
+
+// impliedBy returns a literal, and all that it is the AND of.
+func (n *Netlist) impliedBy(l Lit) map[Lit]bool {
+	holds, stack := map[Lit]bool{}, []Lit{l}
+	for len(stack) > 0 {
+		last := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if !holds[last] && !last.Inverted() && n.nodes[last.ID()].Kind == And {
+			stack = append(stack, n.Fanins(last.ID())...)
+		}
+		holds[last] = true
+	}
+	return holds
+}
+
+// skipDecided goes back through the gates that merely pass on one input, given the literals that hold.
+func (n *Netlist) skipDecided(l Lit, holds map[Lit]bool) Lit {
+	for {
+		node := &n.nodes[l.ID()]
+		var passed Lit
+		switch {
+		case node.Kind != And && node.Kind != Mux:
+			return l
+		case holds[node.In[0]]:
+			passed = node.In[1]
+		case node.Kind == And && holds[node.In[1]]:
+			passed = node.In[0]
+		case node.Kind == Mux && holds[node.In[0].Not()]:
+			passed = node.In[2]
+		default:
+			return l
+		}
+		l = passed.NotIf(l.Inverted())
+	}
+}

@@ -24,6 +24,7 @@ type Memory struct {
 	Writes           []WritePort
 	Clear            Lit // zeroes every word at the clock edge, whatever is written
 	Origin           Origin
+	Declared         Declaration
 }
 
 // ReadPort is one read of a memory. Its Data are the Read nodes.

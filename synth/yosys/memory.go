@@ -164,8 +164,12 @@ func (m *memory) declare(s *site, lanes []lane) {
 			Name: s.instance.qualified(m.name), Role: role, AsGates: attributes.asGates,
 			AddrWidth: m.addrWidth(), Width: len(lanes[i].columns), Origin: s.origin,
 		}
+		if role == netlist.Internal {
+			declared.Declared = netlist.Declaration{First: int(m.offset), Words: int(m.size)}
+		}
 		if len(lanes) > 1 {
 			declared.Name += fmt.Sprintf(".lane%d", i)
+			declared.Declared.Columns = lanes[i].columns
 		}
 		if slices.Contains(m.init, true) {
 			for word := range slices.Chunk(m.init, int(m.width)) {
