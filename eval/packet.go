@@ -27,6 +27,15 @@ type Entry struct {
 // Bit returns one bit of the entry.
 func (e Entry) Bit(i int) bool { return i/8 < len(e.Bytes) && e.Bytes[i/8]>>(i%8)&1 != 0 }
 
+// Bools returns the entry's bits, as the initial contents of a memory have them.
+func (e Entry) Bools() []bool {
+	bits := make([]bool, e.Size)
+	for i := range bits {
+		bits[i] = e.Bit(i)
+	}
+	return bits
+}
+
 // Uint returns the entry's low 64 bits.
 func (e Entry) Uint() uint64 {
 	var value uint64

@@ -43,6 +43,8 @@ type Options struct {
 	Core func(name string, romSize, ramSize int) (*netlist.Netlist, error)
 	// Signals keeps the named nets of netlist files, for waveforms.
 	Signals bool
+	// Warn, unless nil, is told of what is probably a mistake in a file that the blueprint names.
+	Warn func(message string)
 }
 
 // Load reads a blueprint and the netlists that it names. A path that ends in .toml is Iyokan's TOML; any other is HCL.

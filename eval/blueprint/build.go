@@ -125,6 +125,10 @@ func (b *builder) literally(t terminal) terminal {
 }
 
 func (b *builder) addWire(w *wire) error {
+	// A part's own name may begin like an inverter.
+	if name := w.inverter + w.from.part; w.inverter != "" && b.partAt[name] != nil {
+		w.from.part, w.from.text, w.inverter = name, w.inverter+w.from.text, ""
+	}
 	w.to, w.from = b.literally(w.to), b.literally(w.from)
 	width := b.widthOf(w)
 	if err := b.reserve(w.to.at, width); err != nil {
@@ -150,7 +154,7 @@ func (b *builder) addWire(w *wire) error {
 			return w.to.at.Errorf("bit %d of %s has two drivers; the other is on line %d", w.to.low+i, w.to, other.to.at.Line())
 		}
 		b.driverOf[bit.ID()] = w
-		b.n.Drive(bit, from[i])
+		b.n.Drive(bit, from[i].NotIf(w.inverter != ""))
 	}
 	return nil
 }

@@ -57,6 +57,9 @@ func (p *plan) formatHCL() []byte {
 		}
 		kind := map[netlist.Role]string{netlist.ROM: "rom", netlist.RAM: "ram"}[m.Role]
 		text = fmt.Appendf(text, "\n%s %s {\naddress_width = %d\nwidth = %d\n", kind, quote(part.name), m.AddrWidth, m.Width)
+		if part.enables > 1 {
+			text = fmt.Appendf(text, "enables = %d\n", part.enables)
+		}
 		if m.AsGates {
 			text = append(text, "gates = true\n"...)
 		}
@@ -64,7 +67,7 @@ func (p *plan) formatHCL() []byte {
 	}
 	text = append(text, "\nwires = {\n"...)
 	for _, w := range p.wires {
-		text = fmt.Appendf(text, "%s = %s\n", quote(w.to.text), quote(w.from.text))
+		text = fmt.Appendf(text, "%s = %s\n", quote(w.to.text), quote(w.inverter+w.from.text))
 	}
 	text = append(text, "}\n"...)
 	if len(p.unused) > 0 {

@@ -11,7 +11,6 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/vsp/vsp/eval/internal/source"
-	"github.com/vsp/vsp/synth/netlist"
 )
 
 // hclVersion is the version of the format. A file that names none is of version 1.
@@ -43,7 +42,7 @@ func parseHCL(file *source.File, overrides map[string]string) (*plan, error) {
 	p := &plan{at: file.At(0)}
 	for _, block := range body.Blocks {
 		if block.Type != "variable" {
-			p.parts = append(p.parts, r.readPart(block))
+			r.readPart(p, block)
 		}
 	}
 	if wires := body.Attributes["wires"]; wires != nil {
@@ -113,35 +112,6 @@ func (r *hclReader) attribute(block *hclsyntax.Block, name string, otherwise cty
 	return &hclsyntax.LiteralValueExpr{Val: otherwise, SrcRange: block.TypeRange}
 }
 
-func (r *hclReader) readPart(block *hclsyntax.Block) part {
-	p, required := part{at: r.at(block.TypeRange)}, cty.NilVal
-	switch block.Type {
-	case "netlist":
-		p.name = r.open(block, "path", "top")
-		p.path, p.top = r.text(r.attribute(block, "path", required)), r.text(r.attribute(block, "top", cty.StringVal("")))
-	case "core":
-		size := func(name string) int {
-			return r.integer(r.attribute(block, name, cty.NumberIntVal(512)), 1, maxMemoryBits/8)
-		}
-		p.name, p.isCore = r.open(block, "type", "rom_size", "ram_size"), true
-		p.core, p.romSize, p.ramSize = r.text(r.attribute(block, "type", required)), size("rom_size"), size("ram_size")
-	case "rom", "ram":
-		p.name = r.open(block, "address_width", "width", "gates", "read_ports")
-		p.secondRead = r.integer(r.attribute(block, "read_ports", cty.NumberIntVal(1)), 1, 2) == 2
-		p.memory = &netlist.Memory{
-			Role:      map[string]netlist.Role{"rom": netlist.ROM, "ram": netlist.RAM}[block.Type],
-			AddrWidth: r.integer(r.attribute(block, "address_width", required), 0, maxAddrWidth),
-			Width:     r.integer(r.attribute(block, "width", required), 1, maxPortWidth),
-			AsGates:   r.boolean(r.attribute(block, "gates", cty.False)),
-		}
-	case "wires":
-		r.failf(block, "wires takes an equals sign: wires = { … }")
-	default:
-		r.failf(block, "unknown block %q; expected variable, netlist, core, rom or ram", block.Type)
-	}
-	return p
-}
-
 func (r *hclReader) readWires(p *plan, expr hclsyntax.Expression) {
 	object, ok := expr.(*hclsyntax.ObjectConsExpr)
 	if !ok {
@@ -149,19 +119,15 @@ func (r *hclReader) readWires(p *plan, expr hclsyntax.Expression) {
 		return
 	}
 	for _, item := range object.Items {
-		key := item.KeyExpr
-		if wrapper, ok := key.(*hclsyntax.ObjectConsKeyExpr); ok {
-			key = wrapper.Wrapped
-		}
-		w := wire{to: r.terminal(key)}
+		w := wire{to: r.terminal(unwrapKey(item.KeyExpr))}
 		if from := r.value(item.ValueExpr); from.Type() == cty.Number {
 			constant, _ := from.AsBigFloat().Int64()
 			if constant < 0 {
 				r.failf(item.ValueExpr, "a constant source cannot be negative")
 			}
 			w.constant = new(uint64(constant))
-		} else {
-			w.from = r.terminal(item.ValueExpr)
+		} else if text := r.text(item.ValueExpr); r.err == nil {
+			r.err = w.parseSource(text, r.at(item.ValueExpr.Range()))
 		}
 		p.wires = append(p.wires, w)
 	}

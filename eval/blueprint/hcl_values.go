@@ -103,7 +103,7 @@ func (r *hclReader) evaluate(expr hclsyntax.Expression) cty.Value {
 	case *hclsyntax.UnaryOpExpr:
 		return r.apply(e, e.Op, e.Val)
 	case *hclsyntax.BinaryOpExpr:
-		return r.apply(e, e.Op, e.LHS, e.RHS)
+		return r.binary(e)
 	case *hclsyntax.FunctionCallExpr:
 		if e.Name == "log2" && len(e.Args) == 1 {
 			return cty.NumberIntVal(int64(bits.Len(uint(r.integer(e.Args[0], 1, 1<<30) - 1))))
@@ -113,6 +113,17 @@ func (r *hclReader) evaluate(expr hclsyntax.Expression) cty.Value {
 		r.failf(e, "expected a number, a string, true, false, var.NAME, or arithmetic on those")
 	}
 	return cty.False
+}
+
+// binary leaves the right side of && and || alone when the left decides, so that it may guard a division.
+func (r *hclReader) binary(e *hclsyntax.BinaryOpExpr) cty.Value {
+	switch e.Op {
+	case hclsyntax.OpLogicalAnd:
+		return cty.BoolVal(r.boolean(e.LHS) && r.boolean(e.RHS))
+	case hclsyntax.OpLogicalOr:
+		return cty.BoolVal(r.boolean(e.LHS) || r.boolean(e.RHS))
+	}
+	return r.apply(e, e.Op, e.LHS, e.RHS)
 }
 
 func (r *hclReader) template(e *hclsyntax.TemplateExpr) cty.Value {

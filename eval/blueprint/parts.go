@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/vsp/vsp/eval/packet"
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
@@ -79,6 +80,14 @@ func (b *builder) addMemory(p *placed) error {
 	if err := errors.Join(b.reserveMemory(p, &memory), b.reserve(p.at, 2*memory.Width)); err != nil {
 		return err
 	}
+	if p.contents != "" {
+		options := packet.ImageOptions{Address: p.contentsAddress, Warn: b.options.Warn}
+		entry, err := packet.ReadImage(netlistPath(b.folder, p.contents), &memory, options)
+		if err != nil {
+			return p.at.Errorf("%w", err)
+		}
+		memory.Init = entry.Bools()
+	}
 	b.n.SetOrigin(memory.Origin)
 	defer b.n.SetOrigin(netlist.Origin{})
 	index, addr := b.n.AddMemory(memory), b.addInput(p, "addr", memory.AddrWidth)
@@ -129,13 +138,15 @@ func netlistPath(folder, path string) string {
 type netlistKey struct {
 	path, top, core  string
 	romSize, ramSize int
+	verilog          string // its options
 }
 
 func (b *builder) load(p part) (n *netlist.Netlist, err error) {
 	if p.netlist != nil {
 		return p.netlist, nil
 	}
-	key := netlistKey{netlistPath(b.folder, p.path), p.top, p.core, p.romSize, p.ramSize}
+	verilog := fmt.Sprintf("%q", [][]string{p.sources, p.includes, p.defines, p.parameters})
+	key := netlistKey{netlistPath(b.folder, p.path), p.top, p.core, p.romSize, p.ramSize, verilog}
 	switch n = b.loaded[key]; {
 	case n != nil:
 	case p.isCore && b.options.Core == nil:
@@ -143,13 +154,30 @@ func (b *builder) load(p part) (n *netlist.Netlist, err error) {
 	case p.isCore:
 		n, err = b.options.Core(p.core, p.romSize, p.ramSize)
 	default:
-		var file *netfile.File
-		if file, err = netfile.Read(key.path, netfile.Options{Top: p.top, Signals: b.options.Signals}); err == nil {
-			n = file.Netlist
-		} else if errors.Is(err, yosys.ErrTop) {
-			err = fmt.Errorf(`%w; choose one with top = "NAME" in an HCL blueprint`, err)
-		}
+		n, err = b.readNetlist(key.path, p)
 	}
 	b.loaded[key] = n
 	return n, err
+}
+
+func (b *builder) readNetlist(path string, p part) (*netlist.Netlist, error) {
+	fromFolder := func(paths []string) (joined []string) {
+		for _, path := range paths {
+			joined = append(joined, netlistPath(b.folder, path))
+		}
+		return joined
+	}
+	file, err := netfile.Read(path, netfile.Options{
+		Top: p.top, Signals: b.options.Signals, Warn: b.options.Warn,
+		Sources: fromFolder(p.sources), Includes: fromFolder(p.includes), Defines: p.defines, Parameters: p.parameters,
+	})
+	switch {
+	case errors.Is(err, yosys.ErrTop):
+		return nil, fmt.Errorf(`%w; choose one with top = "NAME" in an HCL blueprint`, err)
+	case errors.Is(err, netfile.ErrSources):
+		return nil, fmt.Errorf(`%w; name the right file, or its folder, with sources = ["PATH"] in an HCL blueprint`, err)
+	case err != nil:
+		return nil, err
+	}
+	return file.Netlist, nil
 }

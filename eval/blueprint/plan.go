@@ -32,12 +32,18 @@ type part struct {
 	secondRead       bool // the memory has a second read port
 	enables          int  // of a RAM, each for an equal part of the word; 0 stands for 1
 	netlist          *netlist.Netlist
+
+	sources, includes, defines, parameters []string // for Verilog
+
+	contents        string  // the path of a memory's image
+	contentsAddress *uint64 // that the image gives to the memory's first word
 }
 
 // wire drives a terminal from another, or with a constant.
 type wire struct {
 	to, from terminal
 	constant *uint64
+	inverter string // the ! or ~ in front of the source, if it has one
 }
 
 // terminal is some bits of a port: "part/port[low:high]", or "@port[low:high]" for the outside.
@@ -82,8 +88,16 @@ func (p *plan) addWire(to, from string, at source.Place) (err error) {
 	if w.to, err = parseTerminal(to, at); err != nil {
 		return err
 	}
-	w.from, err = parseTerminal(from, at)
+	err = w.parseSource(from, at)
 	p.wires = append(p.wires, w)
+	return err
+}
+
+func (w *wire) parseSource(text string, at source.Place) (err error) {
+	if len(text) > 1 && strings.ContainsAny(text[:1], "!~") && text[1] != '/' {
+		w.inverter, text = text[:1], text[1:]
+	}
+	w.from, err = parseTerminal(text, at)
 	return err
 }
 

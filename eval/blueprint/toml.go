@@ -93,8 +93,9 @@ func (p *plan) addTOMLMemory(table *tomldoc.Table) error {
 		}
 	}
 	if wren, given := table.Field("in_wren_width"); given {
-		if _, err := wren.Int(1, 1); err != nil {
-			return wren.At.Errorf("in_wren_width must be 1; make %q of several RAMs, one for each enable", builtin.name)
+		builtin.enables, err = wren.Int(1, memory.Width)
+		if err != nil || memory.Width%builtin.enables != 0 {
+			return wren.At.Errorf("in_wren_width must divide the %d bits of a word of %q into equal parts", memory.Width, builtin.name)
 		}
 	}
 	builtin.memory = memory
