@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/eval/blueprint"
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/yosys"
 	"github.com/vsp/vsp/toolchain/internal/loader"
@@ -23,6 +26,8 @@ type designFlags struct {
 	sizes     *memorySizeFlags
 
 	sources, includes, defines, parameters []string
+	resetHigh, resetLow                    string
+	loads                                  []string
 
 	// signals keeps a netlist file's named nets as Signals, and any logic that only they read. No flag sets it.
 	signals bool
@@ -30,6 +35,9 @@ type designFlags struct {
 
 func addDesignFlags(flags *pflag.FlagSet) *designFlags {
 	f := &designFlags{sizes: addMemorySizeFlags(flags, "512, or for rv32 4096 of ROM and 1024 of RAM; for our own cores")}
+	flags.StringVar(&f.resetHigh, "reset", "", "the input `PORT` that resets the design while it is 1 (default: one named reset)")
+	flags.StringVar(&f.resetLow, "reset-low", "", "the input `PORT` that resets the design while it is 0")
+	flags.StringArrayVar(&f.loads, "load", nil, "load a memory with the inputs, from ELF, hex or raw bytes: `MEMORY[=FILE[@ADDRESS]]`")
 	flags.StringVar(&f.top, "top", "", "the top `MODULE` of Verilog or a netlist (default: the one so marked, or that no other uses)")
 	flags.StringArrayVar(&f.sources, "source", nil, "read this Verilog file too, or look for modules in this folder: `PATH`")
 	flags.StringArrayVarP(&f.includes, "include-dir", "I", nil, "look for included files in `DIR`")
@@ -45,6 +53,17 @@ func (f *designFlags) options(e *Env) (loader.Options, error) {
 		Sources: f.sources, Includes: f.includes, Defines: f.defines, Parameters: f.parameters,
 		Variables: map[string]string{}, Warn: func(message string) { e.warnf("%s", message) },
 	}
+	if f.resetHigh != "" && f.resetLow != "" {
+		return options, Usagef("a design has one reset: give --reset or --reset-low, not both")
+	}
+	options.Reset = f.reset()
+	for _, text := range f.loads {
+		contents, err := parseLoad(text)
+		if err != nil {
+			return options, err
+		}
+		options.Contents = append(options.Contents, contents)
+	}
 	for _, assignment := range f.parameters {
 		if !strings.Contains(assignment, "=") {
 			return options, Usagef("--param takes NAME=VALUE, not %q", assignment)
@@ -58,6 +77,35 @@ func (f *designFlags) options(e *Env) (loader.Options, error) {
 		options.Variables[name] = value
 	}
 	return options, nil
+}
+
+func (f *designFlags) reset() loader.Reset {
+	return loader.Reset{Port: cmp.Or(f.resetHigh, f.resetLow), Low: f.resetLow != ""}
+}
+
+// parseLoad reads MEMORY[=FILE[@ADDRESS]]. An @ that no number follows is a part of the file's name.
+func parseLoad(text string) (loader.Contents, error) {
+	memory, path, hasPath := strings.Cut(text, "=")
+	contents := loader.Contents{Memory: memory, Path: path}
+	if at := strings.LastIndexByte(path, '@'); at >= 0 {
+		if address, ok := parseInteger(path[at+1:]); ok && address.IsUint64() {
+			contents.Path, contents.Address = path[:at], new(address.Uint64())
+		}
+	}
+	if memory == "" || hasPath && contents.Path == "" {
+		return contents, Usagef("--load takes MEMORY, MEMORY=FILE or MEMORY=FILE@ADDRESS, not %q", text)
+	}
+	return contents, nil
+}
+
+// files lists those that the flags name, which no output may overwrite.
+func (f *designFlags) files() []string {
+	paths := slices.Clone(f.sources)
+	for _, text := range f.loads {
+		contents, _ := parseLoad(text) // loading reports a fault
+		paths = append(paths, contents.Path)
+	}
+	return paths
 }
 
 func (f *designFlags) kindOf(name string) loader.Kind { return loader.Options{}.KindOf(name) }
@@ -88,6 +136,8 @@ func (f *designFlags) loadOnly(e *Env, name string) (*loader.Design, error) {
 		return nil, Usagef("--source and --param are for Verilog, which %s is not", name)
 	case len(f.includes)+len(f.defines) > 0 && !netfile.IsVerilog(name):
 		return nil, Usagef("-I and -D are for source code, which %s is not", name)
+	case kind == loader.Core && !slices.Contains([]string{"", blueprint.Reset}, f.reset().Port):
+		return nil, Usagef("the reset of %s is named %s", name, blueprint.Reset)
 	case len(f.variables) > 0 && kind != loader.Blueprint:
 		return nil, Usagef("--var is for a blueprint, which %s is not", name)
 	case f.sizes.rom.bytes+f.sizes.ram.bytes > 0 && kind != loader.Core:

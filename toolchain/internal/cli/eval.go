@@ -36,6 +36,7 @@ var evalCommand = Command{
 		flags.StringVarP(&f.output, "output", "o", "", "the result packet's `FILE`")
 		flags.StringVar(&f.vcd, "vcd", "", "write the waveforms to a `FILE`")
 		flags.BoolVar(&f.trace, "trace", false, "print the outputs of every cycle, as a table")
+		f.numbers = addNumberFlags(flags)
 		f.cycles = AddCount(flags, "cycles", "c", 0, "run exactly `N` cycles")
 		f.limit = AddCount(flags, "max-cycles", "", 1_000_000, "give up on finflag after `N` cycles")
 		f.server = addRunFlags(flags)
@@ -44,7 +45,7 @@ var evalCommand = Command{
 				return Usagef("a run takes at least one cycle")
 			}
 			if flags.Changed("bkey") {
-				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles"); flag != nil {
+				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles", "hex", "signed", "load"); flag != nil {
 					return Usagef("%s is for a plaintext run, and does not go with -bkey", spelling(flag))
 				}
 				return f.runEncrypted(e, args[0])
@@ -70,13 +71,15 @@ type evalFlags struct {
 	server        *runFlags
 	designs       *designFlags
 	inputs        *inputFlags
+	numbers       *numberFlags
 	output, vcd   string
 	trace         bool
 	cycles, limit *int
 }
 
 func (f *evalFlags) runPlain(e *Env, name string) error {
-	if err := cmp.Or(CheckOutput(f.output, name, f.inputs.path), CheckOutput(f.vcd, name, f.inputs.path)); err != nil {
+	read := append(f.designs.files(), name, f.inputs.path)
+	if err := cmp.Or(CheckOutput(f.output, read...), CheckOutput(f.vcd, read...)); err != nil {
 		return err
 	}
 	if f.vcd != "" && f.output != "" && SameName(f.vcd, f.output) {
@@ -98,17 +101,18 @@ func (f *evalFlags) runPlain(e *Env, name string) error {
 		}
 	}
 	if f.trace {
-		run.observers = append(run.observers, func() { printTraceRow(e.Stdout, sim.Result()) })
+		run.observers = append(run.observers, func() { printTraceRow(e.Stdout, sim.Result(), f.numbers) })
 	}
 	if f.vcd == "" {
 		err = run.run()
 	} else {
-		err = e.writeOutput(f.vcd, func(w io.Writer) error { return run.record(vcd.NewWriter(w, design.Netlist)) })
+		shown := f.designs.reset().ForWaveforms(design)
+		err = e.writeOutput(f.vcd, func(w io.Writer) error { return run.record(vcd.NewWriter(w, shown)) })
 	}
 	if err != nil || f.trace && f.output == "" {
 		return err
 	}
-	return e.writePacket(f.output, sim.Result())
+	return e.writePacket(f.output, sim.Result(), f.numbers)
 }
 
 func (f *evalFlags) runEncrypted(e *Env, name string) error {
@@ -195,21 +199,21 @@ func (r plainRun) record(waves *vcd.Writer) error {
 }
 
 // writePacket writes a result as TOML or, when there is no path, prints its outputs as numbers.
-func (e *Env) writePacket(path string, result *eval.Packet) error {
+func (e *Env) writePacket(path string, result *eval.Packet, numbers *numberFlags) error {
 	if path != "" {
 		return e.WriteBytes(path, packet.Format(result))
 	}
 	fmt.Fprintf(e.Stdout, "#cycle\t%d\n", result.Cycles)
 	for _, entry := range result.Bits {
-		fmt.Fprintf(e.Stdout, "%s\t%d\n", printableName(entry.Name), packet.Value(entry))
+		fmt.Fprintf(e.Stdout, "%s\t%s\n", printableName(entry.Name), numbers.format(entry))
 	}
 	return nil
 }
 
-func printTraceRow(w io.Writer, result *eval.Packet) {
+func printTraceRow(w io.Writer, result *eval.Packet, numbers *numberFlags) {
 	names, values := []string{"#cycle"}, []string{strconv.Itoa(result.Cycles)}
 	for _, entry := range result.Bits {
-		names, values = append(names, printableName(entry.Name)), append(values, packet.Value(entry).String())
+		names, values = append(names, printableName(entry.Name)), append(values, numbers.format(entry))
 	}
 	if result.Cycles == 1 {
 		fmt.Fprintln(w, strings.Join(names, "\t"))

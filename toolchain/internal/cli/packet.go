@@ -27,7 +27,7 @@ var packetEncCommand = Command{
 			if err != nil {
 				return err
 			}
-			if err := CheckOutput(*output, args[0], inputs.path); err != nil {
+			if err := CheckOutput(*output, append(designs.files(), args[0], inputs.path)...); err != nil {
 				return err
 			}
 			design, in, err := inputs.prepare(e, designs, args[0])
@@ -38,7 +38,11 @@ var packetEncCommand = Command{
 			if _, err := eval.NewSimulator(design, in); err != nil {
 				return inputs.blame(err)
 			}
-			job, err := secret.Encrypt(loader.Cleaned(design), in, "")
+			design = loader.Cleaned(design)
+			for _, name := range loader.PublicContents(design) {
+				e.warnf("the initial contents of %q travel in plaintext, as a part of the design; --load %[1]s encrypts them", name)
+			}
+			job, err := secret.Encrypt(design, in, "")
 			if err != nil {
 				return InFile(args[0], err)
 			}
@@ -60,6 +64,7 @@ var packetDecCommand = Command{
 		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the encrypted result's `FILE`")
 		output := flags.StringP("output", "o", "", "the result packet's `FILE`")
+		numbers := addNumberFlags(flags)
 		return func(e *Env, _ []string) error {
 			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
@@ -76,7 +81,7 @@ var packetDecCommand = Command{
 			if err != nil {
 				return InFile(*input, err)
 			}
-			return e.writePacket(*output, out)
+			return e.writePacket(*output, out, numbers)
 		}
 	},
 }

@@ -28,7 +28,7 @@ var synthCommand = Command{
 			if err := synthesis.check(); err != nil {
 				return err
 			}
-			if err := CheckOutput(*output, args[0]); err != nil {
+			if err := CheckOutput(*output, append(designs.files(), args[0])...); err != nil {
 				return err
 			}
 			d, err := designs.loadOnly(e, args[0])

@@ -20,7 +20,7 @@ var verilogCommand = Command{
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
 		return func(e *Env, args []string) error {
-			if err := CheckOutput(*output, args[0]); err != nil {
+			if err := CheckOutput(*output, append(designFlags.files(), args[0])...); err != nil {
 				return err
 			}
 			loaded, err := designFlags.loadOnly(e, args[0])

@@ -40,6 +40,10 @@ type Options struct {
 	Signals bool
 	// Sources, Includes, Defines and Parameters are for Verilog, as in [netfile.Options].
 	Sources, Includes, Defines, Parameters []string
+	// Reset names the reset and its polarity, where they are not the usual ones.
+	Reset Reset
+	// Contents name the memories that go into the packet, with their images.
+	Contents []Contents
 	// Warn, unless nil, is told of what is probably a mistake.
 	Warn func(message string)
 }
@@ -48,12 +52,17 @@ type Options struct {
 type Design struct {
 	Kind Kind
 	// Netlist is not optimized. A built-in core is bare, without its ROM and RAM.
+	// The ports are as the source has them, and the memories of [Options.Contents] have those as initial contents.
 	Netlist *netlist.Netlist
 	// Cells counts the cells of a Yosys netlist as they are written, by type. It is nil for other designs.
 	Cells map[string]int
 
-	format netfile.Format // of a netlist file
-	reset  string         // of a blueprint
+	name    string
+	options Options
+	asRead  *netlist.Netlist // Netlist without the options' Contents
+	loaded  []loadedMemory   // for each of those
+	format  netfile.Format   // of a netlist file
+	reset   string           // of a blueprint
 }
 
 // KindOf tells a design's kind by its name alone.
@@ -70,6 +79,18 @@ func (o Options) KindOf(name string) Kind {
 
 // Load reads the design of that name. An error wraps yosys.ErrTop where another [Options.Top] would mend it.
 func Load(name string, options Options) (*Design, error) {
+	d, err := loadKind(name, options)
+	if err != nil {
+		return nil, err
+	}
+	d.name, d.options, d.asRead = name, options, d.Netlist
+	if err := d.applyOptions(); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+func loadKind(name string, options Options) (*Design, error) {
 	switch options.KindOf(name) {
 	case Core:
 		return loadCore(name, options)
@@ -77,6 +98,34 @@ func Load(name string, options Options) (*Design, error) {
 		return loadBlueprint(name, options)
 	}
 	return loadNetlist(name, options)
+}
+
+// applyOptions checks the reset, and reads the images.
+func (d *Design) applyOptions() error {
+	if d.Kind == Core && d.options.Reset.Port != blueprint.Reset {
+		d.options.Reset = Reset{} // it is for another design
+	}
+	if err := d.options.Reset.check(d.Netlist); err != nil {
+		return fmt.Errorf("%s: %w", d.name, err)
+	}
+	if len(d.options.Contents) == 0 {
+		return nil
+	}
+	base, err := d.base()
+	if err != nil {
+		return err
+	}
+	filled, err := d.readContents(base.Netlist)
+	if d.Kind != Core {
+		d.Netlist = filled
+	}
+	return err
+}
+
+func (d *Design) warnf(format string, args ...any) {
+	if d.options.Warn != nil {
+		d.options.Warn(fmt.Sprintf(format, args...))
+	}
 }
 
 func loadCore(name string, options Options) (*Design, error) {
@@ -88,7 +137,9 @@ func loadCore(name string, options Options) (*Design, error) {
 }
 
 func loadBlueprint(path string, options Options) (*Design, error) {
-	loaded, err := blueprint.Load(path, blueprint.Options{Variables: options.Variables, Core: computer.Core, Signals: options.Signals})
+	loaded, err := blueprint.Load(path, blueprint.Options{
+		Variables: options.Variables, Core: computer.Core, Signals: options.Signals, Warn: options.Warn,
+	})
 	if err != nil {
 		return nil, err
 	}
