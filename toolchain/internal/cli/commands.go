@@ -18,6 +18,7 @@ func NewTool(further ...Group) Tool {
 			decCommand,
 			infoCommand,
 			plainpacketCommand,
+			signatureCommand,
 			runtimeCommand,
 		}},
 

@@ -23,12 +23,17 @@ var debugCommand = Command{
 		limit := AddCount(flags, "max-cycles", "", 10_000_000, "give up on a program that has not halted after `N` instructions")
 		sizes, printing := addMemorySizeFlags(flags, builtFor), addOutcomeFlags(flags)
 		cpu := addCPUCheck(flags)
+		printing.unit = "instruction"
+		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
 			program, err := sizes.readExecutable(args[0])
 			if err != nil {
 				return err
 			}
 			if err := cpu.checkProgram(args[0], program); err != nil {
+				return err
+			}
+			if program, err = inputs.apply(e, program); err != nil {
 				return err
 			}
 			if err := printing.findVariables(program); err != nil {
@@ -47,7 +52,7 @@ var debugCommand = Command{
 			if err != nil {
 				return InFile(args[0], err)
 			}
-			return printing.print(e.Stdout, outcome)
+			return printing.print(e, outcome)
 		}
 	},
 }

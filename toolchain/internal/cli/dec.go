@@ -3,21 +3,22 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 var decCommand = Command{
 	Name:    "dec",
 	Usage:   "-k secret.key -i result.enc [flags]",
 	Summary: "Decrypt and print a result",
-	Details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8. If f0 is false,\n" +
-		"the program needs more cycles.",
+	Details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8, and on\n" +
+		"rv32 x10. If f0 is false, the program needs more cycles. With --program it prints the VSP_OUTPUT variables too. On a\n" +
+		"terminal it prints just the answer.",
 	Example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print largest",
 	Required: []string{"key", "input"},
 	Setup: func(flags *pflag.FlagSet) Action {
@@ -25,7 +26,7 @@ var decCommand = Command{
 		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the result's `FILE`")
 		printing := addOutcomeFlags(flags)
-		programPath := flags.String("program", "", "the executable's `FILE`, in which --print looks up names")
+		programPath := flags.String("program", "", "the executable's `FILE`, which has the names and types of the variables")
 		cpu := addCPUCheck(flags)
 		return func(e *Env, _ []string) error {
 			if printing.specs != nil && *programPath == "" {
@@ -55,7 +56,7 @@ var decCommand = Command{
 			if err != nil {
 				return InFile(*input, err)
 			}
-			if err := printing.printResult(e.Stdout, result, packet); err != nil {
+			if err := printing.printResult(e, result, packet); err != nil {
 				return InFile(*input, err)
 			}
 			if finished, _ := eval.FindEntry(packet.Bits, computer.FinishPort); !finished.Bit(0) {
@@ -67,32 +68,39 @@ var decCommand = Command{
 	},
 }
 
-func (f *outcomeFlags) printResult(w io.Writer, result *protocol.Result, packet *eval.Packet) error {
+func (f *outcomeFlags) printResult(e *Env, result *protocol.Result, packet *eval.Packet) error {
 	if result.Reveal == nil {
 		outcome, err := computer.ReadOutcome(packet)
 		if err != nil {
 			return Hintf(err, "'vsp packet dec' decrypts that of a circuit")
 		}
-		return f.print(w, outcome)
+		if f.program != nil && f.program.ISA != outcome.ISA {
+			return fmt.Errorf("the result is of a program for %v, and --program is for %v", outcome.ISA, f.program.ISA)
+		}
+		return f.print(e, outcome)
 	}
 	if f.specs != nil {
 		return errors.New("the result holds only what the server reveals; leave out --print")
 	}
 	halted := packet.Bits[0].Bit(0)
-	var values []namedValue
+	var values []variables.Value
 	for i, output := range result.Reveal {
-		format, err := chooseFormat("output:"+output.Format, output.Size)
+		value, err := output.Value(packet.Bits[1+i].Bytes)
 		if err != nil {
-			format = "hex"
+			return err
 		}
 		if halted {
-			values = append(values, format.read(output.Name, packet.Bits[1+i].Bytes))
+			values = append(values, value)
 		}
 	}
-	if f.json {
-		return outcomeJSON{Cycles: result.Cycles, Halted: halted}.print(w, values)
+	switch {
+	case f.json:
+		return outcomeJSON{Cycles: result.Cycles, Halted: halted}.print(e.Stdout, values)
+	case f.isBrief(e):
+		f.printBriefly(e.Stdout, values, result.Cycles, halted)
+	default:
+		printStatus(e.Stdout, result.Cycles, halted)
+		printValues(e.Stdout, values)
 	}
-	printStatus(w, result.Cycles, halted)
-	printValues(w, values)
 	return nil
 }

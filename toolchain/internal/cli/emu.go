@@ -13,16 +13,20 @@ var emuCommand = Command{
 	Usage:   "[flags] PROG ARGS...",
 	Summary: "Run a program in plaintext on a core's netlist",
 	Details: "It prints what 'vsp dec' prints after an encrypted run; #cycle is exactly what 'vsp run -c' needs. The result of\n" +
-		"main is x8. It stops when the stack runs into the data.",
-	Example:  "vsp emu fib 5\nvsp emu --cpu ruby --print largest sum 3 4",
+		"main is x8, and on rv32 x10. It stops when the stack runs into the data.",
+	Example:  "vsp emu fib 5\nvsp emu --cpu ruby --print largest sum 3 4\nvsp emu --set bids=3,9,4,1,0,0,0,0 auction",
 	Operands: Operands{Min: 1, Program: true},
 	Setup: func(flags *pflag.FlagSet) Action {
 		cpu, printing := addCPUFlags(flags, builtFor), addOutcomeFlags(flags)
 		cycles := AddCount(flags, "cycles", "c", 0, "run exactly `N` cycles, as 'vsp run' would, halted or not")
 		limit := addCycleLimit(flags)
+		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
 			program, machine, err := cpu.load(args[0])
 			if err != nil {
+				return err
+			}
+			if program, err = inputs.apply(e, program); err != nil {
 				return err
 			}
 			if err := printing.findVariables(program); err != nil {
@@ -39,7 +43,7 @@ var emuCommand = Command{
 			if err != nil {
 				return emulationError(args[0], err)
 			}
-			return printing.print(e.Stdout, outcome)
+			return printing.print(e, outcome)
 		}
 	},
 }

@@ -1,13 +1,12 @@
 package cli
 
 import (
-	"cmp"
-
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 var encCommand = Command{
@@ -16,7 +15,8 @@ var encCommand = Command{
 	Summary: "Encrypt a program with its arguments",
 	Details: "The job carries its core, and shows a server nothing else but the memory sizes. With --arguments-only there is no\n" +
 		"program: the arguments are for one that the server keeps, and runs with 'vsp run --program'.",
-	Example:  "vsp enc -k secret.key -i fib -o job.enc 5\nvsp enc -k secret.key --arguments-only -o args.enc 42 170",
+	Example: "vsp enc -k secret.key -i fib -o job.enc 5\nvsp enc -k secret.key --arguments-only -o args.enc 42 170\n" +
+		"vsp enc -k secret.key --arguments-only --signature score.json --set income=52 -o args.enc",
 	Required: []string{"key", "output"},
 	Operands: Operands{Program: true},
 	Setup: func(flags *pflag.FlagSet) Action {
@@ -25,8 +25,10 @@ var encCommand = Command{
 		input := flags.StringP("input", "i", "", "the executable's `FILE`")
 		output := flags.StringP("output", "o", "", "the job's `FILE`")
 		cpu := addCPUFlags(flags, builtFor)
-		argumentsOnly := flags.Bool("arguments-only", false, "encrypt only ARGS, for a program with --ram-size bytes of RAM (default: 512)")
+		argumentsOnly := flags.Bool("arguments-only", false, "encrypt only ARGS and inputs, for a program with --ram-size bytes of RAM (default: 512)")
 		argumentSize := AddCount(flags, "argument-size", "", 0, "with --arguments-only, pad to `N` bytes (default: the next multiple of 64)")
+		signature := flags.String("signature", "", "with --arguments-only, the `FILE` from 'vsp signature' that names the inputs")
+		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
 			switch {
 			case *argumentsOnly && (*input != "" || cpu.cpuName != cpuName{} || cpu.rom.bytes != 0):
@@ -35,16 +37,20 @@ var encCommand = Command{
 				return Usagef("enc needs -i (the executable's FILE)")
 			case !*argumentsOnly && *argumentSize != 0:
 				return Usagef("--argument-size goes with --arguments-only")
+			case !*argumentsOnly && *signature != "":
+				return Usagef("--signature goes with --arguments-only")
+			case *argumentsOnly && inputs.given() && *signature == "":
+				return Usagef("the inputs of a private function need --signature, the file that its owner makes with 'vsp signature'")
 			}
 			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
 				return err
 			}
-			if err := CheckOutput(*output, *input); err != nil {
+			if err := CheckOutput(*output, append(inputs.files, *input, *signature)...); err != nil {
 				return err
 			}
 			if *argumentsOnly {
-				arguments, err := secret.EncryptArguments(args, cmp.Or(cpu.ram.bytes, exe.DefaultSize), *argumentSize)
+				arguments, err := encryptRequest(e, secret, protocol.Request{Args: args, RAMSize: cpu.ram.bytes, Size: *argumentSize}, *signature, inputs)
 				if err != nil {
 					return err
 				}
@@ -55,6 +61,9 @@ var encCommand = Command{
 			if err != nil {
 				return err
 			}
+			if program, err = inputs.apply(e, program); err != nil {
+				return err
+			}
 			job, err := encryptProgram(secret, machine, program, args)
 			if err != nil {
 				return InFile(*input, err)
@@ -63,6 +72,20 @@ var encCommand = Command{
 			return e.writeOutput(*output, job.Write)
 		}
 	},
+}
+
+func encryptRequest(e *Env, secret *protocol.SecretKey, request protocol.Request, signature string, inputs *assignmentFlags) (_ *protocol.Arguments, err error) {
+	if signature != "" {
+		if request.Signature, err = variables.ReadSignature(signature); err != nil {
+			return nil, err
+		}
+	}
+	if request.Inputs, err = inputs.read(); err != nil {
+		return nil, err
+	}
+	arguments, warnings, err := secret.EncryptRequest(request)
+	e.warnOfEach(warnings)
+	return arguments, explainVariable(err)
 }
 
 func encryptProgram(secret *protocol.SecretKey, machine *computer.Computer, program *exe.Executable, args []string) (*protocol.Job, error) {

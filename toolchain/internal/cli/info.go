@@ -16,6 +16,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 var infoCommand = Command{
@@ -46,24 +47,28 @@ var infoCommand = Command{
 
 // fileFacts is what info knows of a file. What does not apply is zero.
 type fileFacts struct {
-	Kind         string   `json:"kind"`
-	Version      int      `json:"format_version,omitempty"`
-	Size         int64    `json:"bytes,omitempty"`
-	Parameters   string   `json:"parameters,omitempty"`
-	KeyID        string   `json:"key_id,omitempty"`
-	Passphrase   bool     `json:"passphrase,omitempty"`
-	Core         string   `json:"core,omitempty"`
-	ISA          string   `json:"instruction_set,omitempty"`
-	Circuit      string   `json:"circuit,omitempty"`
-	ROMSize      int      `json:"rom_size,omitempty"`
-	RAMSize      int      `json:"ram_size,omitempty"`
-	Code         int      `json:"code_bytes,omitempty"`
-	Data         int      `json:"data_bytes,omitempty"`
-	ArgumentSize int      `json:"argument_size,omitempty"`
-	Cycles       *int     `json:"cycles,omitempty"`
-	CyclesLeft   int      `json:"cycles_left,omitempty"`
-	Reveals      []string `json:"reveals,omitempty"`
-	Warning      string   `json:"warning,omitempty"`
+	Kind          string   `json:"kind"`
+	Version       int      `json:"format_version,omitempty"`
+	Size          int64    `json:"bytes,omitempty"`
+	Parameters    string   `json:"parameters,omitempty"`
+	KeyID         string   `json:"key_id,omitempty"`
+	Passphrase    bool     `json:"passphrase,omitempty"`
+	Core          string   `json:"core,omitempty"`
+	ISA           string   `json:"instruction_set,omitempty"`
+	Circuit       string   `json:"circuit,omitempty"`
+	ROMSize       int      `json:"rom_size,omitempty"`
+	RAMSize       int      `json:"ram_size,omitempty"`
+	Code          int      `json:"code_bytes,omitempty"`
+	Data          int      `json:"data_bytes,omitempty"`
+	ArgumentSize  int      `json:"argument_size,omitempty"`
+	ArgumentCount int      `json:"argument_count,omitempty"`
+	InputSize     int      `json:"input_bytes,omitempty"`
+	Inputs        []string `json:"inputs,omitempty"`
+	Outputs       []string `json:"outputs,omitempty"`
+	Cycles        *int     `json:"cycles,omitempty"`
+	CyclesLeft    int      `json:"cycles_left,omitempty"`
+	Reveals       []string `json:"reveals,omitempty"`
+	Warning       string   `json:"warning,omitempty"`
 }
 
 func describeExecutable(path string, otherwise error) (*fileFacts, error) {
@@ -75,7 +80,16 @@ func describeExecutable(path string, otherwise error) (*fileFacts, error) {
 	if program.ISA != isa.CAHP { // scripts that read what info says of CAHPv3's expect no such line
 		facts.ISA = program.ISA.Name
 	}
+	table := variables.Of(program)
+	facts.Inputs, facts.Outputs = declarations(table.Inputs()), declarations(table.Outputs())
 	return facts, nil
+}
+
+func declarations(marked []variables.Variable) (all []string) {
+	for _, variable := range marked {
+		all = append(all, variables.Declaration{Name: variable.Name, Type: variable.Type}.String())
+	}
+	return all
 }
 
 func describeContainer(file io.Reader) (*fileFacts, error) {
@@ -112,6 +126,7 @@ func describeContainer(file io.Reader) (*fileFacts, error) {
 			return nil, err
 		}
 		facts.RAMSize, facts.ArgumentSize = arguments.RAMSize, arguments.Size
+		facts.ArgumentCount, facts.InputSize = arguments.Count, arguments.InputSize
 	case protocol.KindSecretKey:
 		facts.Passphrase, facts.Warning = h.HasPassphrase, "it must never be sent to anyone"
 		fallthrough
@@ -163,6 +178,10 @@ func (f *fileFacts) print(w io.Writer) {
 	number("code", int64(f.Code), " bytes")
 	number("data", int64(f.Data), " bytes")
 	number("arguments", int64(f.ArgumentSize), " bytes")
+	number("argument count", int64(f.ArgumentCount), "")
+	number("inputs", int64(f.InputSize), " bytes")
+	text("inputs", strings.Join(f.Inputs, ", "))
+	text("outputs", strings.Join(f.Outputs, ", "))
 	if f.Cycles != nil {
 		text("cycles", strconv.Itoa(*f.Cycles))
 	}

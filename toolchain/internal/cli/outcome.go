@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -10,35 +11,68 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/ctype"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/terminal"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 // outcomeFlags choose how the end of a program's run is printed.
 type outcomeFlags struct {
-	json      bool
-	specs     []string
-	variables []variable
+	json, brief, dump bool
+	specs             []string
+	// unit is what the outcome's Cycles counts.
+	unit string
+
+	program *exe.Executable // or nil
+	table   *variables.Table
+	chosen  []variables.Variable
 }
 
 func addOutcomeFlags(flags *pflag.FlagSet) *outcomeFlags {
-	f := &outcomeFlags{}
+	f := &outcomeFlags{unit: "cycle"}
 	flags.BoolVar(&f.json, "json", false, "print JSON")
-	flags.StringSliceVarP(&f.specs, "print", "p", nil,
-		"print only the global variable `NAME[:TYPE]`; TYPE is one of "+strings.Join(variableTypes, ", ")+"; may be repeated")
+	flags.StringSliceVarP(&f.specs, "print", "p", nil, "print only the variable `NAME[:TYPE]`, or a part such as report.band; "+
+		"TYPE overrides its C type, and is one of "+strings.Join(ctype.Formats(), ", ")+"; may be repeated")
+	flags.BoolVar(&f.brief, "brief", false, "print only what main returned, and the outputs (default on a terminal)")
+	flags.BoolVar(&f.dump, "dump", false, "print the registers and the RAM (default elsewhere)")
 	return f
 }
 
-// findVariables looks up the names of --print, which is worth doing before a long run.
+// findVariables looks up the names of --print, which is worth doing before a long run. Without any, it takes the
+// program's outputs.
 func (f *outcomeFlags) findVariables(program *exe.Executable) error {
+	f.program, f.table = program, variables.Of(program)
+	if f.specs == nil {
+		f.chosen = f.table.Outputs()
+	}
 	for _, spec := range f.specs {
-		v, err := findVariable(program, spec)
+		variable, err := f.table.Find(spec)
 		if err != nil {
-			return err
+			return explainVariable(err)
 		}
-		f.variables = append(f.variables, v)
+		f.chosen = append(f.chosen, variable)
 	}
 	return nil
 }
+
+// explainVariable adds a hint to an error from looking up a variable.
+func explainVariable(err error) error {
+	if errors.Is(err, variables.ErrUnknownFormat) {
+		return Usagef("%v", err)
+	}
+	unknown, ok := errors.AsType[*variables.UnknownError](err)
+	if !ok {
+		return err
+	}
+	if guess := closest(unknown.Name, unknown.Known); guess != "" {
+		return Hintf(err, "did you mean %s?", guess)
+	}
+	return Hintf(err, "only a global or static one that the compiler kept has a place in RAM")
+}
+
+// isBrief reports whether to leave out what only a script wants.
+func (f *outcomeFlags) isBrief(e *Env) bool { return !f.dump && (f.brief || terminal.Is(e.Stdout)) }
 
 // outcomeJSON is the form that --json prints. Its keys are the names in the text form.
 type outcomeJSON struct {
@@ -49,14 +83,16 @@ type outcomeJSON struct {
 	Variables map[string]json.RawMessage `json:"variables,omitempty"`
 }
 
-func (f *outcomeFlags) print(w io.Writer, outcome *computer.Outcome) error {
-	var values []namedValue
-	for _, v := range f.variables {
-		if v.Address+v.Size > len(outcome.RAM) {
-			return fmt.Errorf("%s lies outside the result's %d bytes of RAM; is this the program that was run?", v.name, len(outcome.RAM))
+func (f *outcomeFlags) print(e *Env, outcome *computer.Outcome) error {
+	var values []variables.Value
+	for _, variable := range f.chosen {
+		value, err := variable.Read(outcome.RAM)
+		if err != nil {
+			return err
 		}
-		values = append(values, v.format.read(v.name, outcome.RAM[v.Address:][:v.Size]))
+		values = append(values, value)
 	}
+	w := e.Stdout
 	switch {
 	case f.json:
 		document := outcomeJSON{Cycles: outcome.Cycles, Halted: outcome.Halted, Registers: outcome.Registers}
@@ -64,25 +100,54 @@ func (f *outcomeFlags) print(w io.Writer, outcome *computer.Outcome) error {
 			document.RAM = append(document.RAM, int(b))
 		}
 		return document.print(w, values)
-	case values != nil:
+	case f.specs != nil && !f.dump:
 		printValues(w, values)
+	case f.isBrief(e):
+		if outcome.Halted {
+			fmt.Fprintf(w, "main returned %s\n", f.result(outcome).Text)
+		}
+		f.printBriefly(w, values, outcome.Cycles, outcome.Halted)
 	default:
-		printOutcome(w, outcome)
+		printDump(w, outcome)
+		if values != nil {
+			fmt.Fprintln(w)
+		}
+		printValues(w, values)
 	}
 	return nil
 }
 
-func (document outcomeJSON) print(w io.Writer, values []namedValue) error {
+func (f *outcomeFlags) result(outcome *computer.Outcome) variables.Value {
+	table := f.table
+	if table == nil {
+		table = variables.Of(&exe.Executable{ISA: outcome.ISA})
+	}
+	return table.Result(outcome.Result())
+}
+
+// printBriefly shows no values from the middle of a run, which a reader would take for the answer.
+func (f *outcomeFlags) printBriefly(w io.Writer, values []variables.Value, cycles int, halted bool) {
+	if !halted {
+		fmt.Fprintf(w, "not halted after %s\n", Plural(cycles, f.unit))
+		return
+	}
+	for _, value := range values {
+		fmt.Fprintf(w, "%s = %s\n", value.Name, value.Text)
+	}
+	fmt.Fprintf(w, "halted within %s\n", Plural(cycles, f.unit))
+}
+
+func (document outcomeJSON) print(w io.Writer, values []variables.Value) error {
 	document.Variables = map[string]json.RawMessage{}
 	for _, value := range values {
-		document.Variables[value.name] = value.json
+		document.Variables[value.Name] = value.JSON
 	}
 	return json.NewEncoder(w).Encode(document)
 }
 
-func printValues(w io.Writer, values []namedValue) {
+func printValues(w io.Writer, values []variables.Value) {
 	for _, value := range values {
-		fmt.Fprintf(w, "%s\t%s\n", value.name, value.text)
+		fmt.Fprintf(w, "%s\t%s\n", value.Name, value.Text)
 	}
 }
 
@@ -90,8 +155,8 @@ func printStatus(w io.Writer, cycles int, halted bool) {
 	fmt.Fprintf(w, "#cycle\t%d\n\nf0\t%t\n\n", cycles, halted)
 }
 
-// printOutcome prints what kvsp prints, byte for byte.
-func printOutcome(w io.Writer, outcome *computer.Outcome) {
+// printDump prints what kvsp prints, byte for byte.
+func printDump(w io.Writer, outcome *computer.Outcome) {
 	printStatus(w, outcome.Cycles, outcome.Halted)
 	for r, value := range outcome.Registers {
 		fmt.Fprintf(w, "x%d\t%d\n", r, value)

@@ -19,12 +19,16 @@ var plainpacketCommand = Command{
 		input := flags.StringP("input", "i", "", "the executable's `FILE`")
 		output := flags.StringP("output", "o", "", "the packet's `FILE` (default: standard output)")
 		cpu := addCPUFlags(flags, builtFor)
+		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
 			program, _, err := cpu.load(*input)
 			if err != nil {
 				return err
 			}
-			if err := CheckOutput(*output, *input); err != nil {
+			if err := CheckOutput(*output, append(inputs.files, *input)...); err != nil {
+				return err
+			}
+			if program, err = inputs.apply(e, program); err != nil {
 				return err
 			}
 			rom, ram, err := program.Load(args)

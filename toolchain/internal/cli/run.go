@@ -2,13 +2,9 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/vsp/vsp/toolchain/internal/computer"
-	"github.com/vsp/vsp/toolchain/internal/exe"
-	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -29,7 +25,8 @@ var runCommand = Command{
 		cycles := AddCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
 		server := addRunFlags(flags)
 		program := flags.String("program", "", "run the server's own executable in `FILE` on the encrypted arguments")
-		reveal := flags.StringSlice("reveal", nil, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated (default: the result of main)")
+		reveal := flags.StringSlice("reveal", nil, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated (default: the result of main, and the VSP_OUTPUT variables)")
+		refusePointers := flags.Bool("refuse-pointers", false, "with --program, refuse arguments from an older vsp, in which the client chooses sp and argv")
 		cpu := &cpuFlags{memorySizeFlags: &memorySizeFlags{}}
 		cpu.declare(flags, "with --program, the `CORE` to run it on; a job says itself which it needs")
 		return func(e *Env, _ []string) error {
@@ -45,7 +42,7 @@ var runCommand = Command{
 			var job *protocol.Job
 			var err error
 			if *program != "" {
-				job, err = bindProgram(server, cpu, *input, *program, *reveal)
+				job, err = bindProgram(e, server, cpu, *input, *program, *reveal, *refusePointers)
 			} else if job, err = readJob(*input, protocol.KindJob); err == nil {
 				err = cpu.check(*input, job.Core)
 			}
@@ -58,23 +55,25 @@ var runCommand = Command{
 }
 
 // bindProgram makes the job of a private function evaluation.
-func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []string) (*protocol.Job, error) {
+func bindProgram(e *Env, server *runFlags, cpu *cpuFlags, input, path string, reveal []string, refusePointers bool) (*protocol.Job, error) {
 	arguments, err := readEncrypted(input, protocol.ReadArguments)
 	if err != nil {
 		return nil, err
+	}
+	const danger = "comes from an older vsp, and lets the client aim sp and argv at the program's data"
+	switch {
+	case arguments.HasPointers && refusePointers:
+		return nil, fmt.Errorf("%s %s; the client must upgrade, and encrypt again", input, danger)
+	case arguments.HasPointers:
+		e.warnf("%s %s; --refuse-pointers refuses such files", input, danger)
 	}
 	program, machine, err := cpu.load(path)
 	if err != nil {
 		return nil, err
 	}
-	if reveal == nil {
-		reveal = []string{isa.RegisterName(program.ISA.Result)}
-	}
-	outputs := make([]protocol.Output, len(reveal))
-	for i, spec := range reveal {
-		if outputs[i], err = findOutput(program, spec); err != nil {
-			return nil, err
-		}
+	outputs, err := protocol.FindOutputs(program, reveal)
+	if err != nil {
+		return nil, explainVariable(err)
 	}
 	key, err := server.readKey(arguments.Owner)
 	if err != nil {
@@ -82,19 +81,4 @@ func bindProgram(server *runFlags, cpu *cpuFlags, input, path string, reveal []s
 	}
 	job, err := arguments.Bind(key, machine, program, outputs)
 	return job, InFile(input, err)
-}
-
-// findOutput looks up NAME[:TYPE] among the registers, and then among the variables.
-func findOutput(program *exe.Executable, spec string) (protocol.Output, error) {
-	name, _, typed := strings.Cut(spec, ":")
-	if register, ok := program.ISA.ParseRegister(name); ok {
-		size := program.ISA.WordSize
-		if !typed {
-			spec += fmt.Sprint(":u", 8*size)
-		}
-		format, err := chooseFormat(spec, size)
-		return protocol.Output{Name: name, Format: string(format), Size: size, Port: computer.RegisterPort(register)}, err
-	}
-	v, err := findVariable(program, spec)
-	return protocol.Output{Name: name, Format: string(v.format), Size: v.Size, Address: v.Address}, err
 }

@@ -26,6 +26,7 @@ var tryCommand = Command{
 		cpu := addCPUFlags(flags, defaultSizes)
 		building, printing := addBuildFlags(flags, cpu.memorySizeFlags), addOutcomeFlags(flags)
 		limit, engine, parameters := addCycleLimit(flags), addEngineFlags(flags), addParametersFlag(flags)
+		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
 			path, args := args[0], args[1:]
 			if _, err := engine.options(); err != nil {
@@ -33,6 +34,9 @@ var tryCommand = Command{
 			}
 			program, machine, err := building.loadOrBuild(e, cpu, path)
 			if err != nil {
+				return err
+			}
+			if program, err = inputs.apply(e, program); err != nil {
 				return err
 			}
 			if err := printing.findVariables(program); err != nil {
@@ -57,7 +61,7 @@ var tryCommand = Command{
 			if !reflect.DeepEqual(outcome, plain) {
 				return errors.New("the encrypted run disagrees with the one in plaintext; this is a fault in vsp, please report it")
 			}
-			if err := printing.print(e.Stdout, outcome); err != nil {
+			if err := printing.print(e, outcome); err != nil {
 				return err
 			}
 			fmt.Fprintf(engine.messages(e), "halted after %s with %s = %d\n", Plural(outcome.Cycles, "encrypted cycle"),

@@ -94,16 +94,16 @@ func (t *Type) HasPointer() bool {
 	return false
 }
 
-// Mask has a 1 for each bit of the type that belongs to a value, and a 0 for each bit of padding.
-func (t *Type) Mask() []byte {
-	mask := make([]byte, t.Size)
-	for leaf := range (Place{Type: t}).leaves(true) {
+// Mask has a 1 for each bit up to the value's end that belongs to it, and a 0 for each bit of padding.
+func (p Place) Mask() []byte {
+	mask := make([]byte, p.End())
+	for leaf := range p.leaves(true) {
 		leaf.fill(mask, true)
 	}
 	return mask
 }
 
-// FreeBits is [Type.Mask] without the bits that are 0 in every valid value: all but the lowest of a bool, and the last
+// FreeBits is [Place.Mask] without the bits that are 0 in every valid value: all but the lowest of a bool, and the last
 // byte of a string.
 func (t *Type) FreeBits() []byte {
 	mask := make([]byte, t.Size)

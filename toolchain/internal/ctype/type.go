@@ -151,6 +151,14 @@ func (t *Type) parts(depth int) int {
 	return malformed
 }
 
+// Check is [Type.Check] for a value within so many bytes.
+func (p Place) Check(size int) error {
+	if p.Type.Check() != nil || !p.fitsIn(size) {
+		return ErrMalformed
+	}
+	return nil
+}
+
 func (p Place) fitsIn(size int) bool {
 	whole := p.Width == 0 && p.Bit%8 == 0
 	bitField := p.Width > 0 && p.Width <= 8*p.Type.Size && (p.Type.isInteger() || p.Type.Kind == Bool)

@@ -42,7 +42,8 @@ const (
 	segmentCount      = 3
 )
 
-func (s Symbol) elfAddress() uint32 {
+// ELFAddress is the symbol's address in the file, where RAM follows ROM.
+func (s Symbol) ELFAddress() uint32 {
 	if s.InRAM {
 		return uint32(ramBase + s.Address)
 	}
@@ -81,8 +82,8 @@ func (e *Executable) ELF() []byte {
 	for _, variable := range marked {
 		window := sections[dataSection]
 		window.Name = names.add(markSections[variable.Mark])
-		window.Off += variable.elfAddress() - window.Addr
-		window.Addr, window.Size = variable.elfAddress(), uint32(variable.Size)
+		window.Off += variable.ELFAddress() - window.Addr
+		window.Addr, window.Size = variable.ELFAddress(), uint32(variable.Size)
 		sections = append(sections, window)
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.DWARF)) {
@@ -132,7 +133,7 @@ func (e *Executable) symbolTable(names *stringTable) (table []byte, locals uint3
 			case s.Constant:
 				kind = elf.STT_OBJECT
 			}
-			entries = append(entries, elf.Sym32{Name: names.add(s.Name), Value: s.elfAddress(), Size: uint32(s.Size),
+			entries = append(entries, elf.Sym32{Name: names.add(s.Name), Value: s.ELFAddress(), Size: uint32(s.Size),
 				Info: elf.ST_INFO(binding, kind), Shndx: section})
 		}
 	}

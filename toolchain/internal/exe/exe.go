@@ -52,13 +52,25 @@ const (
 	Output
 )
 
+// SourceName is the symbol's name in the source. Compilers tell the statics of functions apart as count.3 or, in
+// clang's way, as main.count.
+func (s Symbol) SourceName() string {
+	parts := strings.Split(s.Name, ".")
+	for _, part := range slices.Backward(parts) {
+		if strings.Trim(part, "0123456789") != "" {
+			return part
+		}
+	}
+	return s.Name
+}
+
 // IsCode reports whether the symbol names a function or a label.
 func (s Symbol) IsCode() bool { return !s.InRAM && !s.Constant }
 
 // SortSymbols puts symbols in their canonical order: code before data, then by address and name.
 func SortSymbols(symbols []Symbol) {
 	slices.SortStableFunc(symbols, func(a, b Symbol) int {
-		return cmp.Or(cmp.Compare(a.elfAddress(), b.elfAddress()), strings.Compare(a.Name, b.Name))
+		return cmp.Or(cmp.Compare(a.ELFAddress(), b.ELFAddress()), strings.Compare(a.Name, b.Name))
 	})
 }
 
@@ -166,7 +178,7 @@ func (e *Executable) Variable(name string) (Symbol, error) {
 		if s.InRAM && s.Global && s.Name == name {
 			found = []Symbol{s}
 			break
-		} else if s.InRAM && (s.Name == name || base == name) {
+		} else if s.InRAM && (s.Name == name || base == name || s.SourceName() == name) {
 			found = append(found, s)
 		}
 	}

@@ -27,7 +27,7 @@ func (e *Executable) listMemory(text *strings.Builder, memory []byte, start int,
 			fmt.Fprintf(text, "\n%s:\n", escaped(symbol.Name))
 			isCode = symbol.IsCode()
 		}
-		fmt.Fprintf(text, "%6x:  ", Symbol{Address: at, InRAM: inRAM}.elfAddress())
+		fmt.Fprintf(text, "%6x:  ", Symbol{Address: at, InRAM: inRAM}.ELFAddress())
 		instruction, known := e.ISA.Disassemble(memory[at:])
 		if isCode && known {
 			fmt.Fprintf(text, "% -11x  %s", memory[at:at+instruction.Size], instruction.Text)

@@ -2,68 +2,146 @@ package protocol
 
 import (
 	"cmp"
-	"errors"
+	"crypto/sha256"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/tfhe"
-	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 // argumentStep is what the size of encrypted arguments is rounded up to, unless the client chooses one.
 const argumentStep = 64
 
-// Arguments are a client's input to a program that the server keeps: the top of RAM, as the loader fills it.
-type Arguments struct {
-	Owner
-	RAMSize int
-	Size    int // in bytes, padding included; the server sees it
+// argumentLayout numbers the way in which arguments are stored. The first way had no number.
+const argumentLayout = 2
 
-	rows []*tfhe.SeededTRLWE
+// Request is what a client has for a program that the server keeps.
+type Request struct {
+	// Args become argv[1], argv[2] and so on. Each is padded to the same length.
+	Args []string
+	// Size is the room for all of Args, with what the loader adds on CAHPv3. Zero picks the least multiple of 64 that
+	// holds them, within RAMSize, which is 512 unless given.
+	Size, RAMSize int
+
+	// Inputs must give every input of the Signature, which is nil for a program without any.
+	Signature *variables.Signature
+	Inputs    []variables.Assignment
 }
 
-// EncryptArguments encrypts args for a program with that much RAM, padded to size bytes. A size of 0 picks the
-// least multiple of 64 that holds them.
+// Arguments are an encrypted [Request]. They hold only values: the server makes argc, argv and sp. It sees all fields.
+type Arguments struct {
+	Owner
+	RAMSize int // that the client had in mind
+	Size    int // as in Request
+	// Count is the number of arguments, and Length the bytes of each, without its NUL.
+	Count, Length int
+	// InputSize counts the bytes of the inputs, which precede the arguments in the rows.
+	InputSize int
+	// HasPointers marks a file of the first layout. Its rows are the top Size bytes of a CAHPv3 RAM, so the client
+	// chooses sp and the pointers of argv, and can aim them at the program's data.
+	HasPointers bool
+
+	signature [sha256.Size]byte
+	rows      []*tfhe.SeededTRLWE
+}
+
+// EncryptArguments is [SecretKey.EncryptRequest] for a program without inputs.
 func (k *SecretKey) EncryptArguments(args []string, ramSize, size int) (*Arguments, error) {
-	if err := exe.CheckSize("RAM", ramSize); err != nil {
-		return nil, err
+	arguments, _, err := k.EncryptRequest(Request{Args: args, RAMSize: ramSize, Size: size})
+	return arguments, err
+}
+
+// EncryptRequest checks a request and encrypts it. The warnings name the lists that were filled up with zeros.
+func (k *SecretKey) EncryptRequest(request Request) (_ *Arguments, warnings []string, err error) {
+	signature := cmp.Or(request.Signature, variables.NoInputs())
+	plain, warnings, err := signature.Encode(request.Inputs)
+	if err != nil {
+		return nil, nil, err
 	}
-	ram := make([]byte, ramSize)
-	if err := exe.PlaceArguments(isa.CAHP, ram, exe.DataStart, args); err != nil {
-		return nil, err
+	a := &Arguments{Owner: k.Owner, RAMSize: cmp.Or(request.RAMSize, isa.CAHP.RAMSize), InputSize: len(plain), signature: signature.Digest()}
+	if err := a.chooseSizes(request); err != nil {
+		return nil, nil, err
 	}
-	need, room := ramSize-exe.InitialSP(isa.CAHP, ram), ramSize-exe.DataStart
-	if size == 0 {
-		size = min(room, (need+argumentStep-1)/argumentStep*argumentStep)
+	for _, arg := range request.Args {
+		plain = slices.Concat(plain, []byte(arg), make([]byte, a.Length-len(arg)))
 	}
-	if size < need || size > room {
-		return nil, fmt.Errorf("the arguments take %d bytes, so --argument-size must be from %d to %d, not %d", need, need, room, size)
-	}
-	top := eval.Entry{Size: 8 * size, Bytes: ram[ramSize-size:]}
-	a := &Arguments{Owner: k.Owner, RAMSize: ramSize, Size: size}
+	all := eval.Entry{Size: 8 * len(plain), Bytes: plain}
 	bits := make([]bool, k.Parameters.RingDegree())
-	for row := range rowsFor(top.Size, k.Parameters) {
+	for row := range rowsFor(all.Size, k.Parameters) {
 		for i := range bits {
-			bits[i] = top.Bit(row*len(bits) + i)
+			bits[i] = all.Bit(row*len(bits) + i)
 		}
 		a.rows = append(a.rows, k.key.Encrypt(bits))
 	}
-	return a, nil
+	return a, warnings, nil
+}
+
+// chooseSizes divides the room among the arguments evenly, so that their length says no more than Size does.
+func (a *Arguments) chooseSizes(request Request) error {
+	if err := exe.CheckSize("RAM", a.RAMSize); err != nil {
+		return err
+	}
+	a.Count = len(request.Args)
+	overhead := a.frameSize()
+	for _, arg := range request.Args {
+		a.Length = max(a.Length, len(arg))
+	}
+	need, room := a.frameSize(), a.RAMSize-isa.CAHP.DataStart
+	if need > room {
+		return fmt.Errorf("the arguments take %d bytes, each being as long as the longest, but only %d of the %d bytes of RAM are free; %s",
+			need, room, a.RAMSize, exe.MakeRoom("RAM", need+isa.CAHP.DataStart))
+	}
+	a.Size = cmp.Or(request.Size, min(room, (need+argumentStep-1)/argumentStep*argumentStep))
+	if a.Size < need || a.Size > room {
+		return fmt.Errorf("the arguments take %d bytes, so --argument-size must be from %d to %d, not %d", need, need, room, a.Size)
+	}
+	if a.Count > 0 {
+		a.Length = max(a.Length, (a.Size-overhead)/a.Count)
+	}
+	return nil
+}
+
+// Placeholders returns arguments that take as much RAM as the encrypted ones.
+func (a *Arguments) Placeholders() []string {
+	return slices.Repeat([]string{strings.Repeat("\x00", a.Length)}, a.Count)
+}
+
+func (a *Arguments) frameSize() int {
+	return a.RAMSize - exe.NewFrame(isa.CAHP, a.RAMSize, a.Placeholders()).SP
+}
+
+// encryptedBytes is how much of the rows means something.
+func (a *Arguments) encryptedBytes() int {
+	if a.HasPointers {
+		return a.Size
+	}
+	return a.InputSize + a.Count*a.Length
 }
 
 // Write stores the arguments.
 func (a *Arguments) Write(w io.Writer) error {
-	payload := appendNumber(appendNumber(nil, a.RAMSize), a.Size)
+	var payload []byte
+	if a.HasPointers {
+		payload = appendNumber(appendNumber(nil, a.RAMSize), a.Size)
+	} else {
+		for _, number := range []int{0, argumentLayout, a.RAMSize, a.Size, a.Count, a.Length, a.InputSize} {
+			payload = appendNumber(payload, number)
+		}
+		payload = append(payload, a.signature[:]...)
+	}
 	for _, row := range a.rows {
 		payload = row.Append(payload)
 	}
 	return writeContainer(w, KindArguments, a.Owner, payload)
 }
 
-// ReadArguments reads what [Arguments.Write] wrote.
+// ReadArguments reads what [Arguments.Write] wrote, in this release or an earlier one.
 func ReadArguments(r io.Reader) (*Arguments, error) {
 	h, payload, err := readContainer(r, MaxFileSize, KindArguments)
 	if err != nil {
@@ -71,10 +149,17 @@ func ReadArguments(r io.Reader) (*Arguments, error) {
 	}
 	f := &fields{rest: payload}
 	a := &Arguments{Owner: h.Owner(), RAMSize: f.number(exe.MaxSize)}
-	if a.Size = f.number(a.RAMSize); a.Size == 0 || exe.CheckSize("RAM", a.RAMSize) != nil {
+	// The first layout begins with the size of RAM, which is never 0.
+	a.HasPointers = a.RAMSize != 0
+	if a.HasPointers {
+		a.Size = f.number(a.RAMSize)
+	} else if err := a.readSizes(f); err != nil {
+		return nil, err
+	}
+	if a.Size == 0 || exe.CheckSize("RAM", a.RAMSize) != nil {
 		return nil, errMalformed
 	}
-	for range rowsFor(8*a.Size, a.Parameters) {
+	for range rowsFor(8*a.encryptedBytes(), a.Parameters) {
 		row, err := tfhe.DecodeSeededTRLWE(a.Parameters, f.take(a.Parameters.SeededTRLWESize()))
 		if err != nil {
 			return nil, errMalformed
@@ -84,42 +169,19 @@ func ReadArguments(r io.Reader) (*Arguments, error) {
 	return a, f.finish()
 }
 
-// Bind joins the client's arguments to the server's program. The job that it returns shows the program to whoever
-// has the secret key, as do its snapshots: they stay on the server. Its result holds only the given outputs.
-func (a *Arguments) Bind(key *BootstrapKey, machine *computer.Computer, program *exe.Executable, reveal []Output) (*Job, error) {
-	switch free := machine.RAMSize - len(program.RAM); {
-	case len(reveal) == 0:
-		return nil, errors.New("the result would hold no output")
-	case program.ISA != isa.CAHP:
-		return nil, fmt.Errorf("the arguments were encrypted for %v, and the program is for %v", isa.CAHP, program.ISA)
-	case a.RAMSize != machine.RAMSize:
-		return nil, fmt.Errorf("the arguments were encrypted for %d bytes of RAM, and the program has %d; the client must use --ram-size %d",
-			a.RAMSize, machine.RAMSize, machine.RAMSize)
-	case a.Size > free:
-		return nil, fmt.Errorf("the encrypted arguments take %d bytes, and the program leaves %d of RAM free; the client must lower --argument-size", a.Size, free)
+func (a *Arguments) readSizes(f *fields) error {
+	layout := f.number(exe.MaxSize)
+	if layout > argumentLayout {
+		return fmt.Errorf("the arguments have layout %d, and this vsp reads up to %d; upgrade vsp", layout, argumentLayout)
 	}
-	if err := cmp.Or(CheckKey(KindBootstrapKey, key.Owner, a.Owner), checkOutputs(reveal)); err != nil {
-		return nil, err
+	a.RAMSize = f.number(exe.MaxSize)
+	a.Size = f.number(a.RAMSize)
+	a.Count = f.number(a.Size)
+	a.Length = f.number(a.Size / max(1, a.Count))
+	a.InputSize = f.number(exe.MaxSize)
+	copy(a.signature[:], f.take(len(a.signature)))
+	if layout != argumentLayout {
+		return errMalformed
 	}
-	rom, ram, err := program.Images()
-	if err != nil {
-		return nil, err
-	}
-	state, err := eval.PublicState(machine.Design, a.Parameters, computer.Packet(rom, ram))
-	if err != nil {
-		return nil, err
-	}
-	// Only the stated bytes are taken, whatever else the rows hold, so that they cannot touch the program's data.
-	degree := a.Parameters.RingDegree()
-	for i, seeded := range a.rows {
-		row, bits := seeded.Expand(), make([]*tfhe.TLWE, min(degree, 8*a.Size-i*degree))
-		for j := range bits {
-			bits[j] = tfhe.NewTLWE(a.Parameters)
-			bits[j].Extract(row, j)
-		}
-		if state, err = state.XorRAM(key.expanded(), computer.RAMName, 8*(a.RAMSize-a.Size)+i*degree, bits); err != nil {
-			return nil, err
-		}
-	}
-	return &Job{Owner: a.Owner, Kind: KindSnapshot, Core: machine.Core, Design: machine.Design, Reveal: reveal, state: state}, nil
+	return f.err
 }

@@ -68,8 +68,10 @@ func (f *fields) number(most int) int {
 func (f *fields) bytes() []byte { return f.take(f.number(math.MaxInt32)) }
 
 // text reads a name. It comes from the other party and goes to a terminal, so it may hold no control characters.
-func (f *fields) text() string {
-	text := string(f.take(f.number(maxText)))
+func (f *fields) text() string { return f.textOf(maxText) }
+
+func (f *fields) textOf(most int) string {
+	text := string(f.take(f.number(most)))
 	if printable(text) != text {
 		f.fail()
 		return ""

@@ -31,6 +31,11 @@ func checkOutputs(outputs []Output) error {
 	if bytes := revealedBits(outputs) / 8; len(outputs) > maxOutputs || bytes > maxRevealedBytes {
 		return fmt.Errorf("%d outputs of %d bytes in all are past the limit of %d outputs and %d bytes", len(outputs), bytes, maxOutputs, maxRevealedBytes)
 	}
+	for _, output := range outputs {
+		if len(output.Format) > maxFormat {
+			return fmt.Errorf("the type of %s is too large to describe; reveal its parts, or give a type such as %[1]s:hex", output.Name)
+		}
+	}
 	return nil
 }
 
@@ -46,7 +51,7 @@ func revealedBits(outputs []Output) int {
 func appendOutputs(payload []byte, outputs []Output) []byte {
 	payload = appendNumber(payload, len(outputs))
 	for _, o := range outputs {
-		payload = appendNumber(appendText(appendText(payload, o.Name), o.Format), o.Size)
+		payload = appendNumber(appendBytes(appendText(payload, o.Name), []byte(o.Format)), o.Size)
 		payload = appendNumber(appendText(payload, o.Port), o.Address)
 	}
 	return payload
@@ -55,7 +60,7 @@ func appendOutputs(payload []byte, outputs []Output) []byte {
 func (f *fields) outputs() (outputs []Output) {
 	for range f.number(maxOutputs) {
 		outputs = append(outputs, Output{
-			Name: f.text(), Format: f.text(), Size: f.number(maxRevealedBytes), Port: f.text(), Address: f.number(math.MaxUint16),
+			Name: f.text(), Format: f.textOf(maxFormat), Size: f.number(maxRevealedBytes), Port: f.text(), Address: f.number(math.MaxUint16),
 		})
 	}
 	if checkOutputs(outputs) != nil {
@@ -66,7 +71,15 @@ func (f *fields) outputs() (outputs []Output) {
 
 func (o Output) bits(state *eval.State) ([]*tfhe.TLWE, error) {
 	if o.Port == "" {
-		return state.RAMBits(computer.RAMName, 8*o.Address, 8*o.Size)
+		bits, err := state.RAMBits(computer.RAMName, 8*o.Address, 8*o.Size)
+		// The padding of a struct holds whatever the program left there.
+		mask := eval.Entry{Size: 8 * o.Size, Bytes: o.variable().Mask()}
+		for i, bit := range bits {
+			if !mask.Bit(i) {
+				bit.Combine(0, bit, 0, bit, 0)
+			}
+		}
+		return bits, err
 	}
 	return portBits(state, o.Port, 8*o.Size)
 }

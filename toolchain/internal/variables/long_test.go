@@ -1,0 +1,5 @@
+//go:build long
+
+package variables
+
+func init() { casesOnCores = randomCases }
