@@ -9,7 +9,7 @@ TESTER := bin/gotestsum-$(TEST_VERSION)
 # Prints what go test does, and then each skipped test with its reason.
 TEST := $(TESTER) --format standard-quiet --
 
-.PHONY: build dist test test-long test-purego test-race record-api diagrams
+.PHONY: build dist test test-long test-purego test-arm64 test-race record-api diagrams
 .PHONY: bench bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
 
 build:
@@ -33,6 +33,11 @@ test-long: $(TESTER)
 
 test-purego: $(TESTER)
 	$(TEST) -tags purego -timeout 2h $(PKGS)
+
+# The NEON kernel under qemu-user: each routine and its rounding error, then each operation on ciphertexts.
+test-arm64:
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'Schoolbook/neon|Combine|SubtractRows|StartUpPicks' ./tfhe/internal/kernel
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'EveryKernel|TruthTables|SelectorsChoose|PackCarries' -skip /default ./tfhe
 
 # The packages that share memory between goroutines.
 test-race: $(TESTER)
@@ -78,7 +83,7 @@ kernels:
 
 # Fails unless the committed assembly is what the generator gives.
 check-kernels: kernels
-	git diff --exit-code --stat HEAD -- 'tfhe/internal/kernel/avx*'
+	git diff --exit-code --stat HEAD -- 'tfhe/internal/kernel/avx*' 'tfhe/internal/kernel/neon*'
 
 lint: $(LINT)
 	@test -z "$$(gofmt -l .)" || { echo "not formatted:"; gofmt -l .; exit 1; }

@@ -14,6 +14,6 @@ package tfhe
 
 import "github.com/vsp/vsp/tfhe/internal/kernel"
 
-// Kernel names the arithmetic in use on this machine: "avx512", "avx2" or "go".
+// Kernel names the arithmetic in use on this machine: "avx512", "avx2", "neon" or "go".
 // The build tag purego leaves only the last.
 func Kernel() string { return kernel.Best().Name() }

@@ -1,12 +1,13 @@
 // Package kernel holds the arithmetic that TFHE spends its time in: the negacyclic FFT, products in
-// the Fourier domain, and linear combinations. Each exists in pure Go, AVX2 and AVX-512.
+// the Fourier domain, and linear combinations. Each exists in pure Go, AVX2, AVX-512 and NEON.
 //
 // A point of the torus is a float64 in [-1/2, 1/2]. A polynomial modulo X^N+1 is folded into N/2
 // complex coefficients modulo X^(N/2)-i, and its spectrum is its values at the roots of that.
 package kernel
 
-//go:generate go run -C gen . -lanes 4 -pkg kernel -out ../avx2_amd64.s -stubs ../avx2_amd64.go
-//go:generate go run -C gen . -lanes 8 -pkg kernel -out ../avx512_amd64.s -stubs ../avx512_amd64.go
+//go:generate go run -C gen . -kernel avx2 -pkg kernel -out ../avx2_amd64.s -stubs ../avx2_amd64.go
+//go:generate go run -C gen . -kernel avx512 -pkg kernel -out ../avx512_amd64.s -stubs ../avx512_amd64.go
+//go:generate go run -C gen . -kernel neon -pkg kernel -out ../neon_arm64.s -stubs ../neon_arm64.go
 
 import (
 	"math"
@@ -45,7 +46,7 @@ func Best() *Kernel { return best() }
 
 var best = sync.OnceValue(func() *Kernel { return firstSound(vectorKernels()) })
 
-// Name is "go", "avx2" or "avx512".
+// Name is "go", "avx2", "avx512" or "neon".
 func (k *Kernel) Name() string { return k.name }
 
 // Reduce maps a real number to the torus.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
@@ -11,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// everyKernel returns the kernels of this machine, and both assembly texts interpreted.
+// everyKernel returns the kernels of this machine, and both assembly texts for amd64 interpreted.
 func everyKernel(t *testing.T) []*Kernel {
 	if strconv.IntSize != 64 {
 		return Supported() // the assembly reads tables of 64-bit ints
@@ -220,8 +221,8 @@ func TestSubtractRowsIsExact(t *testing.T) {
 }
 
 func TestInterpreterIsBitIdenticalToHardware(t *testing.T) {
-	if len(vectorKernels()) == 0 {
-		t.Skip("no vector kernel runs here")
+	if len(vectorKernels()) == 0 || runtime.GOARCH != "amd64" {
+		t.Skip("no vector kernel for amd64 runs here")
 	}
 	for _, k := range vectorKernels() {
 		t.Log("comparing", k.name)

@@ -76,9 +76,10 @@ func (m machine) fold(levels int) {
 				}
 			}
 			previous = rounded
+			t := chunk{m.sub(digit[1], digit[3]), m.add(digit[1], digit[3])}
 			var u, v chunk
-			u.re, v.re = m.plusAndMinus(digit[0], root, m.sub(digit[1], digit[3]))
-			u.im, v.im = m.plusAndMinus(digit[2], root, m.add(digit[1], digit[3]))
+			u.re, v.re = m.plusAndMinus(digit[0], root, t.re)
+			u.im, v.im = m.plusAndMinus(digit[2], root, t.im)
 			u, v = zip(u, v)
 			first, second, step := m.halves(out, quarter)
 			m.storeChunk(u, first)

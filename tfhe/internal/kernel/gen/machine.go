@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -9,8 +8,13 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A machine emits instructions for one vector width. Its arithmetic returns a new register.
-type machine struct{ lanes int }
+// A machine emits instructions for one kernel. Its arithmetic returns a new register.
+type machine struct {
+	suffix       string // of the names of its routines
+	architecture string
+	lanes        int  // float64s in a vector
+	gauss        bool // whether a rotation multiplies in Gauss's way; see dot
+}
 
 type vector = reg.VecVirtual
 
@@ -25,7 +29,7 @@ func (m machine) chunkSize() int  { return 2 * m.vectorSize() }
 func (m machine) elementSize() int { return m.vectorSize() / 4 }
 
 func (m machine) function(name, signature, doc string) {
-	name = fmt.Sprintf("%sAVX%d", name, map[int]int{4: 2, 8: 512}[m.lanes])
+	name += m.suffix
 	TEXT(name, NOSPLIT, signature)
 	Doc(name + " " + doc)
 }

@@ -90,11 +90,11 @@ func (r rotation) addBit(bit int) {
 	root := r.rootPlace(bit)
 	PREFETCHT0(root)
 
-	d, rows := dot{gauss: !r.wide()}, len(r.keys)*columns
+	d, rows := dot{gauss: r.gauss}, len(r.keys)*columns
 	var factor chunk
 	for i := range rows {
 		key, row, digit := r.keys[i/columns], i%columns, at(r.digits).Offset(i*r.chunkSize())
-		if i == rows-1 {
+		if d.gauss && i == rows-1 { // early, while there are registers to spare
 			factor = r.monomial(root, bit)
 		}
 		r.addTerms(&d, digit, func(column int) Mem { return r.inColumn(key, column).Offset((row*blockSize + bit) * r.chunkSize()) })
@@ -107,7 +107,11 @@ func (r rotation) addBit(bit int) {
 	if bit == blockSize-1 {
 		out = at(r.digits)
 	}
-	for column, sum := range r.results(&d) {
+	sums := r.results(&d)
+	if !d.gauss {
+		factor = r.monomial(root, bit)
+	}
+	for column, sum := range sums {
 		offset := column * r.chunkSize()
 		if bit == 0 {
 			r.storeChunk(r.times(sum, factor), out.Offset(offset))
