@@ -52,7 +52,7 @@ func chooseAddends(c *hdl.Circuit, d decoded, in operands, pc hdl.Signal) addend
 // turned into selectors with them, at no further cost.
 func add(c *hdl.Circuit, in addends, k control, addressWidth int) added {
 	defer c.Module("adder").End()
-	halfSum := halfSumOf(in)
+	halfSum := in.Left.Xor(in.Right.Xor(in.Subtract.Repeat(wordWidth)))
 	lower, upper := halfSum.Truncate(lowerWidth), halfSum.Bits(wordWidth-1, lowerWidth)
 	lowerSum, carry := ripple(lower, in.Left.Truncate(lowerWidth), in.Subtract)
 
@@ -67,10 +67,6 @@ func add(c *hdl.Circuit, in addends, k control, addressWidth int) added {
 		Top: carry.Xor(upper.Top().And(k.signed())), Carry: carry,
 		Address: hdl.Cat(address.Truncate(addressWidth-1), lower.Bit(0)), InRAM: address.Top(),
 	}
-}
-
-func halfSumOf(in addends) hdl.Signal {
-	return in.Left.Xor(in.Right.Xor(in.Subtract.Repeat(wordWidth)))
 }
 
 // ripple adds the carries to a half sum. Where the addends differ a carry passes on, and where they agree it is their bit.
