@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/vsp/vsp/synth/netlist"
@@ -87,6 +88,20 @@ func (s *Simulator) Cycles() int { return s.cycles }
 
 // Value returns what a literal of the design's netlist settled to in the last cycle.
 func (s *Simulator) Value(l netlist.Lit) bool { return s.sim.Get(l) != 0 }
+
+// Report gives the lines that the design has printed in the last cycle to show, unless that is nil.
+// It returns the first assertion that has failed in that cycle, as an error.
+func (s *Simulator) Report(show func(line string)) error {
+	err := s.design.Netlist.Report(s.Value, func(text string) {
+		if show != nil {
+			show(fmt.Sprintf("cycle %d: %s", s.cycles, text))
+		}
+	})
+	if err != nil {
+		return fmt.Errorf("cycle %d: %w", s.cycles, err)
+	}
+	return nil
+}
 
 // Result returns the outputs of the last cycle, and the RAMs with that cycle's write.
 func (s *Simulator) Result() *Packet {

@@ -54,9 +54,29 @@ func mustRunGo(t *testing.T, folder string, args ...string) string {
 	return out
 }
 
+// runOwnTool runs the lines of a page that start with "go run .", and returns what they print.
+func runOwnTool(t *testing.T, folder, page string) (printed string) {
+	t.Helper()
+	tool := filepath.Join(t.TempDir(), "tool.exe")
+	mustRunGo(t, folder, "build", "-o", tool)
+	for _, line := range regexp.MustCompile(`(?m)^go run \. ([^#\n]*)`).FindAllStringSubmatch(page, -1) {
+		command := exec.CommandContext(t.Context(), tool, strings.Fields(line[1])...)
+		command.Dir = folder
+		out, err := command.CombinedOutput()
+		require.NoError(t, err, "%s: %s", line[0], out)
+		printed += string(out)
+	}
+	return printed
+}
+
 func TestTheDesignInTheManual(t *testing.T) {
 	page := readText(t, "../docs/hardware.md")
-	assert.Contains(t, mustRunGo(t, outsideModule(t, page), "test", "-v"), "--- PASS: TestDesign")
+	folder := outsideModule(t, page)
+	assert.Contains(t, mustRunGo(t, folder, "test", "-v"), "--- PASS: TestDesign")
+	assert.NotContains(t, mustRunGo(t, folder, "list", "-deps"), "nats-io")
+	printed := runOwnTool(t, folder, page)
+	assert.Contains(t, printed, "\nresult\t12\n")
+	assert.Contains(t, printed, "/gcd.go:")
 
 	examples := strings.ReplaceAll(readText(t, "../hdl/example_test.go"), "\t", "")
 	for _, start := range []string{"p := ", "m := "} {

@@ -90,9 +90,9 @@ func (f *buildFlags) spelled(prefixes map[string]string) (words []string) {
 // loadOrBuild reads an executable, or compiles a source for the chosen core.
 func (f *buildFlags) loadOrBuild(e *Env, cpu *cpuFlags, path string) (*exe.Executable, *computer.Computer, error) {
 	if !isSource(path) {
-		return cpu.load(path)
+		return cpu.load(e, path)
 	}
-	core, err := cpu.choice()
+	core, err := cpu.choice(e)
 	if err != nil {
 		return nil, nil, err
 	}

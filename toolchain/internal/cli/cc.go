@@ -32,7 +32,7 @@ var ccCommand = Command{
 		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
 		addIgnoredCompileFlags(flags)
 		return func(e *Env, paths []string) error {
-			core, err := cpu.choice()
+			core, err := cpu.choice(e)
 			if err != nil {
 				return err
 			}

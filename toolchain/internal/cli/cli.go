@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/terminal"
 )
 
@@ -52,7 +53,16 @@ type Operands struct {
 const Many = int(^uint(0) >> 1)
 
 // Tool is a set of commands.
-type Tool struct{ groups []Group }
+type Tool struct {
+	groups  []Group
+	designs loader.OwnDesigns
+}
+
+// WithDesigns returns the tool with further designs, which its commands take by name.
+func (t Tool) WithDesigns(designs loader.OwnDesigns) Tool {
+	t.designs = designs
+	return t
+}
 
 // Group is the commands that help lists under one title.
 type Group struct {
@@ -64,6 +74,8 @@ type Group struct {
 type Env struct {
 	Ctx            context.Context
 	Stdout, Stderr io.Writer
+
+	designs loader.OwnDesigns
 }
 
 // Interruptible returns a context that ends on SIGINT or SIGTERM, for a command that has work to save. A second
@@ -89,7 +101,7 @@ func (t Tool) Main(ctx context.Context, args []string, stdout, stderr io.Writer)
 		stdout = terminal.Escape(stdout, args)
 	}
 	results := &checkedWriter{w: stdout}
-	e := &Env{Ctx: ctx, Stdout: results, Stderr: stderr}
+	e := &Env{Ctx: ctx, Stdout: results, Stderr: stderr, designs: t.designs}
 	if len(args) == 0 {
 		t.printOverview(stderr, "")
 		return exitUsage

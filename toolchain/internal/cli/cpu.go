@@ -37,10 +37,20 @@ func (n *cpuName) chosen() (string, error) {
 }
 
 // choice looks up the core, and reads it if it is a netlist.
-func (n *cpuName) choice() (computer.Choice, error) {
+func (n *cpuName) choice(e *Env) (computer.Choice, error) { return n.choiceFor(e, 0, 0) }
+
+// choiceFor builds a designer's own core for memories of these sizes.
+func (n *cpuName) choiceFor(e *Env, romSize, ramSize int) (computer.Choice, error) {
 	name, err := n.chosen()
 	if err != nil {
 		return computer.Choice{}, err
+	}
+	if own, found := e.designs.Find(name); found {
+		core, err := own.Build(romSize, ramSize)
+		if err != nil {
+			return computer.Choice{}, diagnostic{err}
+		}
+		return computer.ChooseNetlist(name, core, func(text string) { fmt.Fprintln(e.Stderr, text) })
 	}
 	choice, err := computer.Choose(name)
 	if errors.Is(err, computer.ErrUnknownCore) {
@@ -56,20 +66,20 @@ func addCPUCheck(flags *pflag.FlagSet) *cpuName {
 	return n
 }
 
-func (n *cpuName) check(path, core string) error {
+func (n *cpuName) check(e *Env, path, core string) error {
 	name, err := n.chosen()
 	if err != nil || name == "" || filepath.Base(name) == core {
 		return err
 	}
-	if _, err := n.choice(); err != nil {
+	if _, err := n.choice(e); err != nil {
 		return err
 	}
 	return fmt.Errorf("%s was made for %s, not for %s; leave out --cpu, or encrypt it again", path, describeCore(core), name)
 }
 
 // checkProgram refuses a program for another instruction set than that of the core.
-func (n *cpuName) checkProgram(path string, program *exe.Executable) error {
-	choice, err := n.choice()
+func (n *cpuName) checkProgram(e *Env, path string, program *exe.Executable) error {
+	choice, err := n.choice(e)
 	if err != nil {
 		return err
 	}
@@ -98,8 +108,8 @@ func addCPUFlags(flags *pflag.FlagSet, defaultSizes string) *cpuFlags {
 }
 
 // load reads an executable, and builds the computer for it.
-func (f *cpuFlags) load(path string) (*exe.Executable, *computer.Computer, error) {
-	choice, err := f.choice()
+func (f *cpuFlags) load(e *Env, path string) (*exe.Executable, *computer.Computer, error) {
+	choice, err := f.choice(e)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -112,8 +122,8 @@ func (f *cpuFlags) load(path string) (*exe.Executable, *computer.Computer, error
 }
 
 // choice also refuses sizes that a netlist's ports contradict.
-func (f *cpuFlags) choice() (computer.Choice, error) {
-	choice, err := f.cpuName.choice()
+func (f *cpuFlags) choice(e *Env) (computer.Choice, error) {
+	choice, err := f.choiceFor(e, f.rom.bytes, f.ram.bytes)
 	machine := choice.Foreign
 	if err != nil || machine == nil {
 		return choice, err

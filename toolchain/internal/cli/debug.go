@@ -30,7 +30,7 @@ var debugCommand = Command{
 			if err != nil {
 				return err
 			}
-			if err := cpu.checkProgram(args[0], program); err != nil {
+			if err := cpu.checkProgram(e, args[0], program); err != nil {
 				return err
 			}
 			if program, err = inputs.apply(e, program); err != nil {

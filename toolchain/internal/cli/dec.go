@@ -40,7 +40,7 @@ var decCommand = Command{
 			if err != nil {
 				return err
 			}
-			if err := cpu.check(*input, result.Core); err != nil {
+			if err := cpu.check(e, *input, result.Core); err != nil {
 				return err
 			}
 			if *programPath != "" {

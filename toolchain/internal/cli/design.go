@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval/blueprint"
+	"github.com/vsp/vsp/hdl"
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/yosys"
 	"github.com/vsp/vsp/toolchain/internal/loader"
@@ -51,7 +52,7 @@ func (f *designFlags) options(e *Env) (loader.Options, error) {
 	options := loader.Options{
 		Top: f.top, ROMSize: f.sizes.rom.bytes, RAMSize: f.sizes.ram.bytes, Signals: f.signals,
 		Sources: f.sources, Includes: f.includes, Defines: f.defines, Parameters: f.parameters,
-		Variables: map[string]string{}, Warn: func(message string) { e.warnf("%s", message) },
+		Own: e.designs, Variables: map[string]string{}, Warn: func(message string) { e.warnf("%s", message) },
 	}
 	if f.resetHigh != "" && f.resetLow != "" {
 		return options, Usagef("a design has one reset: give --reset or --reset-low, not both")
@@ -108,7 +109,21 @@ func (f *designFlags) files() []string {
 	return paths
 }
 
-func (f *designFlags) kindOf(name string) loader.Kind { return loader.Options{}.KindOf(name) }
+func (e *Env) kindOf(name string) loader.Kind { return loader.Options{Own: e.designs}.KindOf(name) }
+
+// isFile reports whether the name of a design is a path, and not that of a core or of a designer's own design.
+func (e *Env) isFile(name string) bool { return loader.Options{Own: e.designs}.IsFile(name) }
+
+// designsOr returns the names or, if there are none, the designs of a designer's own tool, or else the defaults.
+func (e *Env) designsOr(names []string, defaults ...string) []string {
+	switch {
+	case len(names) > 0:
+		return names
+	case e.designs != nil:
+		return e.designs.Names()
+	}
+	return defaults
+}
 
 // load resolves a DESIGN argument.
 func (f *designFlags) load(e *Env, name string) (*loader.Design, error) {
@@ -117,6 +132,9 @@ func (f *designFlags) load(e *Env, name string) (*loader.Design, error) {
 		return nil, err
 	}
 	design, err := loader.Load(name, options)
+	if _, isMistake := errors.AsType[*hdl.Error](err); isMistake {
+		return nil, diagnostic{err}
+	}
 	if errors.Is(err, yosys.ErrTop) && options.KindOf(name) != loader.Blueprint {
 		return nil, Hintf(err, "choose one with --top")
 	}
@@ -128,7 +146,7 @@ func (f *designFlags) load(e *Env, name string) (*loader.Design, error) {
 
 // loadOnly is load for a command with one DESIGN, where a flag for another kind is a mistake.
 func (f *designFlags) loadOnly(e *Env, name string) (*loader.Design, error) {
-	kind := f.kindOf(name)
+	kind := e.kindOf(name)
 	switch {
 	case f.top != "" && kind != loader.Netlist:
 		return nil, Usagef("--top is for a netlist file, which %s is not", name)

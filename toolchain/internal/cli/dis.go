@@ -22,7 +22,7 @@ var disCommand = Command{
 			if err != nil {
 				return err
 			}
-			if err := cmp.Or(cpu.checkProgram(args[0], program), CheckOutput(*output, args[0])); err != nil {
+			if err := cmp.Or(cpu.checkProgram(e, args[0], program), CheckOutput(*output, args[0])); err != nil {
 				return err
 			}
 			return e.WriteBytes(*output, []byte(build.Disassemble(program)))

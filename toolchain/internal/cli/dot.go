@@ -39,7 +39,7 @@ var dotCommand = Command{
 			if slices.Contains([]string{".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".ps"}, extension) {
 				return Usagef("vsp dot writes DOT and SVG; for %s, run Graphviz: vsp dot %s | dot -T%s -o %s", extension, args[0], extension[1:], *output)
 			}
-			if err := cmp.Or(v.choose(designFlags.kindOf(args[0])), v.synthesis.check(), CheckOutput(*output, args[0])); err != nil {
+			if err := cmp.Or(v.choose(e.kindOf(args[0])), v.synthesis.check(), CheckOutput(*output, args[0])); err != nil {
 				return err
 			}
 			loaded, err := designFlags.loadOnly(e, args[0])

@@ -22,7 +22,7 @@ var emuCommand = Command{
 		limit := addCycleLimit(flags)
 		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
-			program, machine, err := cpu.load(args[0])
+			program, machine, err := cpu.load(e, args[0])
 			if err != nil {
 				return err
 			}

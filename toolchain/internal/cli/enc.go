@@ -57,7 +57,7 @@ var encCommand = Command{
 				e.WarnIfInsecure(secret.Owner)
 				return e.writeOutput(*output, arguments.Write)
 			}
-			program, machine, err := cpu.load(*input)
+			program, machine, err := cpu.load(e, *input)
 			if err != nil {
 				return err
 			}

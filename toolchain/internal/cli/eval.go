@@ -100,6 +100,9 @@ func (f *evalFlags) runPlain(e *Env, name string) error {
 			return Usagef("%s has no one-bit output named %s to end the run: give the number of cycles with -c", name, blueprint.Finish)
 		}
 	}
+	if len(design.Netlist.Messages) > 0 {
+		run.prints = e.Stderr
+	}
 	if f.trace {
 		run.observers = append(run.observers, func() { printTraceRow(e.Stdout, sim.Result(), f.numbers) })
 	}
@@ -109,6 +112,7 @@ func (f *evalFlags) runPlain(e *Env, name string) error {
 		shown := f.designs.reset().ForWaveforms(design)
 		err = e.writeOutput(f.vcd, func(w io.Writer) error { return run.record(vcd.NewWriter(w, shown)) })
 	}
+	err = cmp.Or(err, run.failure)
 	if err != nil || f.trace && f.output == "" {
 		return err
 	}
@@ -169,10 +173,13 @@ type plainRun struct {
 	finish    []netlist.Lit
 	observers []func()
 	messages  io.Writer
+	prints    io.Writer // for what the design prints; nil if it has no prints or assertions
+	// failure is the assertion that has ended the run. It is no error of run, so that the waveform up to it is kept.
+	failure error
 }
 
-func (r plainRun) run() error {
-	if r.finish != nil || len(r.observers) > 0 {
+func (r *plainRun) run() error {
+	if r.finish != nil || len(r.observers) > 0 || r.prints != nil {
 		r.messages = io.Discard
 	}
 	meter := progress.Start(r.messages, "evaluating", int64(r.cycles), "cycles")
@@ -183,7 +190,8 @@ func (r plainRun) run() error {
 		for _, observe := range r.observers {
 			observe()
 		}
-		if r.finish != nil && r.sim.Value(r.finish[0]) {
+		r.failure = r.sim.Report(func(line string) { fmt.Fprintln(r.prints, line) })
+		if r.failure != nil || r.finish != nil && r.sim.Value(r.finish[0]) {
 			return nil
 		}
 	}
@@ -193,7 +201,7 @@ func (r plainRun) run() error {
 	return nil
 }
 
-func (r plainRun) record(waves *vcd.Writer) error {
+func (r *plainRun) record(waves *vcd.Writer) error {
 	r.observers = append(r.observers, func() { waves.Cycle(r.sim.Value) })
 	return cmp.Or(r.run(), waves.Close())
 }

@@ -60,7 +60,7 @@ func (f *gatesFlags) run(e *Env, names []string) error {
 	if err := f.synthesis.check(); err != nil {
 		return err
 	}
-	names, budgets, err := f.plan(names)
+	names, budgets, err := f.plan(e, names)
 	if err != nil {
 		return err
 	}
@@ -101,12 +101,9 @@ func (f *gatesFlags) run(e *Env, names []string) error {
 }
 
 // plan returns the designs to count, and the budgets of each. A budget names a file relative to its own.
-func (f *gatesFlags) plan(names []string) ([]string, map[string][]costs.Budget, error) {
+func (f *gatesFlags) plan(e *Env, names []string) ([]string, map[string][]costs.Budget, error) {
 	if f.budgets == "" {
-		if len(names) == 0 {
-			names = []string{"pearl", "ruby"}
-		}
-		return names, nil, nil
+		return e.designsOr(names, "pearl", "ruby"), nil, nil
 	}
 	all, err := costs.ReadBudgets(f.budgets)
 	if err != nil {
@@ -114,7 +111,7 @@ func (f *gatesFlags) plan(names []string) ([]string, map[string][]costs.Budget, 
 	}
 	budgets, takeAll := map[string][]costs.Budget{}, len(names) == 0
 	for _, budget := range all {
-		path, isFile := budget.Design, f.designs.kindOf(budget.Design) != loader.Core
+		path, isFile := budget.Design, e.isFile(budget.Design)
 		if isFile && !filepath.IsAbs(path) {
 			path = filepath.Join(filepath.Dir(f.budgets), path)
 		}

@@ -70,6 +70,9 @@ func (p page) command(c Command) { p.hang(fmt.Sprintf("  %-17s ", c.Name), c.Sum
 func (t Tool) printOverview(w io.Writer, prefix string) {
 	p := newPage(w)
 	p.paragraphs("vsp runs C programs and circuits on encrypted data.\n")
+	if t.designs != nil {
+		p.paragraphs("This program takes the same commands. Designs of its own: " + strings.Join(t.designs.Names(), ", ") + ".\n")
+	}
 	p.hang("Usage: ", "vsp "+prefix+"COMMAND [flags] [arguments]")
 	example := ""
 	for _, g := range t.groups {

@@ -21,7 +21,7 @@ var plainpacketCommand = Command{
 		cpu := addCPUFlags(flags, builtFor)
 		inputs := addAssignmentFlags(flags)
 		return func(e *Env, args []string) error {
-			program, _, err := cpu.load(*input)
+			program, _, err := cpu.load(e, *input)
 			if err != nil {
 				return err
 			}

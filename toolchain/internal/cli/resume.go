@@ -37,7 +37,7 @@ var resumeCommand = Command{
 			if err != nil {
 				return err
 			}
-			if err := cpu.check(*input, job.Core); err != nil {
+			if err := cpu.check(e, *input, job.Core); err != nil {
 				return err
 			}
 			if !flags.Changed("cycles") {

@@ -44,7 +44,7 @@ var runCommand = Command{
 			if *program != "" {
 				job, err = bindProgram(e, server, cpu, *input, *program, *reveal, *refusePointers)
 			} else if job, err = readJob(*input, protocol.KindJob); err == nil {
-				err = cpu.check(*input, job.Core)
+				err = cpu.check(e, *input, job.Core)
 			}
 			if err != nil {
 				return err
@@ -67,7 +67,7 @@ func bindProgram(e *Env, server *runFlags, cpu *cpuFlags, input, path string, re
 	case arguments.HasPointers:
 		e.warnf("%s %s; --refuse-pointers refuses such files", input, danger)
 	}
-	program, machine, err := cpu.load(path)
+	program, machine, err := cpu.load(e, path)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
@@ -40,10 +41,16 @@ func Choose(name string) (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	foreign, err := New(filepath.Base(name), file.Netlist)
+	return ChooseNetlist(name, file.Netlist, nil)
+}
+
+// ChooseNetlist chooses a netlist with a core's ports. show, unless nil, gets what the core prints in emulation.
+func ChooseNetlist(name string, core *netlist.Netlist, show func(text string)) (Choice, error) {
+	foreign, err := New(filepath.Base(name), core)
 	if err != nil {
 		return Choice{}, fmt.Errorf("%s: %w", name, err)
 	}
+	foreign.show = show
 	return Choice{Name: foreign.Core, ISA: foreign.ISA, Foreign: foreign}, nil
 }
 

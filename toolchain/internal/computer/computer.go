@@ -30,6 +30,9 @@ type Computer struct {
 	ROMSize, RAMSize int
 
 	builtin bool
+	// withMessages, unless nil, is the design with the prints and assertions that cleaning has taken from Design.
+	withMessages *eval.Design
+	show         func(text string)
 }
 
 // New wires a netlist with a core's ports to memories as large as its address ports reach.
@@ -42,7 +45,10 @@ func New(name string, core *netlist.Netlist) (*Computer, error) {
 	if err := cmp.Or(exe.CheckSize("ROM", c.ROMSize), exe.CheckSize("RAM", c.RAMSize)); err != nil {
 		return nil, fmt.Errorf("the core's address ports do not suit programs: %w", err)
 	}
-	return c, nil
+	if len(core.Messages) > 0 {
+		c.withMessages, err = blueprint.Processor(core)
+	}
+	return c, err
 }
 
 // Of describes a design that is wired already. The size of a memory that it lacks is 0.

@@ -1,6 +1,7 @@
 package computer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -32,15 +33,19 @@ func (c *Computer) Emulate(program *exe.Executable, args []string, limit int) (*
 			return nil, err
 		}
 	}
-	sim, err := eval.NewSimulator(c.Design, Packet(rom, ram))
+	design := cmp.Or(c.withMessages, c.Design)
+	sim, err := eval.NewSimulator(design, Packet(rom, ram))
 	if err != nil {
 		return nil, err
 	}
-	finished, _ := netlist.FindPort(c.Design.Netlist.Outputs, FinishPort)
-	sp, _ := netlist.FindPort(c.Design.Netlist.Outputs, RegisterPort(c.ISA.StackPointer))
+	finished, _ := netlist.FindPort(design.Netlist.Outputs, FinishPort)
+	sp, _ := netlist.FindPort(design.Netlist.Outputs, RegisterPort(c.ISA.StackPointer))
 	guard := exe.NewStackGuard(program, ram)
 	for sim.Cycles() < limit && (sim.Cycles() == 0 || read(sim, finished) == 0) {
 		sim.Step()
+		if err := sim.Report(c.show); err != nil {
+			return nil, err
+		}
 		if err := guard.Check(read(sim, sp)); err != nil {
 			return nil, fmt.Errorf("in cycle %d: %w", sim.Cycles(), err)
 		}

@@ -10,7 +10,7 @@ import (
 
 // Outcome is the state of a computer after a run.
 type Outcome struct {
-	ISA *isa.Set
+	ISA       *isa.Set
 	Cycles    int
 	Halted    bool
 	Registers []uint32

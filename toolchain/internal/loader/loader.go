@@ -44,6 +44,8 @@ type Options struct {
 	Reset Reset
 	// Contents name the memories that go into the packet, with their images.
 	Contents []Contents
+	// Own are the designs that a designer's own tool adds.
+	Own OwnDesigns
 	// Warn, unless nil, is told of what is probably a mistake.
 	Warn func(message string)
 }
@@ -67,6 +69,9 @@ type Design struct {
 
 // KindOf tells a design's kind by its name alone.
 func (o Options) KindOf(name string) Kind {
+	if own, found := o.Own.Find(name); found {
+		return own.kind()
+	}
 	extension := strings.ToLower(filepath.Ext(name))
 	switch {
 	case computer.IsBuiltin(name):
@@ -91,6 +96,9 @@ func Load(name string, options Options) (*Design, error) {
 }
 
 func loadKind(name string, options Options) (*Design, error) {
+	if own, found := options.Own.Find(name); found {
+		return loadOwn(own, options)
+	}
 	switch options.KindOf(name) {
 	case Core:
 		return loadCore(name, options)
@@ -138,7 +146,7 @@ func loadCore(name string, options Options) (*Design, error) {
 
 func loadBlueprint(path string, options Options) (*Design, error) {
 	loaded, err := blueprint.Load(path, blueprint.Options{
-		Variables: options.Variables, Core: computer.Core, Signals: options.Signals, Warn: options.Warn,
+		Variables: options.Variables, Core: options.core, Signals: options.Signals, Warn: options.Warn,
 	})
 	if err != nil {
 		return nil, err
@@ -148,7 +156,11 @@ func loadBlueprint(path string, options Options) (*Design, error) {
 
 func loadNetlist(path string, options Options) (*Design, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, `./\`) {
-		return nil, fmt.Errorf("%s: no such file, and the built-in cores are %s", path, strings.Join(isa.CoreNames(), ", "))
+		known := "the built-in cores are " + strings.Join(isa.CoreNames(), ", ")
+		if options.Own != nil {
+			known += "; this tool adds " + strings.Join(options.Own.Names(), ", ")
+		}
+		return nil, fmt.Errorf("%s: no such file, and %s", path, known)
 	}
 	file, err := netfile.Read(path, netfile.Options{
 		Top: options.Top, Signals: options.Signals, Warn: options.Warn,
