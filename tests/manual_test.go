@@ -101,6 +101,7 @@ func TestTheCommandsInTheManual(t *testing.T) {
 			{"service.md", nil, []string{"f0\tfalse\n", "f0\ttrue\n", "x8\t7\n"}},
 		},
 		{{"c.md", nil, []string{"largest\t41\n"}}},
+		{{"bound.md", nil, []string{`"stack_bytes":0`}}},
 		{{"hardware.md", []string{"dot"}, nil}},
 		{{"rv32.md", nil, []string{"paper: PicoRV32", "a0\t42\n"}}},
 		{{"netlists.md", []string{"yosys"}, nil}},

@@ -9,6 +9,7 @@ func NewTool(further ...Group) Tool {
 			disCommand,
 			debugCommand,
 			emuCommand,
+			boundCommand,
 			genkeyCommand,
 			genbkeyCommand,
 			passphraseCommand,

@@ -64,6 +64,9 @@ var encCommand = Command{
 			if program, err = inputs.apply(e, program); err != nil {
 				return err
 			}
+			if err := reportStack(e, *input, computer.CheckStack(program, args)); err != nil {
+				return err
+			}
 			job, err := encryptProgram(secret, machine, program, args)
 			if err != nil {
 				return InFile(*input, err)

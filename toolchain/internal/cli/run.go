@@ -75,6 +75,12 @@ func bindProgram(e *Env, server *runFlags, cpu *cpuFlags, input, path string, re
 	if err != nil {
 		return nil, explainVariable(err)
 	}
+	if err := arguments.Check(program); err != nil {
+		return nil, InFile(input, err)
+	}
+	if err := reportStack(e, path, arguments.CheckStack(program)); err != nil {
+		return nil, err
+	}
 	key, err := server.readKey(arguments.Owner)
 	if err != nil {
 		return nil, err

@@ -64,6 +64,9 @@ func (s Symbol) SourceName() string {
 	return s.Name
 }
 
+// LimitExceeded names the output of one byte that a program sets when its inputs pass a limit that it states.
+const LimitExceeded = "vsp_limit_exceeded"
+
 // IsCode reports whether the symbol names a function or a label.
 func (s Symbol) IsCode() bool { return !s.InRAM && !s.Constant }
 

@@ -1,10 +1,14 @@
 package exe
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/vsp/vsp/toolchain/internal/isa"
 )
+
+// ErrStackOverflow says that the stack has run into the data.
+var ErrStackOverflow = errors.New("stack overflow")
 
 // StackGuard notices a stack that runs into the data. It watches from the moment that sp takes the loader's value,
 // so that a program which uses the register for something else is left alone.
@@ -35,8 +39,8 @@ func (g *StackGuard) Check(sp uint32) error {
 	if at >= g.dataEnd {
 		return nil
 	}
-	return fmt.Errorf("stack overflow: sp fell to %s, into the data, which end at %s; recurse less or %s",
-		g.set.RAMAddress(at), g.set.RAMAddress(g.dataEnd), MakeRoom("RAM", g.ramSize+g.dataEnd-at))
+	return fmt.Errorf("%w: sp fell to %s, into the data, which end at %s; recurse less or %s",
+		ErrStackOverflow, g.set.RAMAddress(at), g.set.RAMAddress(g.dataEnd), MakeRoom("RAM", g.ramSize+g.dataEnd-at))
 }
 
 // Depth is the most bytes that the stack has held.

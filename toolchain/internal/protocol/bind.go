@@ -9,6 +9,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/bound"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
@@ -56,6 +57,14 @@ func (a *Arguments) Bind(key *BootstrapKey, machine *computer.Computer, program 
 func (a *Arguments) Check(program *exe.Executable) error {
 	_, _, _, err := a.layOut(program)
 	return err
+}
+
+// CheckStack is [bound.CheckStack] for arguments of this size. Check them first.
+func (a *Arguments) CheckStack(program *exe.Executable) error {
+	if a.HasPointers {
+		return fmt.Errorf("%w, since the client chooses where it begins", computer.ErrDepthUnknown)
+	}
+	return bound.CheckStack(program, a.Placeholders())
 }
 
 // layOut returns the memories with zeros in place of the client's values, and the pieces that those go to.

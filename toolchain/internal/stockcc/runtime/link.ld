@@ -47,7 +47,7 @@ SECTIONS
 	.sdata : { *(.sdata .sdata.*) } :ram
 	.sbss : { *(.sbss .sbss.* .scommon) }
 	.vsp.input : { KEEP(*(.vsp.input)) }
-	.vsp.output : { KEEP(*(.vsp.output)) *(.vsp.console) }
+	.vsp.output : { KEEP(*(.vsp.output)) *(.vsp.limit .vsp.console) }
 	.data : { *(.data .data.*) }
 	.tdata : { *(.tdata .tdata.*) } :ram :tls
 	.tbss : { *(.tbss .tbss.* .tcommon) } :ram :tls

@@ -10,6 +10,14 @@ WEAK _Noreturn void abort(void) { _exit(-1); }
 
 WEAK _Noreturn void __assert_func(const char *file, int line, const char *function, const char *condition) { abort(); }
 
+/* What VSP_REQUIRE calls. Only a program that states a limit gets this output. */
+__attribute__((__section__(".vsp.limit"))) WEAK _Bool vsp_limit_exceeded;
+
+WEAK _Noreturn void _vsp_exceed_limit(void) {
+    vsp_limit_exceeded = 1;
+    _exit(-1);
+}
+
 #if __has_include(<picolibc.h>)
 #include <stdio.h>
 

@@ -79,7 +79,7 @@ func (p *Program) Reachable() []*Symbol {
 		order = append(order, s)
 	}
 	for _, s := range p.Symbols {
-		if (s.Exported || s.Kept) && s.Defined() {
+		if (s.Exported || s.Kept && !s.Library) && s.Defined() {
 			visit(s)
 		}
 	}

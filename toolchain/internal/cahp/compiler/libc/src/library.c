@@ -5,5 +5,6 @@
  */
 #include "arithmetic.c"
 #include "ctype.c"
+#include "limit.c"
 #include "stdlib.c"
 #include "string.c"
