@@ -61,6 +61,15 @@ func Assembly(paths []string, options Options) ([]byte, error) {
 	return translateOne(paths, "-S", options)
 }
 
+// Preprocessed expands the headers and macros of C files. A stock compiler is told about markers by its flags.
+func Preprocessed(paths []string, options Options, markers bool) ([]byte, error) {
+	if options.UsesStockCompiler() {
+		return translateOne(paths, "-E", options.fitted())
+	}
+	text, err := compiler.Preprocess(paths, options.CAHP, markers)
+	return []byte(text), suggestRV32(err)
+}
+
 // Object compiles one file for RV32, without linking it.
 func Object(paths []string, options Options) ([]byte, error) {
 	if !options.UsesStockCompiler() {

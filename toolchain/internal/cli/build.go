@@ -28,6 +28,7 @@ var stockOnly = []string{"compiler", "compiler-flag", "march", "heap-size", "lib
 // forwarded are the flags of our own compiler that a stock one gets too, with what precedes their value there.
 var forwarded = map[string]string{
 	"define": "-D", "include-dir": "-I", "warning": "-W", "std": "-std=", "ffreestanding": "-ffreestanding", "pedantic": "-pedantic",
+	"no-warnings": "-w", "include": "-include", "isystem": "-isystem", "feature": "-f", "ansi": "-ansi", "no-line-markers": "-P",
 }
 
 func addBuildFlags(flags *pflag.FlagSet, sizes *memorySizeFlags) *buildFlags {
@@ -44,14 +45,18 @@ func addBuildFlags(flags *pflag.FlagSet, sizes *memorySizeFlags) *buildFlags {
 
 // options gathers the flags for a build for one core.
 func (f *buildFlags) options(e *Env, core computer.Choice) (build.Options, error) {
-	own, err := f.compileFlags.options(f.sizes)
+	own, err := f.compileFlags.options(e, f.sizes)
 	if err != nil {
 		return build.Options{}, err
 	}
 	stock := f.stock
 	stock.ROMSize, stock.RAMSize, stock.HeapSize = f.sizes.rom.bytes, f.sizes.ram.bytes, *f.heap
 	stock.Level, stock.Warnings = f.level, e.Stderr
-	stock.Flags = slices.Concat(f.spelled(forwarded), stock.Flags)
+	var undefines []string
+	for _, name := range f.undefines {
+		undefines = append(undefines, "-U"+name)
+	}
+	stock.Flags = slices.Concat(undefines, f.spelled(forwarded), stock.Flags)
 	stock.Libraries = f.spelled(map[string]string{"library": "-l", "library-dir": "-L"})
 	return build.Options{Core: core, CAHP: own, RV32: stock}, nil
 }
@@ -63,6 +68,9 @@ func (f *buildFlags) optionsForOne(e *Env, core computer.Choice) (build.Options,
 		if f.set.Changed(name) && !options.UsesStockCompiler() && err == nil {
 			err = Usagef("--%s goes with --cpu rv32", name)
 		}
+	}
+	if err == nil && !options.UsesStockCompiler() {
+		err = f.checkFeatures()
 	}
 	return options, err
 }

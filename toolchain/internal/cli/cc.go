@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -18,7 +17,7 @@ var ccCommand = Command{
 	Name:    "cc",
 	Usage:   "FILE... -o PROG",
 	Summary: "Compile, assemble and link .c and .s files",
-	Details: "The language is freestanding C11 with 16-bit int, and without floating point or long long.\n" +
+	Details: "The language is freestanding C11 with 16-bit int, and floating point only in constant expressions.\n" +
 		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.\n\n" +
 		"With --cpu rv32, gcc or clang compiles instead: all of C, with a 32-bit int and picolibc. It links objects and archives too.",
 	Example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc --cpu rv32 filter.c -o filter\nvsp cc -S fib.c -o -",
@@ -27,10 +26,11 @@ var ccCommand = Command{
 		output := flags.StringP("output", "o", "", "write to `FILE` (default: a.out, or with -S the first file's name with .s)")
 		assembly := flags.BoolP("assembly", "S", false, "write assembly instead of an executable")
 		object := flags.BoolP("compile", "c", false, "for rv32, write an object file instead of an executable")
+		preprocessed := flags.BoolP("preprocess", "E", false, "write the text with its headers and macros expanded, by default to standard output")
+		unmarked := flags.BoolP("no-line-markers", "P", false, "with -E, leave out the lines that say where the text comes from")
 		cpu := addCPUFlags(flags, defaultSizes)
 		building := addBuildFlags(flags, cpu.memorySizeFlags)
 		trace := flags.Bool("print-ssa", false, "print the intermediate form after every pass, and check it")
-		addIgnoredCompileFlags(flags)
 		return func(e *Env, paths []string) error {
 			core, err := cpu.choice(e)
 			if err != nil {
@@ -46,6 +46,8 @@ var ccCommand = Command{
 			stem := strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0]))
 			switch {
 			case *output != "":
+			case *preprocessed:
+				*output = "-"
 			case *assembly:
 				*output = stem + ".s"
 			case *object:
@@ -56,11 +58,13 @@ var ccCommand = Command{
 			if err := CheckOutput(*output, paths...); err != nil {
 				return err
 			}
-			if strings.EqualFold(filepath.Ext(*output), ".c") {
+			if strings.EqualFold(filepath.Ext(*output), ".c") && !*preprocessed {
 				return Usagef("the output %s is named like a C source", *output)
 			}
 			var file []byte
 			switch {
+			case *preprocessed:
+				file, err = build.Preprocessed(paths, options, !*unmarked)
 			case *assembly:
 				file, err = build.Assembly(paths, options)
 			case *object:
@@ -74,42 +78,6 @@ var ccCommand = Command{
 			return e.WriteBytes(*output, file)
 		}
 	},
-}
-
-// compileFlags are the flags of every command that compiles.
-type compileFlags struct {
-	defines, includeDirs []string
-	level                string
-}
-
-func addCompileFlags(flags *pflag.FlagSet) *compileFlags {
-	c := &compileFlags{}
-	flags.StringArrayVarP(&c.defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
-	flags.StringArrayVarP(&c.includeDirs, "include-dir", "I", nil, "look for headers in `DIR`")
-	flags.StringVarP(&c.level, "optimize", "O", "", "`LEVEL` z or s for the fewest bytes; 0 to 3, g and fast are the default, the fewest cycles")
-	return c
-}
-
-// addIgnoredCompileFlags accepts what makefiles pass to any C compiler, and what changes nothing here.
-func addIgnoredCompileFlags(flags *pflag.FlagSet) {
-	flags.StringArrayP("warning", "W", nil, "")
-	flags.BoolP("debug-info", "g", false, "")
-	flags.Bool("ffreestanding", false, "")
-	flags.Bool("pedantic", false, "")
-	flags.String("std", "", "")
-	for _, name := range []string{"warning", "debug-info", "ffreestanding", "pedantic", "std"} {
-		flags.Lookup(name).Hidden = true
-	}
-}
-
-func (c *compileFlags) options(sizes *memorySizeFlags) (compiler.Options, error) {
-	if !slices.Contains([]string{"", "0", "1", "2", "3", "g", "fast", "s", "z"}, c.level) {
-		return compiler.Options{}, Usagef("unknown level -O%s: use -Oz for size, or -O2 for speed", c.level)
-	}
-	return compiler.Options{
-		ROMSize: sizes.rom.bytes, RAMSize: sizes.ram.bytes,
-		Defines: c.defines, IncludeDirs: c.includeDirs, OptimizeSize: c.level == "z" || c.level == "s",
-	}, nil
 }
 
 // asDiagnostic marks an error that has a place in a source file.

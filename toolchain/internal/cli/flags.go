@@ -70,6 +70,9 @@ func (c Command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []s
 		if flag == nil {
 			return nil, nil, false, c.unknownFlag(flags, word)
 		}
+		if values := flag.Annotations[optionalValues]; values != nil && attached == "" && (i+1 == len(args) || !slices.Contains(values, args[i+1])) {
+			attached = "="
+		}
 		flagWords = append(flagWords, "--"+flag.Name+attached)
 		if attached == "" && flag.NoOptDefVal == "" {
 			if i++; i == len(args) {

@@ -8,9 +8,12 @@ import (
 
 // A js reaches 1,024 bytes, and the calling convention has no register to spare for a longer jump. So a far jump
 // goes through a chain of other jumps, which the linker puts between instructions. Jumps to one target share a chain.
+// Where .scratch names a free register, a jump goes through that instead of a chain that would take more bytes.
 const (
 	// stride is the longest new hop. The rest of the range is slack for the jumps that are added with it.
 	stride = 880
+	// patientRoutings is how often chains may push each other out of range before registers are used wherever they can be.
+	patientRoutings = 3
 	// maxRoutings ends the search where chains keep pushing each other out of range.
 	maxRoutings = 40
 )
@@ -38,7 +41,7 @@ func (l *linker) routeFarJumps(round int) (done bool, err error) {
 	targets := map[*piece]int{}
 	jumpsTo := map[int][]*piece{}
 	for _, p := range l.rom {
-		if !p.transfers() || p.inst.Op.Link || p.inst.Op.Class == cahp.Branch && p.size == p.inst.Op.Size() {
+		if !p.transfers() || p.inst.Op.Link || p.direct || p.inst.Op.Class == cahp.Branch && p.size == p.inst.Op.Size() {
 			continue
 		}
 		v, err := l.operand(p)
@@ -62,6 +65,11 @@ func (l *linker) routeFarJumps(round int) (done bool, err error) {
 	gaps := l.gaps()
 	for _, first := range far {
 		target := targets[first]
+		longChain := distance(first.address, target) > 2*stride*len(jumpsTo[target])
+		if first.scratch != nil && (longChain || round > patientRoutings) {
+			first.direct = true
+			continue
+		}
 		for p := first; !p.reaches(target); p = p.via {
 			if p.via = nextHop(p, target, jumpsTo[target]); p.via != nil {
 				break
@@ -71,7 +79,7 @@ func (l *linker) routeFarJumps(round int) (done bool, err error) {
 				return false, first.errorf("the target is out of reach, and there is no place on the way for another jump; use la and jr")
 			}
 			p.via = jumpTo(first)
-			p.via.goal, p.via.value, p.via.address = first.goal, first.value, g.address
+			p.via.goal, p.via.value, p.via.scratch, p.via.address = first.goal, first.value, first.scratch, g.address
 			g.jumps = append(g.jumps, p.via)
 			jumpsTo[target] = append(jumpsTo[target], p.via)
 		}

@@ -12,6 +12,7 @@ type piece struct {
 	address, size int
 	goal          *piece // where a jump that the linker made goes, in place of item.value
 	via           *piece // the next jump of the chain that takes a jump to a far goal
+	direct        bool   // a far jump goes through its scratch register instead
 }
 
 func (p *piece) errorf(format string, args ...any) error {
@@ -145,12 +146,15 @@ func (l *linker) operand(p *piece) (value, error) {
 func (p *piece) reach(target int) []cahp.Instruction {
 	in := p.inst
 	in.Imm = target - p.address
-	if p.size == in.Op.Size() && in.Op.Format.Imm.Fits(in.Imm) && p.via == nil {
+	if p.size == in.Op.Size() && in.Op.Format.Imm.Fits(in.Imm) && p.via == nil && !p.direct {
 		return []cahp.Instruction{in}
 	}
 	if in.Op.Link {
 		call := cahp.Instruction{Op: opNamed("jalr"), A: cahp.RA}
 		return append(loadConstant(cahp.RA, int64(target), p.size-call.Op.Size()), call)
+	}
+	if p.direct {
+		return p.throughRegister(target)
 	}
 	if p.via != nil {
 		target = p.via.address
@@ -163,6 +167,18 @@ func (p *piece) reach(target int) []cahp.Instruction {
 	skip.Imm = skip.Op.Size() + jump.Op.Size()
 	jump.Imm -= skip.Op.Size()
 	return []cahp.Instruction{skip, jump}
+}
+
+// throughRegister returns a branch or a jump that reaches any target.
+func (p *piece) throughRegister(target int) []cahp.Instruction {
+	jump := cahp.Instruction{Op: opNamed("jr"), A: *p.scratch}
+	if p.inst.Op.Class == cahp.Jump {
+		return append(loadConstant(jump.A, int64(target), p.size-jump.Op.Size()), jump)
+	}
+	skip := inverted(p.inst)
+	code := append(loadConstant(jump.A, int64(target), p.size-skip.Op.Size()-jump.Op.Size()), jump)
+	skip.Imm = skip.Op.Size() + sizeOf(code)
+	return append([]cahp.Instruction{skip}, code...)
 }
 
 var opposites = map[string]string{"beq": "bne", "bne": "beq", "blt": "ble", "ble": "blt", "bltu": "bleu", "bleu": "bltu"}

@@ -115,13 +115,14 @@ func (s *symbol) defined() bool { return s.label != nil || s.value != nil }
 
 // item is one piece of a section.
 type item struct {
-	kind  itemKind
-	at    position
-	inst  cahp.Instruction // without its immediate
-	value *expr            // the immediate or the datum
-	bytes string           // repeated count times
-	line  debuginfo.Line   // of an instruction, from .loc
-	count int              // also the width of a datum, or an alignment
+	kind    itemKind
+	at      position
+	inst    cahp.Instruction // without its immediate
+	value   *expr            // the immediate or the datum
+	bytes   string           // repeated count times
+	scratch *cahp.Reg        // what a jump may overwrite, from .scratch
+	line    debuginfo.Line   // of an instruction, from .loc
+	count   int              // also the width of a datum, or an alignment
 }
 
 type itemKind uint8

@@ -24,6 +24,7 @@ type parser struct {
 	sections map[string]*section
 	numbered map[string]int // how often each numbered label has been defined
 	terms    int            // of the current expression
+	scratch  *cahp.Reg      // for the next instruction
 	items    int
 	files    map[int]string // from .file
 	line     debuginfo.Line // from .loc
@@ -133,7 +134,8 @@ func (p *parser) defineValue(at position, name string) {
 var swapped = map[string]string{"bgt": "blt", "bgtu": "bltu", "bge": "ble", "bgeu": "bleu"}
 
 func (p *parser) instruction(at position, mnemonic string) {
-	it := &item{kind: instructionItem, at: at, line: p.line}
+	it := &item{kind: instructionItem, at: at, line: p.line, scratch: p.scratch}
+	p.scratch = nil
 	switch op, known := cahp.Lookup(mnemonic); {
 	case known:
 		it.inst.Op = op

@@ -16,6 +16,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/codegen"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/front"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/opt"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/source"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
@@ -23,8 +24,14 @@ import (
 type Options struct {
 	ROMSize, RAMSize int // in bytes; zero leaves the choice to the linker
 
-	Defines     []string // NAME or NAME=VALUE
-	IncludeDirs []string
+	Defines      []string // NAME or NAME=VALUE
+	Undefines    []string // removed before Defines are applied
+	Includes     []string // headers to read before each file
+	IncludeDirs  []string
+	UnsignedChar bool
+
+	// Warn, if set, receives each warning. An error from it ends the build.
+	Warn func(*Error) error
 
 	// OptimizeSize asks for the fewest bytes, rather than the fewest cycles that fit the ROM.
 	OptimizeSize bool
@@ -33,11 +40,11 @@ type Options struct {
 	Trace io.Writer // if set, receives the SSA after every pass
 }
 
-// Error is a fault at a place in a C file. Its text starts with file:line:col, and quotes the line.
-type Error = front.Error
+// Error is a fault or a warning at a place in a C file. Its text starts with file:line:col, and quotes the line.
+type Error = source.Error
 
 // ErrNeedsRV32 is matched by the refusal of C that GCC compiles for the 32-bit core.
-var ErrNeedsRV32 = front.ErrNeedsRV32
+var ErrNeedsRV32 = source.ErrNeedsRV32
 
 // level is one way to trade bytes for cycles.
 type level struct {
@@ -60,6 +67,7 @@ var smallLevels = []level{
 	{opt.Options{Small: true}, codegen.Options{Small: true}},
 	{opt.Options{Small: true, Inline: 24}, codegen.Options{Small: true}},
 	{opt.Options{Unroll: 16}, codegen.Options{Small: true}},
+	{opt.Options{Inline: 120, Unroll: 200}, codegen.Options{Small: true}},
 }
 
 // Build compiles, assembles and links .c and .s files.
@@ -108,31 +116,35 @@ type attempt struct {
 }
 
 func (s *sources) build() attempt {
-	if s.OptimizeSize {
-		return s.buildSmallest()
+	fastest := s.buildFastest()
+	if !tooLarge(fastest.err) && (fastest.err != nil || !s.OptimizeSize) {
+		return fastest
 	}
-	for _, l := range fastLevels {
+	// The default competes too, so that asking for fewer bytes never gives more.
+	var attempts []attempt
+	for _, l := range smallLevels {
 		a := s.attempt(l)
-		if !tooLarge(a.err) {
+		if a.err != nil && !tooLarge(a.err) {
 			return a
 		}
+		attempts = append(attempts, a)
 		if a.hopeless() {
 			break
 		}
 	}
-	return s.buildSmallest()
+	attempts = append(attempts, fastest)
+	return slices.MinFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.codeSize(), b.codeSize()) })
 }
 
-func (s *sources) buildSmallest() attempt {
-	var attempts []attempt
-	for _, l := range smallLevels {
-		a := s.attempt(l)
-		if a.err != nil && !tooLarge(a.err) || a.hopeless() {
-			return a
+// buildFastest returns the first of the fast levels that fits, or else the last that was tried.
+func (s *sources) buildFastest() (a attempt) {
+	for _, l := range fastLevels {
+		a = s.attempt(l)
+		if !tooLarge(a.err) || a.hopeless() {
+			break
 		}
-		attempts = append(attempts, a)
 	}
-	return slices.MinFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.codeSize(), b.codeSize()) })
+	return a
 }
 
 func (s *sources) attempt(l level) attempt {

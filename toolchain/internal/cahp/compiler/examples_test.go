@@ -85,7 +85,9 @@ func TestExamplesAgreeOnTheModelPearlAndRuby(t *testing.T) {
 				var cycles []int
 				for _, c := range cores {
 					outcome := emulate(t, c, program, run.args)
-					assert.Equal(t, model.Regs, outcome.Registers)
+					for i, want := range model.Regs {
+						assert.EqualValues(t, want, outcome.Registers[i], "x%d", i)
+					}
 					assert.Equal(t, model.RAM, outcome.RAM)
 					cycles = append(cycles, outcome.Cycles)
 				}

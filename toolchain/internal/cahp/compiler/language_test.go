@@ -42,6 +42,10 @@ func TestLibraryAgreesWithAVR(t *testing.T) {
 	agreesWithAVR(t, "testdata/library/library.c", 0, len(fastLevels))
 }
 
+type integer interface {
+	int16 | uint16 | int32 | uint32 | int64 | uint64
+}
+
 // calculator runs a program that computes the globals out[] from the globals x and y.
 type calculator struct {
 	t        *testing.T
@@ -52,7 +56,7 @@ type calculator struct {
 func newCalculator(t *testing.T, level int, typ string, expressions ...string) *calculator {
 	source := fmt.Sprintf("volatile %s x, y; %[1]s out[%d];\nint main(void) { %[1]s a = x, b = y, *p = out; *p++ = %[3]s; }",
 		typ, len(expressions), strings.Join(expressions, "; *p++ = "))
-	s, err := readSources([]string{write(t, t.TempDir(), "calculator.c", source)}, Options{ROMSize: 4096, Check: true})
+	s, err := readSources([]string{write(t, t.TempDir(), "calculator.c", source)}, Options{ROMSize: 16384, Check: true})
 	require.NoError(t, err)
 	c := &calculator{t: t, program: buildAt(t, s, level)}
 	c.rom, c.ram, err = c.program.Load(nil)
@@ -60,7 +64,7 @@ func newCalculator(t *testing.T, level int, typ string, expressions ...string) *
 	return c
 }
 
-func calculate[T int16 | uint16 | int32 | uint32](c *calculator, x, y T) (out []T, steps int) {
+func calculate[T integer](c *calculator, x, y T) (out []T, steps int) {
 	variable := func(ram []byte, name string) []byte {
 		sym, err := c.program.Variable(name)
 		require.NoError(c.t, err)
@@ -72,7 +76,7 @@ func calculate[T int16 | uint16 | int32 | uint32](c *calculator, x, y T) (out []
 	}
 	machine, err := cahp.NewMachine(c.rom, c.ram)
 	require.NoError(c.t, err)
-	require.NoError(c.t, machine.Run(10000))
+	require.NoError(c.t, machine.Run(100000))
 	raw := variable(machine.RAM, "out")
 	out = make([]T, len(raw)/binary.Size(x))
 	_, err = binary.Decode(raw, binary.LittleEndian, out)
@@ -81,23 +85,24 @@ func calculate[T int16 | uint16 | int32 | uint32](c *calculator, x, y T) (out []
 }
 
 // sample favours small numbers, their negatives and the neighbours of powers of two.
-func sample[T int16 | uint16 | int32 | uint32](r *rand.Rand) T {
+func sample[T integer](r *rand.Rand) T {
 	bits := 8 * binary.Size(T(0))
-	n := T(r.Uint32() >> (32 - 1 - r.IntN(bits)))
+	n := T(r.Uint64() >> (64 - 1 - r.IntN(bits)))
 	return []T{n, -n, T(1)<<r.IntN(bits) - T(r.IntN(3)) + 1}[r.IntN(3)]
 }
 
-func testArithmetic[T int16 | uint16 | int32 | uint32](t *testing.T, typ string) {
+func testArithmetic[T integer](t *testing.T, typ string) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, level := range []int{0, len(fastLevels)} {
-		c := newCalculator(t, level, typ, "a * b", "a / b", "a % b")
+		c := newCalculator(t, level, typ, "a * b", "a / b", "a % b", "a + b", "a - b", "a << (b & 8 * sizeof a - 1)", "a >> (b & 8 * sizeof a - 1)", "a < b ? a : b")
 		for range 1000 {
 			if x, y := sample[T](r), sample[T](r); y != 0 {
 				got, _ := calculate(c, x, y)
-				require.Equal(t, []T{x * y, x / y, x % y}, got, "%d and %d, at level %d", x, y, level)
+				count := y & T(8*binary.Size(x)-1)
+				require.Equal(t, []T{x * y, x / y, x % y, x + y, x - y, x << count, x >> count, min(x, y)}, got, "%d and %d, at level %d", x, y, level)
 			}
 		}
-		for range 12 {
+		for range 8 {
 			n := max(sample[T](r), 1)
 			c := newCalculator(t, level, typ, fmt.Sprintf("a * (%s)%#x", typ, n), fmt.Sprintf("a / (%s)%#x", typ, n), fmt.Sprintf("a %% (%s)%#x", typ, n))
 			for range 40 {
@@ -114,6 +119,8 @@ func TestArithmeticAgreesWithGo(t *testing.T) {
 	testArithmetic[uint16](t, "unsigned")
 	testArithmetic[int32](t, "long")
 	testArithmetic[uint32](t, "unsigned long")
+	testArithmetic[int64](t, "long long")
+	testArithmetic[uint64](t, "unsigned long long")
 }
 
 func TestArithmeticTakesFewCycles(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
 	"testing"
 	"time"
 
@@ -21,9 +20,6 @@ var (
 
 func TestManyRandomProgramsAgreeWithAVR(t *testing.T) { compareRandom(t, *firstSeed, *seeds) }
 
-// Csmith writes some 64-bit constants even when it is told not to.
-var wideConstant = regexp.MustCompile(`\b1844674407370955\d{4}UL`)
-
 func TestCsmithProgramsAgreeWithAVR(t *testing.T) {
 	needOracles(t, "csmith", "avr-gcc", "simavr")
 	header, err := os.ReadFile("testdata/csmith/csmith.h")
@@ -32,14 +28,14 @@ func TestCsmithProgramsAgreeWithAVR(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds/5; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			// Unions would show the padding, which AVR does not have.
-			csmith := exec.Command("csmith", "--seed", fmt.Sprint(seed), "--no-longlong", "--no-math64", "--no-float", "--no-argc", "--quiet",
+			csmith := exec.Command("csmith", "--seed", fmt.Sprint(seed), "--no-float", "--no-argc", "--quiet",
 				"--no-packed-struct", "--no-unions", "--max-funcs", "4", "--max-array-dim", "2", "--max-array-len-per-dim", "5")
 			csmith.Dir = "testdata/csmith"
 			source, err := csmith.Output()
 			require.NoError(t, err)
 			dir := t.TempDir()
 			write(t, dir, "csmith.h", string(header))
-			path := write(t, dir, "csmith.c", wideConstant.ReplaceAllString(string(source), "4294967290UL"))
+			path := write(t, dir, "csmith.c", string(source))
 			want, finished := runOnAVR(t, "(program_main(), checksum)", 5*time.Second, path)
 			if !finished {
 				t.Skip("Csmith does not promise that a program ends")

@@ -1,16 +1,17 @@
 package compiler
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/vsp/vsp/synth/textfile"
 	"github.com/vsp/vsp/toolchain/internal/cahp/asm"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/front"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/preprocess"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
 )
 
@@ -22,9 +23,6 @@ type sources struct {
 	linkage front.Linkage
 }
 
-// library is parsed once; lowering only reads it.
-var library = sync.OnceValues(front.ParseLibrary)
-
 func readSources(paths []string, options Options) (*sources, error) {
 	s := &sources{Options: options}
 	for _, path := range paths {
@@ -33,8 +31,14 @@ func readSources(paths []string, options Options) (*sources, error) {
 		}
 	}
 	s.linkage.Needed = slices.DeleteFunc(s.linkage.Needed, func(name string) bool { return slices.Contains(s.linkage.Defined, name) })
+	if s.Warn != nil {
+		warnings, fault := front.Check(s.units, s.linkage)
+		if err := cmp.Or(s.report(warnings), fault); err != nil {
+			return nil, err
+		}
+	}
 	if s.units != nil || len(s.linkage.Needed) > 0 {
-		unit, err := library()
+		unit, err := front.ParseLibrary()
 		if err != nil {
 			return nil, err
 		}
@@ -43,10 +47,41 @@ func readSources(paths []string, options Options) (*sources, error) {
 	return s, nil
 }
 
+func (o Options) preprocessing() preprocess.Options {
+	return preprocess.Options{
+		Undefines: o.Undefines, Defines: o.Defines, Includes: o.Includes, IncludeDirs: o.IncludeDirs, UnsignedChar: o.UnsignedChar,
+	}
+}
+
+// report passes each warning on once, though a macro or a header may have raised it several times.
+func (o Options) report(warnings []*Error) (err error) {
+	seen := map[Error]bool{}
+	for _, warning := range warnings {
+		if o.Warn != nil && !seen[*warning] {
+			seen[*warning] = true
+			err = cmp.Or(err, o.Warn(warning))
+		}
+	}
+	return err
+}
+
+// Preprocess returns C files with their directives and macros expanded. Markers say where each line comes from.
+func Preprocess(paths []string, options Options, markers bool) (string, error) {
+	var text strings.Builder
+	for _, path := range paths {
+		result, err := front.Preprocess(path, options.preprocessing())
+		if err := cmp.Or(err, options.report(result.Warnings)); err != nil {
+			return "", err
+		}
+		text.WriteString(result.Text(markers))
+	}
+	return text.String(), nil
+}
+
 func (s *sources) read(path string) error {
 	switch strings.ToLower(filepath.Ext(path)) {
-	case ".c":
-		unit, err := front.Parse(path, front.Options{Defines: s.Defines, IncludeDirs: s.IncludeDirs})
+	case ".c", ".i":
+		unit, err := front.Parse(path, s.preprocessing())
 		s.units = append(s.units, unit)
 		return err
 	case ".s":
@@ -84,8 +119,7 @@ func (s *sources) checkComplete(program *ssa.Program) error {
 	}
 	for _, sym := range symbols {
 		if !sym.Defined() && sym.Name != "_end" && (!sym.Global || !slices.Contains(s.linkage.Defined, sym.Name)) {
-			message := fmt.Sprintf("'%s' is declared, but none of the files defines it", sym.Name)
-			return incomplete{&Error{Place: sym.Place, Message: message, Quote: front.Quote(s.units, sym.Place)}}
+			return incomplete{sym.Place.Errorf("'%s' is declared, but none of the files defines it", sym.Name)}
 		}
 	}
 	return nil

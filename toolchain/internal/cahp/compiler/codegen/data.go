@@ -3,6 +3,7 @@ package codegen
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,7 +21,10 @@ func (g *generator) placeData(symbols []*ssa.Symbol) []*ssa.Symbol {
 	slices.SortStableFunc(data, func(a, b *ssa.Symbol) int { return cmp.Compare(len(a.Data.Bytes), len(b.Data.Bytes)) })
 	address := exe.DataStart
 	for _, sym := range data {
-		address += address % sym.Data.Align
+		address += -address & (sym.Data.Align - 1) // the linker starts the section at its largest alignment
+	}
+	for _, sym := range data {
+		address += -address & (sym.Data.Align - 1)
 		if g.First {
 			g.addresses[sym] = address
 		}
@@ -73,8 +77,8 @@ func (g *generator) writeData(out *strings.Builder, data []*ssa.Symbol) {
 		out.WriteString("\n\t.data\n")
 	}
 	for _, sym := range data {
-		if sym.Data.Align == 2 {
-			out.WriteString("\t.p2align 1\n")
+		if sym.Data.Align > 1 {
+			fmt.Fprintf(out, "\t.p2align %d\n", bits.TrailingZeros(uint(sym.Data.Align)))
 		}
 		g.writeLabel(out, sym)
 		for offset := 0; offset < len(sym.Data.Bytes); {

@@ -12,6 +12,7 @@ func (f *function) layOut() {
 		from, to *block
 		gain     float64
 	}
+	region := f.regions()
 	var edges []edge
 	for _, b := range f.blocks {
 		for i, succ := range b.succs {
@@ -23,7 +24,9 @@ func (f *function) layOut() {
 					gain /= 2
 				}
 			}
-			edges = append(edges, edge{b, succ, gain})
+			if region[b.id] == region[succ.id] {
+				edges = append(edges, edge{b, succ, gain})
+			}
 		}
 	}
 	if f.Small {

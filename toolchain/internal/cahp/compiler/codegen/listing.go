@@ -18,6 +18,7 @@ type line struct {
 	source   debuginfo.Line
 	forms    []form
 	landings float64 // how often a jump arrives here
+	scratch  reg     // for a jump, a register that it may overwrite, or noReg
 	barrier  bool    // control never runs on to the next line
 }
 
@@ -30,11 +31,16 @@ func (f *function) list(number int, calls float64) []line {
 	returning := 0.0
 	var source debuginfo.Line
 	add := func(barrier bool, forms ...form) {
-		lines, returning = append(lines, line{source: source, forms: forms, barrier: barrier, landings: returning}), 0
+		lines, returning = append(lines, line{source: source, scratch: noReg, forms: forms, barrier: barrier, landings: returning}), 0
+	}
+	live := f.liveness(calleeSaved)
+	transfer := func(to *block, frequency float64, barrier bool, form form) {
+		landings[to] += frequency * calls
+		add(barrier, form)
+		lines[len(lines)-1].scratch = f.scratch(live, to)
 	}
 	jump := func(to *block, frequency float64) {
-		landings[to] += frequency * calls
-		add(true, newForm(2, "js\t%s", name(to)))
+		transfer(to, frequency, true, newForm(2, "js\t%s", name(to)))
 	}
 	for i, b := range f.blocks {
 		starts[i], source = len(lines), cmp.Or(b.line, source)
@@ -57,8 +63,7 @@ func (f *function) list(number int, calls float64) []line {
 				cond, x, y = ssa.Negate(cond, x, y)
 				taken = 1
 			}
-			landings[b.succs[taken]] += b.edgeFrequency(taken) * calls
-			add(false, newForm(3, "%s\t%v, %v, %s", mnemonics[cond], x, y, name(b.succs[taken])))
+			transfer(b.succs[taken], b.edgeFrequency(taken), false, newForm(3, "%s\t%v, %v, %s", mnemonics[cond], x, y, name(b.succs[taken])))
 			if b.succs[1-taken] != next {
 				jump(b.succs[1-taken], b.edgeFrequency(1-taken))
 			}
@@ -69,6 +74,7 @@ func (f *function) list(number int, calls float64) []line {
 				add(false, newForm(2, "nop"))
 			}
 			add(true, newForm(2, "js\t%s", f.names[b.callee]))
+			lines[len(lines)-1].scratch = (f.clobbers &^ b.keeps).first()
 		case endHalt:
 			add(true, newForm(2, "hlt"))
 		}
@@ -102,6 +108,9 @@ func callCounts(funcs []*function) map[*ssa.Symbol]float64 {
 	return counts
 }
 
+// manyLines is the length of a listing from which the linker is told the free registers, for its longest jumps.
+const manyLines = 500
+
 func (g *generator) writeCode(out *strings.Builder, funcs []*function) {
 	if len(funcs) == 0 {
 		return
@@ -122,7 +131,11 @@ func (g *generator) writeCode(out *strings.Builder, funcs []*function) {
 		if lines[i].sym != nil {
 			g.writeLabel(out, lines[i].sym)
 		}
-		fmt.Fprintf(out, "%s%s\t%s\n", lines[i].label, sources.moveTo(lines[i].source), chosen.text)
+		out.WriteString(lines[i].label + sources.moveTo(lines[i].source))
+		if lines[i].scratch != noReg && len(lines) > manyLines {
+			fmt.Fprintf(out, "\t.scratch %v\n", lines[i].scratch)
+		}
+		fmt.Fprintf(out, "\t%s\n", chosen.text)
 	}
 }
 

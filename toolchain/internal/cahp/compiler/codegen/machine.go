@@ -36,6 +36,14 @@ func (s regSet) has(r reg) bool { return s&r.set() != 0 }
 
 func (s regSet) count() int { return bits.OnesCount16(uint16(s)) }
 
+// first returns the lowest register of the set, or noReg.
+func (s regSet) first() reg {
+	if s == 0 {
+		return noReg
+	}
+	return reg(bits.TrailingZeros16(uint16(s)))
+}
+
 func (s regSet) all() iter.Seq[reg] {
 	return func(yield func(reg) bool) {
 		for ; s != 0 && yield(reg(bits.TrailingZeros16(uint16(s)))); s &= s - 1 {

@@ -53,16 +53,9 @@ func (f *function) skipEmpty() {
 		}
 	}
 	reached := make([]bool, f.numBlocks)
-	var visit func(*block)
-	visit = func(b *block) {
-		if !reached[b.id] {
-			reached[b.id] = true
-			for _, succ := range b.succs {
-				visit(succ)
-			}
-		}
+	for _, b := range f.postorder(func(b *block) []*block { return b.succs }) {
+		reached[b.id] = true
 	}
-	visit(f.blocks[0])
 	f.blocks = slices.DeleteFunc(f.blocks, func(b *block) bool { return !reached[b.id] })
 }
 

@@ -3,9 +3,8 @@ package front
 import (
 	"math/bits"
 
-	"modernc.org/cc/v4"
-
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
 // binaryOps gives each operator's operation on signed numbers, but Shr for both right shifts.
@@ -18,34 +17,53 @@ var binaryOps = map[string]ssa.Op{
 var unsignedOps = map[ssa.Op]ssa.Op{ssa.Div: ssa.DivU, ssa.Rem: ssa.RemU, ssa.Lt: ssa.LtU, ssa.Le: ssa.LeU}
 
 // binary applies an operator to two values.
-func (l *lowerer) binary(operator string, x, y operand, where cc.Token) operand {
+func (l *lowerer) binary(operator string, x, y operand, where syntax.Token) operand {
 	op := binaryOps[operator]
 	left, right := x.typ, y.typ
+	l.at = where
 	if operator == ">" || operator == ">=" || op == ssa.Add && y.typ.kind == kindPointer {
 		x, y = y, x
 	}
 	pointers := x.typ.kind == kindPointer && y.typ.kind == kindPointer
 	switch {
 	case x.typ.isInteger() && y.typ.isInteger():
-		if op == ssa.Shl || op == ssa.Shr {
-			return l.shift(op, l.convert(x, x.typ.promoted()), y.lo)
+		return l.integerBinary(op, x, y, where)
+	case x.typ.isNumber() && y.typ.isNumber():
+		if result, ok := l.floatingArithmetic(op, x, y); ok {
+			return result
 		}
-		t := commonType(x.typ, y.typ)
-		return l.arithmetic(op, l.convert(x, t), l.convert(y, t))
 	case (op == ssa.Add || op == ssa.Sub) && x.typ.kind == kindPointer && y.typ.isInteger():
-		return operand{typ: x.typ, lo: l.op(op, x.lo, l.opConst(ssa.Mul, y.lo, l.stride(x.typ, where)))}
+		return word(x.typ, l.op(op, x.low(), l.opConst(ssa.Mul, y.low(), l.stride(x.typ, where))))
 	case op == ssa.Sub && pointers && alike(x.typ.elem, y.typ.elem):
-		return operand{typ: intType, lo: l.exactQuotient(l.op(ssa.Sub, x.lo, y.lo), l.stride(x.typ, where))}
+		return word(intType, l.exactQuotient(l.op(ssa.Sub, x.low(), y.low()), l.stride(x.typ, where)))
+	case op.IsCompare() && pointers && x.low().Op == ssa.Addr && x.low().SameObject(y.low()):
+		return l.boolean(intType, ssa.Holds(op, x.low().Aux, y.low().Aux))
 	case op.IsCompare() && pointers && related(x.typ.elem, y.typ.elem),
 		op.IsCompare() && x.typ.kind == kindPointer && y.isNull(),
 		op.IsCompare() && y.typ.kind == kindPointer && x.isNull():
 		return l.arithmetic(op, l.convert(x, uintType), l.convert(y, uintType))
 	}
-	panic(l.errorf(where, "'%s' cannot be applied to '%v' and '%v'", where.SrcStr(), left, right))
+	panic(where.Errorf("'%s' cannot be applied to '%v' and '%v'", where.Text, left, right))
+}
+
+func (l *lowerer) integerBinary(op ssa.Op, x, y operand, where node) operand {
+	if op == ssa.Shl || op == ssa.Shr {
+		result := l.shift(op, l.convert(x, x.typ.promoted()), y.low())
+		l.checkShift(op, x, y, result, where)
+		return result
+	}
+	t := commonType(x.typ, y.typ)
+	result := l.arithmetic(op, l.convert(x, t), l.convert(y, t))
+	if op.IsCompare() {
+		l.checkComparison(x, y, t, where)
+		l.checkComparison(y, x, t, where)
+	}
+	l.checkArithmetic(op, x, y, result, where)
+	return result
 }
 
 func (l *lowerer) stride(pointer *ctype, where node) int {
-	if !pointer.elem.complete() && pointer.elem.kind != kindVoid || pointer.elem.size() == 0 {
+	if !pointer.elem.complete() && pointer.elem.kind != kindVoid {
 		l.fail(where, "the size of '%v' is not known", pointer.elem)
 	}
 	return pointer.elem.size()
@@ -68,14 +86,14 @@ func (l *lowerer) arithmetic(op ssa.Op, x, y operand) operand {
 		op = unsigned
 	}
 	switch {
-	case x.hi != nil && op.IsCompare():
-		return operand{typ: intType, lo: l.compareLong(op, x, y)}
-	case x.hi != nil:
-		return l.arithmeticLong(op, x, y)
+	case l.staysWhole(op, x, y):
+		return l.callWhole(op, x, y.words...)
 	case op.IsCompare():
-		return operand{typ: intType, lo: l.op(op, x.lo, y.lo)}
+		return word(intType, l.compareWords(op, x.words, y.words))
+	case len(x.words) > 1:
+		return l.arithmeticLong(op, x, y)
 	}
-	return operand{typ: x.typ, lo: l.op(op, x.lo, y.lo)}
+	return word(x.typ, l.op(op, x.low(), y.low()))
 }
 
 // shift shifts a promoted value. Shr keeps the sign of a signed one.
@@ -83,8 +101,8 @@ func (l *lowerer) shift(op ssa.Op, x operand, count *ssa.Value) operand {
 	if op == ssa.Shr && !x.typ.unsigned {
 		op = ssa.Sar
 	}
-	if x.hi != nil {
+	if len(x.words) > 1 {
 		return l.shiftLong(op, x, count)
 	}
-	return operand{typ: x.typ, lo: l.op(op, x.lo, count)}
+	return word(x.typ, l.op(op, x.low(), count))
 }

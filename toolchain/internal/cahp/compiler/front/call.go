@@ -1,9 +1,8 @@
 package front
 
 import (
-	"modernc.org/cc/v4"
-
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
 // inWords reports whether a value of type t is passed and returned as words, rather than by address.
@@ -20,7 +19,10 @@ func wordCount(t *ctype) int {
 // toWords turns a value into the words that stand for it in a call. A larger record is copied for the callee.
 func (l *lowerer) toWords(x operand) []*ssa.Value {
 	if x.typ.kind != kindRecord {
-		return x.words()
+		if x.typ.isFloating() {
+			l.refuseFloat(l.at)
+		}
+		return x.words
 	}
 	if !inWords(x.typ) {
 		return []*ssa.Value{l.store(l.temporary(x.typ), x).addr}
@@ -45,14 +47,15 @@ func (l *lowerer) fromWords(t *ctype, words []*ssa.Value) operand {
 			l.block.Append(ssa.Store, ssa.Word, l.offset(x.addr, 2*i), word)
 		}
 		return x
-	case t.kind == kindLong:
-		return operand{typ: t.unqualified(), lo: words[0], hi: words[1]}
+	case t.isFloating():
+		l.refuseFloat(l.at)
+		return realConstant(t, 0)
 	case t.size() == 1 && t.unsigned:
 		words[0].Extended = ssa.Byte
 	case t.size() == 1:
 		words[0].Extended = ssa.SignedByte
 	}
-	return operand{typ: t.unqualified(), lo: words[0]}
+	return operand{typ: t.unqualified(), words: words}
 }
 
 func (l *lowerer) emitCall(callee *ssa.Value, named, results int, args []*ssa.Value) []*ssa.Value {
@@ -65,24 +68,24 @@ func (l *lowerer) emitCall(callee *ssa.Value, named, results int, args []*ssa.Va
 }
 
 func (l *lowerer) callHelper(name string, results int, args ...*ssa.Value) []*ssa.Value {
-	return l.emitCall(l.fn.Addr(l.helper(name), 0), len(args), results, args)
+	return l.emitCall(l.mention(l.helper(name)), len(args), results, args)
 }
 
-func (l *lowerer) call(n *cc.PostfixExpression) operand {
-	var args []cc.ExpressionNode
-	for list := n.ArgumentExpressionList; list != nil; list = list.ArgumentExpressionList {
-		args = append(args, list.AssignmentExpression)
-	}
+func (l *lowerer) call(n *syntax.Call) operand {
 	if b := builtin(calleeName(n)); b != nil {
-		l.checkCount(n, len(args), b.args, false)
-		return b.lower(l, n, args)
+		l.checkCount(n, len(n.Args), b.args, false)
+		return b.lower(l, n)
 	}
-	callee := l.value(n.PostfixExpression)
+	function := l.expression(n.Callee)
+	if function.noReturn {
+		defer l.markDeadEnd()
+	}
+	callee := l.load(function)
 	if callee.typ.kind != kindPointer || callee.typ.elem.kind != kindFunction {
 		l.fail(n, "'%v' is not a function", callee.typ)
 	}
 	t := callee.typ.elem
-	l.checkCount(n, len(args), len(t.params), t.variadic || !t.prototyped)
+	l.checkCount(n, len(n.Args), len(t.params), t.variadic || !t.prototyped)
 	if t.elem.kind != kindVoid && !t.elem.complete() {
 		l.fail(n, "the size of '%v' is not known", t.elem)
 	}
@@ -94,8 +97,9 @@ func (l *lowerer) call(n *cc.PostfixExpression) operand {
 		words = append(words, result.addr)
 	}
 	named := len(words)
-	for i, arg := range args {
+	for i, arg := range n.Args {
 		x := l.value(arg)
+		l.at = arg
 		if i < len(t.params) {
 			x = l.assignable(x, t.params[i].typ, arg)
 		} else if !x.typ.complete() {
@@ -106,19 +110,28 @@ func (l *lowerer) call(n *cc.PostfixExpression) operand {
 			named = len(words)
 		}
 	}
+	l.at = n
 	if t.elem.kind == kindVoid {
 		result.typ = voidType
 	}
 	if result.typ != nil {
-		l.emitCall(callee.lo, named, 0, words)
+		l.emitCall(callee.low(), named, 0, words)
 		return result
 	}
-	return l.fromWords(t.elem, l.emitCall(callee.lo, named, wordCount(t.elem), words))
+	return l.fromWords(t.elem, l.emitCall(callee.low(), named, wordCount(t.elem), words))
 }
 
-func calleeName(call *cc.PostfixExpression) string {
-	if name, ok := call.PostfixExpression.(*cc.PrimaryExpression); ok {
-		return name.Token.SrcStr()
+// markDeadEnd notes, for the warnings alone, that control does not get past the call that has just been made.
+func (l *lowerer) markDeadEnd() {
+	if l.deadEnds != nil {
+		l.deadEnds[l.block] = true
+		l.continueAt(l.fn.NewBlock())
+	}
+}
+
+func calleeName(call *syntax.Call) string {
+	if name, ok := call.Callee.(*syntax.Name); ok {
+		return name.Text
 	}
 	return ""
 }
@@ -141,6 +154,9 @@ func (l *lowerer) receiveParams(t *ctype, where node) {
 	}
 	if t.elem.kind != kindVoid && !t.elem.complete() {
 		l.fail(where, "the size of '%v' is not known", t.elem)
+	}
+	if t.elem.isFloating() {
+		l.refuse(where, noFloat)
 	}
 	if !inWords(t.elem) {
 		l.result = receive(1)[0]

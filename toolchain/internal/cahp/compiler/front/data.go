@@ -11,7 +11,11 @@ import (
 // isStatic reports whether the part's value is known by link time.
 func (p part) isStatic() bool {
 	x := p.value
-	return x.literal != nil || x.typ.isScalar() && (x.lo.Op == ssa.Const || x.lo.Op == ssa.Addr && p.bits.width == 0) && (x.hi == nil || x.hi.Op == ssa.Const)
+	if x.words == nil {
+		return x.literal != nil
+	}
+	_, constant := x.number()
+	return constant || x.low().Op == ssa.Addr && p.bits.width == 0 && allZero(x.words[1:])
 }
 
 func allStatic(parts []part) bool {
@@ -34,12 +38,9 @@ func newData(t *ctype, parts []part) *ssa.Data {
 			}
 			continue
 		}
-		bits := uint32(uint16(p.value.lo.Aux))
-		if p.value.lo.Op == ssa.Addr {
-			data.Pointers[p.offset], bits = ssa.Pointer{Sym: p.value.lo.Sym, Offset: p.value.lo.Aux}, 0
-		}
-		if p.value.hi != nil {
-			bits |= uint32(p.value.hi.Aux) << 16
+		bits, constant := p.value.number()
+		if !constant {
+			data.Pointers[p.offset] = ssa.Pointer{Sym: p.value.low().Sym, Offset: p.value.low().Aux}
 		}
 		from, to := p.bitRange()
 		for i := range to - from {

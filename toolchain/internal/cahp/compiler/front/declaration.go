@@ -1,98 +1,94 @@
 package front
 
 import (
-	"modernc.org/cc/v4"
+	"strings"
 
-	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
-func (l *lowerer) declaration(n *cc.Declaration) {
-	switch n.Case {
-	case cc.DeclarationAssert:
-		l.staticAssert(n.StaticAssertDeclaration)
-		return
-	case cc.DeclarationAuto:
-		l.fail(n, "__auto_type is not supported")
-	}
-	if n.InitDeclaratorList == nil {
-		l.tagDeclaration(n)
-		return
-	}
-	common := l.declarationSpecifiers(n.DeclarationSpecifiers, n.InitDeclaratorList.InitDeclarator.Declarator)
-	l.attributes(&common.attributes, n.AttributeSpecifierList)
-	for list := n.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
-		s, item := common, list.InitDeclarator
-		l.attributes(&s.attributes, list.AttributeSpecifierList)
-		l.attributes(&s.attributes, item.AttributeSpecifierList)
-		if item.Asm != nil {
-			l.fail(item.Asm, noAsm)
-		}
-		l.initDeclarator(s, item)
-	}
-}
-
-// tagDeclaration handles a declaration without declarators, such as "struct node;".
-func (l *lowerer) tagDeclaration(n *cc.Declaration) {
-	list := n.DeclarationSpecifiers
-	if list == nil {
-		return
-	}
-	if s := list.TypeSpecifier; s != nil && s.StructOrUnionSpecifier != nil && list.DeclarationSpecifiers == nil {
-		r := s.StructOrUnionSpecifier
-		if tag := r.Token.SrcStr(); r.Case == cc.StructOrUnionSpecifierTag && l.scope.tags[tag] == nil {
-			union := r.StructOrUnion.Case == cc.StructOrUnionUnion
-			l.scope.tags[tag] = &ctype{kind: kindRecord, record: &record{tag: tag, union: union, align: 1}}
-		}
-	}
-	l.declarationSpecifiers(list, n)
-}
-
-func (l *lowerer) initDeclarator(s specifiers, n *cc.InitDeclarator) {
-	name, where := n.Declarator.Name(), n.Declarator.NameTok()
-	l.note(where)
-	t := l.declarator(s.typ, n.Declarator)
-	atFileScope := l.scope.outer == nil
+func (l *lowerer) declaration(n *syntax.Declaration) {
 	switch {
-	case name == "__predefined_declarator":
-	case (s.input || s.output) && (t.kind == kindFunction || s.storage == "typedef" || !atFileScope && s.storage != "static" && s.storage != "extern"):
-		l.fail(where, "only a global or static variable can be an input or an output")
-	case s.storage == "typedef":
-		l.declare(name, &entity{typ: t.named(name), typedef: true}, where)
-	case atFileScope && (s.storage == "auto" || s.storage == "register"):
-		l.fail(where, "'%s' cannot be %s outside a function", name, s.storage)
-	case t.kind == kindVoid:
-		l.fail(where, "'%s' cannot be void", name)
-	case t.kind == kindFunction || s.storage == "extern" && !atFileScope:
-		if n.Initializer != nil {
-			l.fail(n.Token, "'%s' cannot have an initializer", name)
+	case n.Body != nil:
+		l.functionDefinition(n)
+	case n.Auto && len(n.Declarators) == 1:
+		l.initDeclarator(l.inferred(n), n.Declarators[0])
+	default:
+		l.declareTag(n)
+		common := l.specifiers(n.Specifiers)
+		for _, d := range n.Declarators {
+			l.initDeclarator(l.with(common, d), d)
 		}
-		l.declareLinked(name, t, s, where)
+	}
+}
+
+// declareTag handles "struct node;", which hides any such struct of an outer scope.
+func (l *lowerer) declareTag(n *syntax.Declaration) {
+	if r := n.Record; r != nil && !r.Defined && n.Declarators == nil && l.scope.tags[r.Tag] == nil {
+		l.scope.tags[r.Tag] = &ctype{kind: kindRecord, record: &record{tag: r.Tag, union: r.Union, align: 1}}
+	}
+}
+
+// inferred gives a variable of GNU's __auto_type the type of its initializer.
+func (l *lowerer) inferred(n *syntax.Declaration) specifiers {
+	d := n.Declarators[0]
+	if d.Derivations != nil || d.Init == nil || d.Init.Value == nil {
+		return l.specifiers(n.Specifiers) // which refuses it
+	}
+	t := l.unevaluatedValue(d.Init.Value).typ.unqualified().qualified(n.Const, n.Volatile)
+	return l.with(specifiers{typ: t, storage: n.Storage.Text, attributes: l.attributes(n.Attributes)}, d)
+}
+
+func (l *lowerer) initDeclarator(s specifiers, d *syntax.Declarator) {
+	l.at = d
+	name, t := d.Name, l.derive(s.typ, d.Derivations)
+	atFileScope := l.scope.outer == nil
+	l.checkDeclarator(s, t, d)
+	switch {
+	case s.storage == "typedef":
+		l.declare(name, &entity{typ: t.named(name), typedef: true}, d)
+	case t.isFloating():
+		l.floatingName(t, d)
+	case t.kind == kindFunction || s.storage == "extern" && !atFileScope:
+		l.declareLinked(name, t, s, d)
 	case atFileScope:
-		e := l.declareLinked(name, t, s, where)
-		if n.Initializer != nil {
-			l.defineStatic(e, n.Initializer)
+		e := l.declareLinked(name, t, s, d)
+		if d.Init != nil {
+			l.defineStatic(e, d.Init)
 		} else if s.storage != "extern" {
 			l.tentative = append(l.tentative, e)
 		}
 	case s.storage == "static":
-		e := &entity{typ: t, sym: l.NewSymbol(name), where: where, attributes: s.attributes}
-		l.declare(name, e, where)
-		l.defineStatic(e, n.Initializer)
+		e := &entity{typ: t, sym: l.NewSymbol(name), where: d, attributes: s.attributes}
+		l.declare(name, e, d)
+		l.defineStatic(e, d.Init)
 	default:
-		e := &entity{typ: t, slot: l.fn.NewSlot(t.size()), where: where}
-		l.declare(name, e, where)
-		l.defineLocal(name, e, n.Initializer)
+		l.needWordAlignment(s.attributes)
+		e := &entity{typ: t, slot: l.fn.NewSlot(t.size()), where: d}
+		l.declare(name, e, d)
+		l.defineLocal(name, e, d.Init)
 	}
 }
 
-// note remembers the place that is being translated, for faults that have no better one.
-func (l *lowerer) note(where cc.Token) {
-	if at := where.Position(); l.unit.library || at.Filename != "" && at.Filename[0] != '<' {
-		l.at = where
+func (l *lowerer) checkDeclarator(s specifiers, t *ctype, d *syntax.Declarator) {
+	atFileScope, isType := l.scope.outer == nil, s.storage == "typedef"
+	isStatic := !isType && t.kind != kindFunction && (atFileScope || s.storage == "static" || s.storage == "extern")
+	switch {
+	case (s.input || s.output) && !isStatic:
+		l.fail(d, "only a global or static variable can be an input or an output")
+	case s.input || s.output:
+		l.needNoFloat(t, d)
+	case d.Init != nil && (isType || t.kind == kindFunction || s.storage == "extern" && !atFileScope):
+		l.fail(d.Init, "'%s' cannot have an initializer", d.Name)
+	case isType && s.align > t.align():
+		l.refuse(s.alignAt, "an alignment in a typedef is not supported")
+	case atFileScope && (s.storage == "auto" || s.storage == "register"):
+		l.fail(d, "'%s' cannot be %s outside a function", d.Name, s.storage)
+	case t.kind == kindVoid && !isType && s.storage != "extern":
+		l.fail(d, "'%s' cannot be void", d.Name)
 	}
 }
 
-func (l *lowerer) defineStatic(e *entity, init *cc.Initializer) {
+func (l *lowerer) defineStatic(e *entity, init *syntax.Initializer) {
 	sym := l.define(e, false, e.where)
 	var parts []part
 	if init != nil {
@@ -107,12 +103,10 @@ func (l *lowerer) defineStatic(e *entity, init *cc.Initializer) {
 	if e.input {
 		e.fixed = nil
 	}
-	if e.aligned {
-		sym.Data.Align = 2
-	}
+	sym.Data.Align = max(sym.Data.Align, e.align)
 }
 
-func (l *lowerer) defineLocal(name string, e *entity, init *cc.Initializer) {
+func (l *lowerer) defineLocal(name string, e *entity, init *syntax.Initializer) {
 	if init == nil {
 		l.needSize(e)
 		return
@@ -143,51 +137,23 @@ func (l *lowerer) needSize(e *entity) {
 	if !e.typ.complete() {
 		l.fail(e.where, "the size of '%v' is not known", e.typ)
 	}
+	l.needNoFloat(e.typ, e.where)
 }
 
 // finishTentative gives zeros to the objects that were declared but never initialized.
 func (l *lowerer) finishTentative() {
 	for _, e := range l.tentative {
+		if e.typ.kind == kindArray && !e.typ.complete() {
+			e.typ = arrayOf(e.typ.elem, 1)
+		}
 		if !e.defined {
 			l.defineStatic(e, nil)
 		}
 	}
 }
 
-func (l *lowerer) staticAssert(n *cc.StaticAssertDeclaration) {
-	if l.integerConstant(n.ConstantExpression) == 0 {
-		l.fail(n, "static assertion failed: %s", n.Token4.SrcStr())
+func (l *lowerer) staticAssert(n *syntax.StaticAssert) {
+	if l.integerConstant(n.Test) == 0 {
+		l.fail(n, "%s", strings.TrimSuffix("static assertion failed: "+n.Message, ": "))
 	}
-}
-
-func (l *lowerer) functionDefinition(n *cc.FunctionDefinition) {
-	name, where := n.Declarator.Name(), n.Declarator.NameTok()
-	l.note(where)
-	s := l.declarationSpecifiers(n.DeclarationSpecifiers, n.Declarator)
-	if direct := n.Declarator.DirectDeclarator; direct.Case == cc.DirectDeclaratorFuncIdent && n.DeclarationList != nil {
-		l.fail(where, "old-style parameter lists are not supported: put the types in the parentheses")
-	}
-	t := l.declarator(s.typ, n.Declarator)
-	if t.kind != kindFunction || s.storage == "typedef" || n.DeclarationList != nil {
-		l.fail(where, "expected ';' or '=' after the declaration of '%s'", name)
-	}
-	if !t.prototyped {
-		// Defining f() says that it has no parameters.
-		t = &ctype{kind: kindFunction, elem: t.elem, prototyped: true}
-	}
-	e := l.declareLinked(name, t, s, where)
-	sym := l.define(e, s.inline && s.storage == "", where)
-	l.fn = ssa.NewFunc(sym)
-	sym.Func, l.fn.Variadic, l.fn.NoInline = l.fn, t.variadic, e.noInline
-	l.block = l.fn.Blocks[0]
-	l.body = body{signature: t, labels: map[string]*label{}, isMain: name == "main" && e.external != nil}
-
-	defer l.enterScope()()
-	l.receiveParams(t, where)
-	if l.isMain && (l.fn.Params > 2 || t.variadic || t.elem.kind != kindVoid && !t.elem.isScalar()) {
-		l.fail(where, "main must be 'int main(void)' or 'int main(int argc, char **argv)'")
-	}
-	l.blockItems(n.CompoundStatement)
-	l.returnNothing()
-	l.fn.Order()
 }

@@ -1,107 +1,71 @@
 package front
 
-import "modernc.org/cc/v4"
+import "github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 
-func (l *lowerer) typeName(n *cc.TypeName) *ctype {
-	return l.abstractDeclarator(l.specifierQualifiers(n.SpecifierQualifierList, n).typ, n.AbstractDeclarator)
+func (l *lowerer) typeName(n *syntax.TypeName) *ctype {
+	s := l.with(l.specifiers(n.Specifiers), n.Declarator)
+	l.needWordAlignment(s.attributes)
+	return l.derive(s.typ, n.Declarator.Derivations)
 }
 
-// declarator applies d to the type that its specifiers name.
-func (l *lowerer) declarator(t *ctype, d *cc.Declarator) *ctype {
-	t = l.pointers(t, d.Pointer)
-	for direct := d.DirectDeclarator; ; direct = direct.DirectDeclarator {
-		switch direct.Case {
-		case cc.DirectDeclaratorIdent:
-			return t
-		case cc.DirectDeclaratorDecl:
-			return l.declarator(t, direct.Declarator)
-		case cc.DirectDeclaratorFuncParam:
-			t = l.functionType(t, direct.ParameterTypeList, direct.Token)
-		case cc.DirectDeclaratorFuncIdent:
-			name := direct.IdentifierList.Token2
-			l.fail(name, "%s", unknownType(name.SrcStr()))
-		case cc.DirectDeclaratorStar:
-			l.fail(direct.Token, noVLA)
-		default:
-			t = l.arrayType(t, direct.AssignmentExpression, direct.Token)
+// derive applies the derivations of a declarator to the type that its specifiers name.
+func (l *lowerer) derive(t *ctype, derivations []syntax.Derivation) *ctype {
+	for _, d := range derivations {
+		switch d := d.(type) {
+		case *syntax.Pointer:
+			t = pointerTo(t).qualified(d.Const, d.Volatile)
+		case *syntax.Array:
+			t = l.arrayType(t, d)
+		case *syntax.Function:
+			t = l.functionType(t, d)
 		}
-	}
-}
-
-func (l *lowerer) abstractDeclarator(t *ctype, d *cc.AbstractDeclarator) *ctype {
-	if d == nil {
-		return t
-	}
-	t = l.pointers(t, d.Pointer)
-	for direct := d.DirectAbstractDeclarator; direct != nil; direct = direct.DirectAbstractDeclarator {
-		switch direct.Case {
-		case cc.DirectAbstractDeclaratorDecl:
-			return l.abstractDeclarator(t, direct.AbstractDeclarator)
-		case cc.DirectAbstractDeclaratorFunc:
-			t = l.functionType(t, direct.ParameterTypeList, direct.Token)
-		case cc.DirectAbstractDeclaratorArrStar:
-			l.fail(direct.Token, noVLA)
-		default:
-			t = l.arrayType(t, direct.AssignmentExpression, direct.Token)
-		}
-	}
-	return t
-}
-
-func (l *lowerer) pointers(t *ctype, p *cc.Pointer) *ctype {
-	for ; p != nil; p = p.Pointer {
-		if p.Case == cc.PointerBlock {
-			l.fail(p, "unexpected '^'")
-		}
-		var s specifiers
-		for q := p.TypeQualifiers; q != nil; q = q.TypeQualifiers {
-			l.specifier(&s, nil, q.TypeQualifier, nil)
-		}
-		t = pointerTo(t).qualified(s.constant, s.volatile)
 	}
 	return t
 }
 
 const noVLA = "variable-length arrays are not supported: give the length as a constant, with #define or enum"
 
-func (l *lowerer) arrayType(elem *ctype, length cc.ExpressionNode, where node) *ctype {
+func (l *lowerer) needElement(elem *ctype, where node) {
 	if !elem.complete() {
 		l.fail(where, "an array cannot be made of '%v', which has no size", elem)
 	}
-	if length == nil {
+}
+
+func (l *lowerer) arrayType(elem *ctype, n *syntax.Array) *ctype {
+	l.needElement(elem, n)
+	if n.Star {
+		l.refuse(n, noVLA)
+	}
+	if n.Length == nil {
 		return arrayOf(elem, unknownLength)
 	}
-	n, ok := l.tryIntegerConstant(length)
+	length, ok := l.tryIntegerConstant(n.Length)
 	switch {
 	case !ok:
-		l.fail(length, noVLA)
-	case n < 0:
-		l.fail(length, "the length of the array is negative")
+		l.refuse(n.Length, noVLA)
+	case length < 0:
+		l.fail(n.Length, "the length of the array is negative")
 	}
-	return l.sizedArray(elem, n, length)
+	return l.sizedArray(elem, length, n.Length)
 }
 
 func (l *lowerer) sizedArray(elem *ctype, length int64, where node) *ctype {
-	if size := length * int64(max(elem.size(), 1)); size > maxObjectSize {
-		l.fail(where, "the array takes %d bytes; an object can take at most %d", size, maxObjectSize)
+	if length > int64(maxObjectSize/max(elem.size(), 1)) {
+		l.refuse(where, "the array takes %.0f bytes; an object can take at most %d", float64(length)*float64(elem.size()), maxObjectSize)
 	}
 	return arrayOf(elem, int(length))
 }
 
-func (l *lowerer) functionType(result *ctype, list *cc.ParameterTypeList, where node) *ctype {
+func (l *lowerer) functionType(result *ctype, n *syntax.Function) *ctype {
 	if result.kind == kindArray || result.kind == kindFunction {
-		l.fail(where, "a function cannot return '%v'", result)
+		l.fail(n, "a function cannot return '%v'", result)
 	}
-	t := &ctype{kind: kindFunction, elem: result}
-	if list == nil {
-		return t
-	}
-	t.prototyped, t.variadic = true, list.Case == cc.ParameterTypeListVar
 	defer l.enterScope()()
-	for item := list.ParameterList; item != nil; item = item.ParameterList {
-		p := l.parameter(item.ParameterDeclaration)
+	t := &ctype{kind: kindFunction, elem: result, prototyped: n.Prototyped, variadic: n.Variadic}
+	for _, item := range n.Params {
+		p := l.parameter(item)
 		if p.typ.kind == kindVoid {
-			if p.name != "" || item != list.ParameterList || item.ParameterList != nil {
+			if p.name != "" || len(n.Params) > 1 || n.Variadic {
 				l.fail(p.where, "a parameter cannot be void")
 			}
 			break
@@ -115,19 +79,25 @@ func (l *lowerer) functionType(result *ctype, list *cc.ParameterTypeList, where 
 	return t
 }
 
-func (l *lowerer) parameter(n *cc.ParameterDeclaration) parameter {
-	p := parameter{where: n}
-	s := l.declarationSpecifiers(n.DeclarationSpecifiers, n)
-	l.attributes(&s.attributes, n.AttributeSpecifierList)
+func (l *lowerer) parameter(n *syntax.TypeName) parameter {
+	d := n.Declarator
+	s := l.with(l.specifiers(n.Specifiers), d)
+	l.needWordAlignment(s.attributes)
 	if s.storage != "" && s.storage != "register" {
 		l.fail(n, "a parameter cannot be %s", s.storage)
 	}
-	if n.Declarator != nil {
-		p.name, p.where = n.Declarator.Name(), n.Declarator.NameTok()
-		p.typ = l.declarator(s.typ, n.Declarator)
-	} else {
-		p.typ = l.abstractDeclarator(s.typ, n.AbstractDeclarator)
+	p := parameter{name: d.Name, where: d}
+	if array, ok := d.Outermost().(*syntax.Array); ok {
+		// The parameter is a pointer, so the length may be anything that has no effect.
+		elem := l.derive(s.typ, d.Derivations[:len(d.Derivations)-1])
+		l.needElement(elem, array)
+		if array.Length != nil && l.hasEffects(array.Length) {
+			l.refuse(array.Length, noVLA)
+		}
+		p.typ = pointerTo(elem).qualified(array.Const, array.Volatile)
+		return p
 	}
+	p.typ = l.derive(s.typ, d.Derivations)
 	switch p.typ.kind {
 	case kindArray:
 		p.typ = pointerTo(p.typ.elem)

@@ -1,18 +1,15 @@
 package front
 
 import (
-	"slices"
-
-	"modernc.org/cc/v4"
-
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
 // value evaluates an expression, and reads the object that it names, if any.
-func (l *lowerer) value(n cc.ExpressionNode) operand { return l.load(l.expression(n)) }
+func (l *lowerer) value(n syntax.Expr) operand { return l.load(l.expression(n)) }
 
 // scalar evaluates an expression that must give a number or a pointer.
-func (l *lowerer) scalar(n cc.ExpressionNode) operand {
+func (l *lowerer) scalar(n syntax.Expr) operand {
 	x := l.value(n)
 	if !x.typ.isScalar() {
 		l.fail(n, "a number or a pointer is needed here, not '%v'", x.typ)
@@ -20,153 +17,111 @@ func (l *lowerer) scalar(n cc.ExpressionNode) operand {
 	return x
 }
 
-// unevaluated translates an expression where control never goes.
-func (l *lowerer) unevaluated(n cc.ExpressionNode) operand {
-	defer func(block *ssa.Block, static bool) { l.block, l.static = block, static }(l.block, l.static)
-	l.block, l.static = l.fn.NewBlock(), false
-	return l.expression(n)
-}
-
-// tryIntegerConstant shares the one evaluator with everything else: an expression is constant if it leaves no code.
-func (l *lowerer) tryIntegerConstant(n cc.ExpressionNode) (int64, bool) {
-	defer func(block *ssa.Block) { l.block = block }(l.block)
-	aside := l.fn.NewBlock()
-	l.block = aside
-	x := l.value(n)
-	if !x.typ.isInteger() {
-		l.fail(n, "an integer is needed here, not '%v'", x.typ)
-	}
-	number, ok := x.number()
-	return number, ok && l.effectFree(aside)
-}
-
-func (l *lowerer) effectFree(since *ssa.Block) bool {
-	return l.block == since && !slices.ContainsFunc(since.Values, func(v *ssa.Value) bool {
-		return v.Op == ssa.Store || v.Op == ssa.Call
-	})
-}
-
-func (l *lowerer) integerConstant(n cc.ExpressionNode) int64 {
-	number, ok := l.tryIntegerConstant(n)
-	if !ok {
-		l.fail(n, "this must be a constant")
-	}
-	return number
-}
-
-func unparenthesized(n cc.ExpressionNode) cc.ExpressionNode {
+func unparenthesized(n syntax.Expr) syntax.Expr {
 	for {
-		primary, ok := n.(*cc.PrimaryExpression)
-		if !ok || primary.Case != cc.PrimaryExpressionExpr {
+		paren, ok := n.(*syntax.Paren)
+		if !ok {
 			return n
 		}
-		n = primary.ExpressionList
+		n = paren.X
 	}
 }
 
-func (l *lowerer) expression(n cc.ExpressionNode) operand {
+func (l *lowerer) expression(n syntax.Expr) operand {
 	defer l.descend()()
 	switch n := n.(type) {
-	case *cc.PrimaryExpression:
-		return l.primary(n)
-	case *cc.PostfixExpression:
-		return l.postfix(n)
-	case *cc.UnaryExpression:
+	case *syntax.Name:
+		return l.identifier(n.Token)
+	case *syntax.Literal:
+		return l.literal(n.Token)
+	case *syntax.String:
+		return l.stringLiteral(n)
+	case *syntax.Paren:
+		return l.expression(n.X)
+	case *syntax.Unary:
 		return l.unary(n)
-	case *cc.CastExpression:
-		return l.cast(n)
-	case *cc.MultiplicativeExpression:
-		return l.infix(n.MultiplicativeExpression, n.Token, n.CastExpression)
-	case *cc.AdditiveExpression:
-		return l.infix(n.AdditiveExpression, n.Token, n.MultiplicativeExpression)
-	case *cc.ShiftExpression:
-		return l.infix(n.ShiftExpression, n.Token, n.AdditiveExpression)
-	case *cc.RelationalExpression:
-		return l.infix(n.RelationalExpression, n.Token, n.ShiftExpression)
-	case *cc.EqualityExpression:
-		return l.infix(n.EqualityExpression, n.Token, n.RelationalExpression)
-	case *cc.AndExpression:
-		return l.infix(n.AndExpression, n.Token, n.EqualityExpression)
-	case *cc.ExclusiveOrExpression:
-		return l.infix(n.ExclusiveOrExpression, n.Token, n.AndExpression)
-	case *cc.InclusiveOrExpression:
-		return l.infix(n.InclusiveOrExpression, n.Token, n.ExclusiveOrExpression)
-	case *cc.LogicalAndExpression:
-		return l.logical(n.LogicalAndExpression, n.InclusiveOrExpression, 0)
-	case *cc.LogicalOrExpression:
-		return l.logical(n.LogicalOrExpression, n.LogicalAndExpression, 1)
-	case *cc.ConditionalExpression:
-		return l.conditional(n)
-	case *cc.AssignmentExpression:
+	case *syntax.Postfix:
+		before, _ := l.step(n.X, n.Op)
+		return before
+	case *syntax.Binary:
+		return l.infix(n)
+	case *syntax.Assignment:
 		return l.assignment(n)
-	case *cc.ConstantExpression:
-		return l.expression(n.ConditionalExpression)
-	case *cc.ExpressionList:
+	case *syntax.Sequence:
 		var last operand
-		for ; n != nil; n = n.ExpressionList {
-			last = l.value(n.AssignmentExpression)
+		for _, item := range n.Items {
+			last = l.value(item)
 		}
 		return last
+	case *syntax.Conditional:
+		return l.conditional(n)
+	case *syntax.Cast:
+		return l.cast(n)
+	case *syntax.Measure:
+		return l.measure(n)
+	case *syntax.Index:
+		return l.index(n)
+	case *syntax.Call:
+		return l.call(n)
+	case *syntax.Member:
+		return l.memberOf(n)
+	case *syntax.CompoundLiteral:
+		return l.compoundLiteral(n)
+	case *syntax.StatementExpr:
+		return l.statementExpression(n)
+	case *syntax.Generic:
+		return l.generic(n)
 	}
-	panic(l.errorf(l.at, "an expression is missing"))
+	panic(n.Pos().Errorf("a value is needed here, not a type"))
 }
 
-func (l *lowerer) infix(left cc.ExpressionNode, operator cc.Token, right cc.ExpressionNode) operand {
-	x := l.value(left)
-	return l.binary(operator.SrcStr(), x, l.value(right), operator)
-}
-
-func (l *lowerer) primary(n *cc.PrimaryExpression) operand {
-	switch n.Case {
-	case cc.PrimaryExpressionIdent:
-		return l.identifier(n.Token)
-	case cc.PrimaryExpressionInt:
-		return l.integer(n.Token)
-	case cc.PrimaryExpressionChar:
-		return l.character(n.Token)
-	case cc.PrimaryExpressionString:
-		return l.stringLiteral(n.Token)
-	case cc.PrimaryExpressionExpr:
-		return l.expression(n.ExpressionList)
-	case cc.PrimaryExpressionStmt:
-		return l.statementExpression(n.CompoundStatement)
-	case cc.PrimaryExpressionGeneric:
-		return l.generic(n.GenericSelection)
-	case cc.PrimaryExpressionFloat:
-		l.fail(n, noFloat)
+func (l *lowerer) infix(n *syntax.Binary) operand {
+	switch n.Op.Text {
+	case "&&":
+		return l.logical(n.X, n.Y, 0)
+	case "||":
+		return l.logical(n.X, n.Y, 1)
 	}
-	panic(l.errorf(n, noWide))
+	x := l.value(n.X)
+	return l.binary(n.Op.Text, x, l.value(n.Y), n.Op)
 }
 
-func (l *lowerer) identifier(name cc.Token) operand {
-	l.note(name)
-	e := l.scope.lookup(name.SrcStr())
+func (l *lowerer) identifier(name syntax.Token) operand {
+	l.at = name
+	e := l.scope.lookup(name.Text)
 	switch {
 	case e == nil:
-		l.fail(name, "%s", undeclared(name.SrcStr()))
+		return l.implicit(name)
 	case e.typedef:
-		l.fail(name, "'%s' is a type, not a value", name.SrcStr())
+		l.fail(name, "'%s' is a type, not a value", name.Text)
 	case e.slot != nil:
 		return operand{typ: e.typ, addr: l.fn.Local(e.slot, 0), lvalue: true, fixed: e.fixed}
 	case e.addr != nil:
 		return operand{typ: e.typ, addr: e.addr, lvalue: true}
 	case e.sym != nil:
-		if e.sym.Place == "" {
-			e.sym.Place = name.Position().String()
+		if e.sym.Place.File == nil {
+			e.sym.Place = name.Place
 		}
 		l.checkShape(e, name)
-		return operand{typ: e.typ, addr: l.fn.Addr(e.sym, 0), lvalue: true, fixed: e.fixed}
+		return operand{typ: e.typ, addr: l.mention(e.sym), lvalue: true, fixed: e.fixed, noReturn: e.noReturn}
+	case e.typ.isFloating():
+		return realConstant(e.typ, e.real)
 	}
 	return l.constant(e.typ, e.value)
 }
 
-func (l *lowerer) generic(n *cc.GenericSelection) operand {
-	t := l.unevaluatedValue(n.AssignmentExpression).typ.unqualified()
-	var chosen cc.ExpressionNode
-	for list := n.GenericAssociationList; list != nil; list = list.GenericAssociationList {
-		item := list.GenericAssociation
-		if item.TypeName == nil && chosen == nil || item.TypeName != nil && compatible(l.typeName(item.TypeName), t) {
-			chosen = item.AssignmentExpression
+// mention returns the address of a symbol, and notes that the program needs it.
+func (l *lowerer) mention(sym *ssa.Symbol) *ssa.Value {
+	l.mentioned[sym] = true
+	return l.fn.Addr(sym, 0)
+}
+
+func (l *lowerer) generic(n *syntax.Generic) operand {
+	t := l.unevaluatedValue(n.Control).typ.unqualified()
+	var chosen syntax.Expr
+	for _, c := range n.Cases {
+		if c.Type == nil && chosen == nil || c.Type != nil && compatible(l.typeName(c.Type), t) {
+			chosen = c.Value
 		}
 	}
 	if chosen == nil {
@@ -175,8 +130,9 @@ func (l *lowerer) generic(n *cc.GenericSelection) operand {
 	return l.expression(chosen)
 }
 
-func (l *lowerer) cast(n *cc.CastExpression) operand {
-	t, x := l.typeName(n.TypeName), l.value(n.CastExpression)
+func (l *lowerer) cast(n *syntax.Cast) operand {
+	t, x := l.typeName(n.Type), l.value(n.X)
+	l.at = n
 	switch {
 	case t.kind == kindVoid:
 		return operand{typ: voidType}
@@ -188,17 +144,17 @@ func (l *lowerer) cast(n *cc.CastExpression) operand {
 	return l.convert(x, t)
 }
 
-func (l *lowerer) assignment(n *cc.AssignmentExpression) operand {
+func (l *lowerer) assignment(n *syntax.Assignment) operand {
 	// The right side goes first, so that the address need not outlive a call there.
-	value := l.value(n.AssignmentExpression)
-	object := l.modifiable(n.UnaryExpression)
-	if operator := n.Token.SrcStr(); operator != "=" {
-		value = l.binary(operator[:len(operator)-1], l.load(object), value, n.Token)
+	value := l.value(n.Value)
+	object := l.modifiable(n.Target)
+	if operator := n.Op.Text; operator != "=" {
+		value = l.binary(operator[:len(operator)-1], l.load(object), value, n.Op)
 	}
-	return l.store(object, l.assignable(value, object.typ, n.AssignmentExpression))
+	return l.store(object, l.assignable(value, object.typ, n.Value))
 }
 
-func (l *lowerer) modifiable(n cc.ExpressionNode) operand {
+func (l *lowerer) modifiable(n syntax.Expr) operand {
 	x := l.expression(n)
 	switch {
 	case !x.lvalue:

@@ -3,9 +3,7 @@ package front
 import (
 	"slices"
 
-	"modernc.org/cc/v4"
-
-	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
 // part is a subobject, and the value that an initializer gives it.
@@ -31,21 +29,22 @@ type collector struct {
 }
 
 // initializer evaluates n. It returns t, with its length if that was left open.
-func (l *lowerer) initializer(t *ctype, n *cc.Initializer) (*ctype, []part) {
+func (l *lowerer) initializer(t *ctype, n *syntax.Initializer) (*ctype, []part) {
 	if !t.complete() && t.kind != kindArray {
 		l.fail(n, "the size of '%v' is not known", t)
 	}
+	l.needNoFloat(t, n)
 	c := &collector{lowerer: l}
 	var length int
 	switch text, isText := l.stringFor(t, n); {
 	case isText:
 		length = c.text(field{typ: t}, text, n)
-	case n.Case == cc.InitializerInitList:
-		length = c.list(field{typ: t}, n.InitializerList)
+	case n.Value == nil:
+		length = c.list(field{typ: t}, n.Items)
 	case t.kind == kindArray:
 		l.fail(n, "an array needs its initializer in braces")
 	default:
-		c.add(field{typ: t}, l.value(n.AssignmentExpression), n)
+		c.add(field{typ: t}, l.value(n.Value), n)
 	}
 	if !t.complete() {
 		t = l.sizedArray(t.elem, int64(length), n)
@@ -53,44 +52,45 @@ func (l *lowerer) initializer(t *ctype, n *cc.Initializer) (*ctype, []part) {
 	return t, c.parts
 }
 
-func (l *lowerer) staticInitializer(t *ctype, n *cc.Initializer) (*ctype, []part) {
-	defer func(block *ssa.Block, static bool) { l.block, l.static = block, static }(l.block, l.static)
-	aside := l.fn.NewBlock()
-	l.block, l.static = aside, true
+func (l *lowerer) staticInitializer(t *ctype, n *syntax.Initializer) (*ctype, []part) {
+	start, resume := l.aside(mode{folding: true, static: true})
+	defer resume()
 	t, parts := l.initializer(t, n)
 	for _, p := range parts {
 		if !p.isStatic() {
 			l.fail(p.where, "the initializer of a static object must be constant")
 		}
 	}
-	if !l.effectFree(aside) {
+	if !l.effectFree(start) {
 		l.fail(n, "the initializer of a static object must be constant")
 	}
 	return t, parts
 }
 
 // stringFor returns the string literal, in braces or not, with which n initializes an array of characters.
-func (l *lowerer) stringFor(t *ctype, n *cc.Initializer) ([]byte, bool) {
-	if t.kind != kindArray || t.elem.kind != kindChar {
+func (l *lowerer) stringFor(t *ctype, n *syntax.Initializer) ([]uint32, bool) {
+	if t.kind != kindArray || !t.elem.isInteger() {
 		return nil, false
 	}
-	if list := n.InitializerList; list != nil && list.InitializerList == nil && list.Designation == nil {
-		n = list.Initializer
+	if len(n.Items) == 1 && n.Items[0].Designators == nil {
+		n = n.Items[0]
 	}
-	literal, ok := unparenthesized(n.AssignmentExpression).(*cc.PrimaryExpression)
-	if !ok || literal.Case != cc.PrimaryExpressionString {
+	literal, ok := unparenthesized(n.Value).(*syntax.String)
+	if !ok {
 		return nil, false
 	}
-	return l.stringBytes(literal.Token), true
+	elem, units := l.stringUnits(literal)
+	return units, alike(elem, t.elem)
 }
 
-func (c *collector) text(to field, text []byte, where node) (length int) {
+func (c *collector) text(to field, text []uint32, where node) (length int) {
 	if to.typ.complete() && len(text) > to.typ.length {
 		c.fail(where, "the string has %d characters, too many for '%v'", len(text), to.typ)
 	}
 	c.erase(to)
+	elem := to.typ.elem
 	for i, char := range text {
-		c.add(field{typ: to.typ.elem, offset: to.offset + i}, c.constant(intType, int64(char)), where)
+		c.add(field{typ: elem, offset: to.offset + i*elem.size()}, c.convert(c.constant(ulongType, int64(char)), elem), where)
 	}
 	return len(text) + 1
 }
@@ -148,53 +148,56 @@ func (at *cursor) advance() {
 }
 
 // list takes one level of braces, and returns how many of the object's elements it reaches.
-func (c *collector) list(object field, list *cc.InitializerList) (length int) {
+func (c *collector) list(object field, items []*syntax.Initializer) (length int) {
 	c.erase(object)
 	// The path grows where braces are left out, or a designator reaches deeper.
 	path := []cursor{{field: object}}
-	for ; list != nil; list = list.InitializerList {
+	for _, item := range items {
 		repeats := 0
-		if list.Designation != nil {
-			path, repeats = c.designate(object, list.Designation.DesignatorList)
+		if item.Designators != nil {
+			path, repeats = c.designate(object, item.Designators)
 		}
 		if path[0].exhausted() {
-			c.fail(list.Initializer, "too many initializers for '%v'", object.typ)
+			c.fail(item, "too many initializers for '%v'", object.typ)
 		}
 		level := len(path) - 1
-		path = c.item(path, list.Initializer)
+		path = c.item(path, item)
 		c.repeat(path, level, repeats)
 		length = max(length, path[0].index+1)
-		for path[len(path)-1].advance(); len(path) > 1 && path[len(path)-1].exhausted(); path[len(path)-1].advance() {
+		path[len(path)-1].advance()
+		for len(path) > 1 && path[len(path)-1].exhausted() {
 			path = path[:len(path)-1]
+			path[len(path)-1].advance()
 		}
 	}
 	return length
 }
 
 // item initializes the subobject at the end of the path, or the first scalar within it.
-func (c *collector) item(path []cursor, n *cc.Initializer) []cursor {
+func (c *collector) item(path []cursor, n *syntax.Initializer) []cursor {
 	var value operand
 	for {
 		to := path[len(path)-1].current()
 		if !to.typ.complete() {
-			c.fail(n, "a flexible array member cannot be initialized")
+			c.refuse(n, "a flexible array member cannot be initialized")
 		}
 		if text, ok := c.stringFor(to.typ, n); ok {
 			c.text(to, text, n)
 			return path
 		}
-		if n.Case == cc.InitializerInitList {
-			c.list(to, n.InitializerList)
+		if n.Value == nil {
+			c.list(to, n.Items)
 			return path
 		}
 		if value.typ == nil {
-			value = c.value(n.AssignmentExpression)
+			value = c.value(n.Value)
 		}
 		if to.typ.isScalar() || to.typ.kind == kindRecord && to.typ.record == value.typ.record {
 			c.add(to, value, n)
 			return path
 		}
-		if path = append(path, cursor{field: to}); path[len(path)-1].exhausted() {
+		path = append(path, cursor{field: to})
+		if path[len(path)-1].exhausted() {
 			c.fail(n, "too many initializers for '%v'", to.typ)
 		}
 	}
@@ -226,26 +229,22 @@ func (c *collector) repeat(path []cursor, level, times int) {
 	}
 }
 
-func (c *collector) designate(object field, list *cc.DesignatorList) (path []cursor, repeats int) {
-	for ; list != nil; list = list.DesignatorList {
-		n := list.Designator
+func (c *collector) designate(object field, list []syntax.Designator) (path []cursor, repeats int) {
+	for _, n := range list {
 		if repeats > 0 {
-			c.fail(n, "a range of indexes must be the last designator")
+			c.refuse(n, "a range of indexes must be the last designator")
 		}
 		var indexes []int
-		switch n.Case {
-		case cc.DesignatorIndex, cc.DesignatorIndex2:
-			first := c.index(object.typ, n.ConstantExpression)
-			if n.Case == cc.DesignatorIndex2 {
-				if repeats = c.index(object.typ, n.ConstantExpression2) - first; repeats < 0 {
-					c.fail(n, "the range is empty")
-				}
-			}
-			indexes = []int{first}
-		case cc.DesignatorField:
-			indexes = c.memberPath(object.typ, n.Token2)
-		default:
-			indexes = c.memberPath(object.typ, n.Token)
+		if n.First == nil {
+			indexes = c.memberPath(object.typ, n.Member)
+		} else {
+			indexes = []int{c.elementIndex(object.typ, n.First)}
+		}
+		if n.Last != nil {
+			repeats = c.elementIndex(object.typ, n.Last) - indexes[0]
+		}
+		if repeats < 0 {
+			c.fail(n, "the range is empty")
 		}
 		for _, index := range indexes {
 			path = append(path, cursor{object, index})
@@ -255,7 +254,7 @@ func (c *collector) designate(object field, list *cc.DesignatorList) (path []cur
 	return path, repeats
 }
 
-func (c *collector) index(array *ctype, n cc.ExpressionNode) int {
+func (c *collector) elementIndex(array *ctype, n syntax.Expr) int {
 	index := c.integerConstant(n)
 	if array.kind != kindArray || index < 0 || index > maxObjectSize || array.complete() && index >= int64(array.length) {
 		c.fail(n, "'%v' has no element %d", array, index)

@@ -2,100 +2,89 @@ package front
 
 import (
 	"math"
-	"regexp"
-	"strconv"
-	"strings"
-	"unicode/utf8"
 
-	"modernc.org/cc/v4"
-
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/preprocess"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/source"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
-var integerLiteral = regexp.MustCompile(`^(0x[0-9a-f]+|0b[01]+|0[0-7]*|[1-9][0-9]*)(u?l{0,2}|l{1,2}u)$`)
-
-func (l *lowerer) integer(token cc.Token) operand {
-	parts := integerLiteral.FindStringSubmatch(strings.ToLower(token.SrcStr()))
-	if parts == nil {
-		l.fail(token, "'%s' is not a valid number", token.SrcStr())
+func (l *lowerer) literal(token syntax.Token) operand {
+	if token.Kind == preprocess.Character {
+		return l.character(token)
 	}
-	digits, suffix := parts[1], parts[2]
-	if strings.Contains(suffix, "ll") {
-		l.fail(token, noLongLong)
+	if x, ok := l.floating(token); ok {
+		return x
 	}
-	n, err := strconv.ParseUint(digits, 0, 32)
-	if err != nil {
-		l.fail(token, "%s needs more than 32 bits; %s", token.SrcStr(), noLongLong)
-	}
-	unsigned, long := strings.Contains(suffix, "u"), strings.Contains(suffix, "l")
-	mayBeUnsigned := unsigned || digits[0] == '0'
-	switch {
-	case n <= math.MaxInt16 && !long && !unsigned:
-		return l.constant(intType, int64(n))
-	case n <= math.MaxUint16 && !long && mayBeUnsigned:
-		return l.constant(uintType, int64(n))
-	case n <= math.MaxInt32 && !unsigned:
-		return l.constant(longType, int64(n))
-	case !mayBeUnsigned:
-		l.fail(token, "%s is too large for long, and long long is not supported; write %sUL", token.SrcStr(), digits)
-	}
-	return l.constant(ulongType, int64(n))
+	return l.integer(preprocess.ParseInteger(token))
 }
 
-func (l *lowerer) character(token cc.Token) operand {
-	text := l.stringBytes(token)
-	if len(text) != 1 {
-		l.fail(token, "a character constant holds one byte; a string goes in double quotes")
+// integer gives a constant the first type that holds it and that its spelling allows.
+func (l *lowerer) integer(n preprocess.Integer) operand {
+	for _, kind := range []kind{kindInt, kindLong, kindLongLong}[n.Longs:] {
+		for _, unsigned := range []bool{false, true} {
+			t := &ctype{kind: kind, unsigned: unsigned}
+			allowed := unsigned == n.Unsigned || unsigned && !n.Decimal
+			if allowed && n.Value <= math.MaxInt64 && t.holds(int64(n.Value)) {
+				return l.constant(t, int64(n.Value))
+			}
+		}
 	}
-	return l.constant(intType, int64(int8(text[0])))
+	return l.constant(&ctype{kind: kindLongLong, unsigned: true}, int64(n.Value))
 }
 
-func (l *lowerer) stringLiteral(token cc.Token) operand {
-	text := append(l.stringBytes(token), 0)
-	sym := l.strings[string(text)]
+// wideTypes are wchar_t, char16_t and char32_t, by the prefix of their literals.
+var wideTypes = map[string]*ctype{"L": intType, "u": uintType, "U": ulongType}
+
+func (l *lowerer) character(token syntax.Token) operand {
+	n, several := preprocess.CharacterValue(token, l.unit.unsignedChar)
+	if several {
+		l.warn(token, source.Multichar, "this character constant holds more than one byte; a string goes in double quotes")
+	}
+	if t := wideTypes[preprocess.Prefix(token)]; t != nil {
+		return l.constant(t, n)
+	}
+	return l.constant(intType, n)
+}
+
+// stringUnits returns the type of a string's elements, and their values without the final zero.
+func (l *lowerer) stringUnits(n *syntax.String) (elem *ctype, units []uint32) {
+	elem = l.charType()
+	for _, part := range n.Parts {
+		if wide := wideTypes[preprocess.Prefix(part)]; wide != nil {
+			if elem.kind != kindChar && elem != wide {
+				l.fail(part, "strings of two wide kinds cannot be joined")
+			}
+			elem = wide
+		}
+	}
+	for _, part := range n.Parts {
+		units = append(units, preprocess.Units(part, elem.size())...)
+	}
+	return elem, units
+}
+
+func encodeUnits(units []uint32, size int) (bytes []byte) {
+	for _, unit := range units {
+		for i := range size {
+			bytes = append(bytes, byte(unit>>(8*i)))
+		}
+	}
+	return bytes
+}
+
+func (l *lowerer) stringLiteral(n *syntax.String) operand {
+	elem, units := l.stringUnits(n)
+	return l.stringObject(elem, encodeUnits(append(units, 0), elem.size()), n)
+}
+
+// stringObject returns the one array in the program that holds these bytes.
+func (l *lowerer) stringObject(elem *ctype, bytes []byte, where node) operand {
+	sym := l.strings[string(bytes)]
 	if sym == nil {
-		sym = l.anonymous(&ssa.Data{Bytes: text, Align: 1})
-		l.strings[string(text)] = sym
+		sym = l.anonymous(&ssa.Data{Bytes: bytes})
+		l.strings[string(bytes)] = sym
 	}
-	return operand{typ: l.sizedArray(charType, int64(len(text)), token), addr: l.fn.Addr(sym, 0), lvalue: true}
+	sym.Data.Align = max(sym.Data.Align, elem.align())
+	return operand{typ: l.sizedArray(elem, int64(len(bytes)/elem.size()), where), addr: l.fn.Addr(sym, 0), lvalue: true}
 }
-
-var escape = regexp.MustCompile(`^\\(?:([0-7]{1,3})|x([[:xdigit:]]+)|u([[:xdigit:]]{4})|U([[:xdigit:]]{8})|([abefnrtv\\'"?]))`)
-
-// stringBytes returns what stands between the quotes of a string or a character constant.
-func (l *lowerer) stringBytes(token cc.Token) []byte {
-	source := strings.TrimPrefix(token.SrcStr(), "u8")
-	if source[0] != '"' && source[0] != '\'' {
-		l.fail(token, noWide)
-	}
-	var text []byte
-	for rest := source[1 : len(source)-1]; rest != ""; {
-		if rest[0] != '\\' {
-			text, rest = append(text, rest[0]), rest[1:]
-			continue
-		}
-		parts := escape.FindStringSubmatch(rest)
-		if parts == nil {
-			l.fail(token, "unknown escape sequence '%.2s'", rest)
-		}
-		rest = rest[len(parts[0]):]
-		digits, base := parts[2]+parts[3]+parts[4], 16
-		if parts[1] != "" {
-			digits, base = parts[1], 8
-		}
-		n, _ := strconv.ParseUint(digits, base, 31)
-		switch universal := parts[3]+parts[4] != ""; {
-		case parts[5] != "":
-			text = append(text, "\a\b\x1b\f\n\r\t\v\\'\"?"[strings.Index(`abefnrtv\'"?`, parts[5])])
-		case universal && utf8.ValidRune(rune(n)):
-			text = utf8.AppendRune(text, rune(n))
-		case !universal && n <= math.MaxUint8:
-			text = append(text, byte(n))
-		default:
-			l.fail(token, "the escape sequence '%s' is out of range", parts[0])
-		}
-	}
-	return text
-}
-
-const noWide = "wide characters and strings are not supported"

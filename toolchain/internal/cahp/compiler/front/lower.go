@@ -1,10 +1,10 @@
 package front
 
 import (
-	"fmt"
 	"slices"
 
-	"modernc.org/cc/v4"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/source"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
 )
@@ -15,31 +15,50 @@ type Linkage struct {
 	Defined, Needed []string
 	// Open exports every external name and leaves out the start-up code, for linking later.
 	Open bool
+	// WholeNumbers keeps the arithmetic of long and long long in one piece (see [ssa.Symbol.Whole]), for a circuit.
+	// Such a program cannot be optimized, or turned into code.
+	WholeNumbers bool
 }
 
 // Lower checks the units and translates them into one program. The library must come last.
 // With small set, it prefers short code to fast code.
 func Lower(units []*Unit, linkage Linkage, small bool) (*ssa.Program, error) {
+	shared, err := lowerAll(units, linkage, small)
+	if err != nil {
+		return nil, err
+	}
+	if !linkage.Open {
+		shared.addStart()
+	}
+	return shared.Program, nil
+}
+
+// Check returns the warnings about the units, up to the first fault if there is one.
+func Check(units []*Unit, linkage Linkage) ([]*source.Error, error) {
+	shared, err := lowerAll(units, linkage, true)
+	return shared.warnings, err
+}
+
+func lowerAll(units []*Unit, linkage Linkage, small bool) (*program, error) {
 	shared := &program{
 		Program:   &ssa.Program{Helpers: map[string]*ssa.Symbol{}},
 		linkage:   linkage,
 		small:     small,
 		externals: map[string]*external{},
+		mentioned: map[*ssa.Symbol]bool{},
 		strings:   map[string]*ssa.Symbol{},
 	}
 	for _, name := range linkage.Needed {
 		shared.external(name).sym.Exported = true
 	}
 	for _, unit := range units {
+		shared.warnings = append(shared.warnings, unit.warnings...)
 		l := &lowerer{program: shared, unit: unit, scope: newScope(nil), linked: map[string]*entity{}}
 		if err := l.lowerUnit(); err != nil {
-			return nil, err
+			return shared, err
 		}
 	}
-	if !linkage.Open {
-		shared.addStart()
-	}
-	return shared.Program, nil
+	return shared, nil
 }
 
 // program is the state that all units share.
@@ -49,76 +68,66 @@ type program struct {
 	small     bool
 	externals map[string]*external
 	strings   map[string]*ssa.Symbol
+	mentioned map[*ssa.Symbol]bool
+	warnings  []*source.Error
 }
 
-// lowerer translates one unit. It reports a fault by panicking with an *Error.
+// lowerer translates one unit. It reports a fault by panicking with a *source.Error.
 type lowerer struct {
 	*program
 	unit      *Unit
 	scope     *scope
 	linked    map[string]*entity // names with linkage, whether in scope or not
 	tentative []*entity
+	postponed []postponed
 	described []*entity // those whose types the executable records
 	at        node      // what is being translated, roughly
 	depth     int
 
 	fn     *ssa.Func // at file scope, a scratch function
 	block  *ssa.Block
-	static bool // within the initializer of a static object
+	doubts []doubt // about fn
+	mode
 	body
 }
 
-type node = cc.Node
+type node = syntax.Node
 
 func (l *lowerer) lowerUnit() (err error) {
-	l.at = l.unit.ast.EOF
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
-		case *Error:
+		case *source.Error:
 			err = cause
 		default:
-			err = l.errorf(l.at, "internal error in the C compiler: %v", cause)
+			err = l.at.Pos().Errorf("internal error in the C compiler: %v", cause)
 		}
 	}()
-	for item := l.unit.ast.TranslationUnit; item != nil; item = item.TranslationUnit {
-		l.fn = ssa.NewFunc(nil)
+	for _, item := range l.unit.items {
+		l.at, l.fn, l.body = item, ssa.NewFunc(nil), body{}
 		l.block = l.fn.Blocks[0]
-		switch n := item.ExternalDeclaration; n.Case {
-		case cc.ExternalDeclarationFuncDef:
-			l.functionDefinition(n.FunctionDefinition)
-		case cc.ExternalDeclarationDecl:
-			l.declaration(n.Declaration)
-		case cc.ExternalDeclarationAsmStmt:
-			l.fail(n, noAsm)
-		}
+		l.statement(item)
+		l.settleDoubts()
 	}
+	l.finishPostponed()
 	l.finishTentative()
 	l.describeSymbols()
 	return nil
 }
 
-const noAsm = "inline assembly is not supported: put the code in a .s file"
-
-func (l *lowerer) errorf(where node, format string, args ...any) *Error {
-	at := where.Position()
-	// A fault within a macro of the library is the fault of the line that uses it.
-	if !l.unit.library && l.at != nil && (!at.IsValid() || at.Filename == "" || at.Filename[0] == '<') {
-		at = l.at.Position()
-	}
-	return l.unit.files.errorAt(at, fmt.Sprintf(format, args...))
-}
-
 func (l *lowerer) fail(where node, format string, args ...any) {
-	panic(l.errorf(where, format, args...))
+	panic(where.Pos().Errorf(format, args...))
 }
 
-// maxDepth bounds the recursion through expressions and statements.
-const maxDepth = 10000
+// refuse fails on valid C that this compiler does not take.
+func (l *lowerer) refuse(where node, format string, args ...any) {
+	panic(where.Pos().Unsupportedf(format, args...))
+}
 
 func (l *lowerer) descend() (ascend func()) {
-	if l.depth++; l.depth > maxDepth {
-		l.fail(l.at, "this is nested more than %d deep", maxDepth)
+	l.depth++
+	if l.depth > syntax.MaxDepth {
+		l.fail(l.at, "this is nested more than %d deep", syntax.MaxDepth)
 	}
 	return func() { l.depth-- }
 }

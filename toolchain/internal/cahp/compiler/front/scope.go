@@ -8,7 +8,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
 )
 
-// entity is what an ordinary identifier names: a type, a symbol, an object in a frame or, failing those, an enumeration constant.
+// entity is what an ordinary identifier names: a type, a symbol, an object in a frame or, failing those, a constant.
 type entity struct {
 	typ     *ctype
 	typedef bool
@@ -17,6 +17,7 @@ type entity struct {
 	addr    *ssa.Value // of a parameter that is a record
 	fixed   *int64     // of a const integer whose initializer is constant
 	value   int64
+	real    float64
 
 	where    node
 	external *external
@@ -137,7 +138,7 @@ func (l *lowerer) checkShape(e *entity, where node) {
 	switch {
 	case x == nil || shape == "":
 	case x.shape == "":
-		x.shape, x.declared = shape, fmt.Sprintf("'%v' at %v", e.typ, e.where.Position())
+		x.shape, x.declared = shape, fmt.Sprintf("'%v' at %v", e.typ, e.where.Pos())
 	case x.shape != shape:
 		l.fail(where, "'%s' is '%v' here, but %s", e.sym.Name, e.typ, x.declared)
 	}
@@ -182,17 +183,6 @@ func (l *lowerer) define(e *entity, inlineOnly bool, where node) *ssa.Symbol {
 		l.described = append(l.described, e)
 	}
 	sym.Kept = e.used || e.input || e.output
-	e.defined, sym.Place, sym.Library = true, where.Position().String(), l.unit.library
+	e.defined, sym.Place, sym.Library = true, where.Pos(), l.unit.library
 	return sym
-}
-
-// Quote returns the source line of a symbol's place, with a caret, if one of the units has read it.
-func Quote(units []*Unit, place string) string {
-	at, _, ok := splitPlace(place + ": ")
-	for _, unit := range units {
-		if text := unit.files.errorAt(at, "").Quote; ok && text != "" {
-			return text
-		}
-	}
-	return ""
 }

@@ -3,9 +3,9 @@ package front
 import (
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"modernc.org/cc/v4"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/libc"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
 	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
@@ -17,6 +17,7 @@ type body struct {
 	isMain    bool
 	result    *ssa.Value // where to put a large record that is returned
 	labels    map[string]*label
+	deadEnds  map[*ssa.Block]bool // they end with a call that does not return
 
 	breakTo, continueTo *ssa.Block
 	cases               *switchCases
@@ -44,21 +45,21 @@ func (l *lowerer) checkJumps(target *label) {
 	}
 }
 
-func (l *lowerer) statementExpression(n *cc.CompoundStatement) operand {
+func (l *lowerer) statementExpression(n *syntax.StatementExpr) operand {
 	if l.fn.Sym == nil {
 		l.fail(n, "statements are allowed only within a function")
 	}
 	defer l.enterScope()()
 	defer func(within []node, cases *switchCases) { l.within, l.cases = within, cases }(l.within, l.cases)
 	l.within, l.cases = append(slices.Clone(l.within), n), nil
-	return l.blockItems(n)
+	return l.blockItems(n.Body)
 }
 
-func (l *lowerer) label(name cc.Token) *label {
-	if l.labels[name.SrcStr()] == nil {
-		l.labels[name.SrcStr()] = &label{block: l.fn.NewBlock()}
+func (l *lowerer) label(name syntax.Token) *label {
+	if l.labels[name.Text] == nil {
+		l.labels[name.Text] = &label{block: l.fn.NewBlock()}
 	}
-	return l.labels[name.SrcStr()]
+	return l.labels[name.Text]
 }
 
 // continueAt ends the current block with a jump to b, and goes on there.
@@ -79,173 +80,150 @@ func (l *lowerer) leave(kind ssa.Kind, words ...*ssa.Value) {
 }
 
 // blockItems returns the value of a final expression, for GNU's statements within expressions.
-func (l *lowerer) blockItems(n *cc.CompoundStatement) operand {
+func (l *lowerer) blockItems(n *syntax.Block) operand {
 	last := operand{typ: voidType}
-	for list := n.BlockItemList; list != nil; list = list.BlockItemList {
-		last = operand{typ: voidType}
-		switch item := list.BlockItem; {
-		case item.Case == cc.BlockItemDecl:
-			l.endsAt(item)
-			l.declaration(item.Declaration)
-		case item.Case == cc.BlockItemFuncDef:
-			l.fail(item, "a function cannot be defined within another; is a '}' missing before this?")
-		case item.Case == cc.BlockItemLabel:
-			l.fail(item, "__label__ is not supported")
-		case item.Statement.Case == cc.StatementExpr && item.Statement.ExpressionStatement.ExpressionList != nil:
-			l.endsAt(item)
-			last = l.value(item.Statement.ExpressionStatement.ExpressionList)
-		default:
-			l.statement(item.Statement)
-		}
+	for _, item := range n.Items {
+		last = l.statement(item)
 	}
 	return last
 }
 
 // endsAt notes the line of the code with which the current block ends so far.
 func (l *lowerer) endsAt(where node) {
-	at := where.Position()
-	if !l.unit.library && strings.HasPrefix(at.Filename, "<") {
-		at = l.at.Position()
-	}
-	file := filepath.Base(at.Filename) // so that a build does not depend on the folder
+	at := where.Pos()
+	file := filepath.Base(at.File.Name) // so that a build does not depend on the folder
 	if l.unit.library {
-		file = headerDir + "/" + file
+		file = libc.Dir + "/" + file
 	}
-	l.block.Line = debuginfo.Line{File: file, Number: at.Line}
+	l.block.Line = debuginfo.Line{File: file, Number: int(at.Line)}
 }
 
-func (l *lowerer) statement(n *cc.Statement) {
+// statement returns the value of a statement that is an expression.
+func (l *lowerer) statement(n syntax.Statement) operand {
 	defer l.descend()()
 	l.endsAt(n)
-	switch n.Case {
-	case cc.StatementLabeled:
-		l.labeled(n.LabeledStatement)
-	case cc.StatementCompound:
-		defer l.enterScope()()
-		l.blockItems(n.CompoundStatement)
-	case cc.StatementExpr:
-		l.discard(n.ExpressionStatement.ExpressionList)
-	case cc.StatementSelection:
-		defer l.enterScope()()
-		if s := n.SelectionStatement; s.Case == cc.SelectionStatementSwitch {
-			l.switchStatement(s)
-		} else {
-			l.ifStatement(s)
+	switch n := n.(type) {
+	case *syntax.ExprStatement:
+		if n.X != nil {
+			return l.value(n.X)
 		}
-	case cc.StatementIteration:
+	case *syntax.Labeled:
+		for _, label := range n.Labels {
+			l.placeLabel(label)
+		}
+		return l.statement(n.Body)
+	case *syntax.Declaration:
+		l.declaration(n)
+	case *syntax.StaticAssert:
+		l.staticAssert(n)
+	case *syntax.Block:
 		defer l.enterScope()()
-		l.loop(n.IterationStatement)
-	case cc.StatementJump:
-		l.jumpStatement(n.JumpStatement)
-	default:
-		l.fail(n, noAsm)
+		l.blockItems(n)
+	case *syntax.If:
+		defer l.enterScope()()
+		l.ifStatement(n)
+	case *syntax.Switch:
+		defer l.enterScope()()
+		l.switchStatement(n)
+	case *syntax.Loop:
+		defer l.enterScope()()
+		l.loop(n)
+	case *syntax.Jump:
+		l.jumpStatement(n)
 	}
+	return operand{typ: voidType}
 }
 
-// discard evaluates an expression, if there is one, for its effects.
-func (l *lowerer) discard(n cc.ExpressionNode) {
-	if n != nil {
-		l.value(n)
-	}
-}
-
-func (l *lowerer) labeled(n *cc.LabeledStatement) {
-	if n.Case == cc.LabeledStatementLabel {
-		target := l.label(n.Token)
-		if target.defined {
-			l.fail(n, "the label '%s' is defined twice", n.Token.SrcStr())
-		}
-		target.defined, target.within = true, l.within
-		l.checkJumps(target)
-		l.continueAt(target.block)
-	} else {
+func (l *lowerer) placeLabel(n syntax.Label) {
+	if n.Is("case") || n.Is("default") {
 		l.caseLabel(n)
+		return
 	}
-	l.statement(n.Statement)
+	target := l.label(n.Token)
+	if target.defined {
+		l.fail(n, "the label '%s' is defined twice", n.Text)
+	}
+	target.defined, target.within = true, l.within
+	l.checkJumps(target)
+	l.continueAt(target.block)
 }
 
-func (l *lowerer) ifStatement(n *cc.SelectionStatement) {
+func (l *lowerer) ifStatement(n *syntax.If) {
 	yes, no, join := l.fn.NewBlock(), l.fn.NewBlock(), l.fn.NewBlock()
-	l.branch(n.ExpressionList, yes, no)
+	l.branch(n.Test, yes, no)
 	l.block = yes
-	l.statement(n.Statement)
+	l.statement(n.Then)
 	l.block.JumpTo(join)
 	l.block = no
-	if n.Statement2 != nil {
-		l.statement(n.Statement2)
+	if n.Else != nil {
+		l.statement(n.Else)
 	}
 	l.continueAt(join)
 }
 
-func (l *lowerer) loop(n *cc.IterationStatement) {
-	condition, step := n.ExpressionList, cc.ExpressionNode(nil)
-	switch n.Case {
-	case cc.IterationStatementFor:
-		l.discard(n.ExpressionList)
-		condition, step = n.ExpressionList2, n.ExpressionList3
-	case cc.IterationStatementForDecl:
-		l.declaration(n.Declaration)
-		step = n.ExpressionList2
+func (l *lowerer) loop(n *syntax.Loop) {
+	if n.Init != nil {
+		l.statement(n.Init)
 	}
 	test, inside, next, exit := l.fn.NewBlock(), l.fn.NewBlock(), l.fn.NewBlock(), l.fn.NewBlock()
-	if n.Case == cc.IterationStatementDo {
+	if n.BodyFirst {
 		l.jump(inside)
 	}
 	l.continueAt(test)
 	l.endsAt(n)
-	if condition == nil {
+	if n.Test == nil {
 		l.block.JumpTo(inside)
 	} else {
-		l.branch(condition, inside, exit)
+		l.branch(n.Test, inside, exit)
 	}
 	l.block = next
-	l.discard(step)
+	if n.Step != nil {
+		l.value(n.Step)
+	}
 	l.endsAt(n)
 	l.block.JumpTo(test)
 
 	defer func(breakTo, continueTo *ssa.Block) { l.breakTo, l.continueTo = breakTo, continueTo }(l.breakTo, l.continueTo)
 	l.block, l.breakTo, l.continueTo = inside, exit, next
-	l.statement(n.Statement)
+	l.statement(n.Body)
 	l.block.JumpTo(next)
 	l.block = exit
 }
 
-func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
-	switch n.Case {
-	case cc.JumpStatementGoto:
-		target := l.label(n.Token2)
-		target.jumps = append(target.jumps, jump{n.Token2, l.within})
+func (l *lowerer) jumpStatement(n *syntax.Jump) {
+	switch n.Text {
+	case "goto":
+		target := l.label(n.Label)
+		target.jumps = append(target.jumps, jump{n.Label, l.within})
 		l.checkJumps(target)
 		l.jump(target.block)
-	case cc.JumpStatementBreak:
+	case "break":
 		if l.breakTo == nil {
 			l.fail(n, "'break' is outside any loop or switch")
 		}
 		l.jump(l.breakTo)
-	case cc.JumpStatementContinue:
+	case "continue":
 		if l.continueTo == nil {
 			l.fail(n, "'continue' is outside any loop")
 		}
 		l.jump(l.continueTo)
-	case cc.JumpStatementReturn:
+	case "return":
 		l.returnStatement(n)
-	default:
-		l.fail(n, "a computed goto is not supported")
 	}
 }
 
-func (l *lowerer) returnStatement(n *cc.JumpStatement) {
+func (l *lowerer) returnStatement(n *syntax.Jump) {
 	t := l.signature.elem
 	switch {
 	case t.kind == kindVoid:
-		if n.ExpressionList != nil && l.value(n.ExpressionList).typ.kind != kindVoid {
-			l.fail(n.ExpressionList, "a void function cannot return a value")
+		if n.Value != nil && l.value(n.Value).typ.kind != kindVoid {
+			l.fail(n.Value, "a void function cannot return a value")
 		}
 		l.returnNothing()
-	case n.ExpressionList == nil:
+	case n.Value == nil:
 		l.fail(n, "this function must return '%v'", t)
 	default:
-		x := l.assignable(l.value(n.ExpressionList), t, n.ExpressionList)
+		x := l.assignable(l.value(n.Value), t, n.Value)
 		if inWords(t) {
 			l.leave(ssa.Return, l.toWords(x)...)
 			return

@@ -2,15 +2,18 @@ package front
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
-	"modernc.org/cc/v4"
-
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 )
 
-// maxChain is how many cases are tested one after another; more are first halved by a comparison.
-const maxChain = 4
+// So many cases are tested one after another, in fast and in small code; more are first halved by a comparison.
+const (
+	maxChain      = 4
+	maxSmallChain = 32
+)
 
 type switchCases struct {
 	value     operand
@@ -20,20 +23,28 @@ type switchCases struct {
 }
 
 type caseRange struct {
-	low, high int64
+	low, high int64 // as keys
 	block     *ssa.Block
 }
 
-func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
-	x := l.value(n.ExpressionList)
+// key turns a value into a number that sorts as it does, and back.
+func (c *switchCases) key(n int64) int64 {
+	if t := c.value.typ; t.unsigned && t.kind == kindLongLong {
+		return n ^ math.MinInt64
+	}
+	return n
+}
+
+func (l *lowerer) switchStatement(n *syntax.Switch) {
+	x := l.value(n.Value)
 	if !x.typ.isInteger() {
-		l.fail(n.ExpressionList, "an integer is needed here, not '%v'", x.typ)
+		l.fail(n.Value, "an integer is needed here, not '%v'", x.typ)
 	}
 	defer func(breakTo *ssa.Block, cases *switchCases) { l.breakTo, l.cases = breakTo, cases }(l.breakTo, l.cases)
 	cases := &switchCases{value: l.convert(x, x.typ.promoted())}
 	head, exit := l.block, l.fn.NewBlock()
 	l.block, l.breakTo, l.cases = l.fn.NewBlock(), exit, cases
-	l.statement(n.Statement)
+	l.statement(n.Body)
 	l.block.JumpTo(exit)
 
 	cases.otherwise = cmp.Or(cases.otherwise, exit)
@@ -42,37 +53,37 @@ func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
 	l.block = exit
 }
 
-func (l *lowerer) caseLabel(n *cc.LabeledStatement) {
+func (l *lowerer) caseLabel(n syntax.Label) {
 	cases := l.cases
 	if cases == nil {
-		l.fail(n, "'%s' is outside any switch", n.Token.SrcStr())
+		l.fail(n, "'%s' is outside any switch", n.Text)
 	}
 	// Labels in a row share a block, so that their ranges can merge.
 	if l.block != cases.latest || len(l.block.Values) > 0 {
 		l.continueAt(l.fn.NewBlock())
 		cases.latest = l.block
 	}
-	if n.Case == cc.LabeledStatementDefault {
+	if n.Is("default") {
 		if cases.otherwise != nil {
 			l.fail(n, "the switch has two defaults")
 		}
 		cases.otherwise = l.block
 		return
 	}
-	bound := func(e cc.ExpressionNode) int64 {
-		number, _ := l.constant(cases.value.typ, l.integerConstant(e)).number()
-		return number
+	bound := func(e syntax.Expr) int64 {
+		number, _ := l.assignable(l.constantOperand(e), cases.value.typ, e).number()
+		return cases.key(number)
 	}
-	r := caseRange{low: bound(n.ConstantExpression), block: l.block}
+	r := caseRange{low: bound(n.Low), block: l.block}
 	r.high = r.low
-	if n.Case == cc.LabeledStatementRange {
-		r.high = bound(n.ConstantExpression2)
+	if n.High != nil {
+		r.high = bound(n.High)
 	}
 	if r.high < r.low {
 		l.fail(n, "the range is empty")
 	}
 	if slices.ContainsFunc(cases.ranges, func(old caseRange) bool { return old.low <= r.high && r.low <= old.high }) {
-		l.fail(n.ConstantExpression, "the switch already has a case for this value")
+		l.fail(n.Low, "the switch already has a case for this value")
 	}
 	cases.ranges = append(cases.ranges, r)
 }
@@ -96,15 +107,15 @@ func (c *switchCases) merged() []caseRange {
 
 // dispatch searches the ranges. A table of jumps would have to take up RAM, since loads cannot read ROM.
 func (l *lowerer) dispatch(ranges []caseRange) {
-	x := l.cases.value
+	x, key := l.cases.value, l.cases.key
 	test := func(op ssa.Op, x operand, n int64, yes *ssa.Block) {
 		no := l.fn.NewBlock()
 		l.branchOn(l.arithmetic(op, x, l.constant(x.typ, n)), yes, no)
 		l.block = no
 	}
-	if len(ranges) > maxChain && !l.small {
+	if len(ranges) > maxSmallChain || len(ranges) > maxChain && !l.small {
 		half, lower := len(ranges)/2, l.fn.NewBlock()
-		test(ssa.Lt, x, ranges[half].low, lower)
+		test(ssa.Lt, x, key(ranges[half].low), lower)
 		l.dispatch(ranges[half:])
 		l.block = lower
 		l.dispatch(ranges[:half])
@@ -112,10 +123,10 @@ func (l *lowerer) dispatch(ranges []caseRange) {
 	}
 	for _, r := range ranges {
 		if r.low == r.high {
-			test(ssa.Eq, x, r.low, r.block)
+			test(ssa.Eq, x, key(r.low), r.block)
 			continue
 		}
-		distance := l.arithmetic(ssa.Sub, l.convert(x, x.wide()), l.constant(x.wide(), r.low))
+		distance := l.arithmetic(ssa.Sub, l.convert(x, x.typ.asUnsigned()), l.constant(x.typ.asUnsigned(), key(r.low)))
 		test(ssa.Le, distance, r.high-r.low, r.block)
 	}
 	l.block.JumpTo(l.cases.otherwise)

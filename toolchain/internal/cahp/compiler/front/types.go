@@ -1,9 +1,7 @@
 package front
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
@@ -12,11 +10,15 @@ type kind uint8
 
 const (
 	kindVoid kind = iota
-	kindBool      // the integer kinds are in order of rank
+	kindBool      // the kinds of number are in order of rank
 	kindChar
 	kindShort
 	kindInt
 	kindLong
+	kindLongLong
+	kindFloat
+	kindDouble
+	kindLongDouble
 	kindPointer
 	kindArray
 	kindFunction
@@ -24,6 +26,7 @@ const (
 )
 
 const (
+	wordSize      = 2
 	unknownLength = -1
 	maxObjectSize = 1<<15 - 1
 )
@@ -106,8 +109,10 @@ func pointerTo(t *ctype) *ctype { return &ctype{kind: kindPointer, unsigned: tru
 
 func arrayOf(t *ctype, length int) *ctype { return &ctype{kind: kindArray, elem: t, length: length} }
 
-func (t *ctype) isInteger() bool { return t.kind >= kindBool && t.kind <= kindLong }
-func (t *ctype) isScalar() bool  { return t.kind >= kindBool && t.kind <= kindPointer }
+func (t *ctype) isInteger() bool  { return t.kind >= kindBool && t.kind <= kindLongLong }
+func (t *ctype) isFloating() bool { return t.kind >= kindFloat && t.kind <= kindLongDouble }
+func (t *ctype) isNumber() bool   { return t.isInteger() || t.isFloating() }
+func (t *ctype) isScalar() bool   { return t.kind >= kindBool && t.kind <= kindPointer }
 
 func (t *ctype) complete() bool {
 	switch t.kind {
@@ -125,8 +130,10 @@ func (t *ctype) size() int {
 	switch t.kind {
 	case kindShort, kindInt, kindPointer:
 		return 2
-	case kindLong:
+	case kindLong, kindFloat:
 		return 4
+	case kindLongLong, kindDouble, kindLongDouble:
+		return 8
 	case kindArray:
 		return max(t.length, 0) * t.elem.size()
 	case kindRecord:
@@ -196,6 +203,9 @@ func (t *ctype) promoted() *ctype {
 	return t.unqualified()
 }
 
+// asUnsigned returns the unsigned type in which to compute with the bits of an integer.
+func (t *ctype) asUnsigned() *ctype { return &ctype{kind: max(t.kind, kindInt), unsigned: true} }
+
 // commonType applies the usual arithmetic conversions.
 func commonType(a, b *ctype) *ctype {
 	a, b = a.promoted(), b.promoted()
@@ -219,7 +229,7 @@ func compatible(a, b *ctype) bool {
 	case kindRecord:
 		return a.record == b.record
 	}
-	return a.unsigned == b.unsigned && a.plain == b.plain
+	return a.plain == b.plain && (a.plain || a.unsigned == b.unsigned)
 }
 
 func compatibleParams(a, b *ctype) bool {
@@ -244,56 +254,4 @@ func (r *record) find(name string) []int {
 		}
 	}
 	return nil
-}
-
-// String spells the type as a cast would.
-func (t *ctype) String() string { return t.spell("") }
-
-func (t *ctype) spell(inner string) string {
-	qualifiers := ""
-	if t.constant {
-		qualifiers += "const "
-	}
-	if t.volatile {
-		qualifiers += "volatile "
-	}
-	if (t.kind == kindArray || t.kind == kindFunction) && strings.HasPrefix(inner, "*") {
-		inner = "(" + inner + ")"
-	}
-	switch t.kind {
-	case kindPointer:
-		return t.elem.spell(strings.TrimSpace("*" + qualifiers + inner))
-	case kindArray:
-		if !t.complete() {
-			return t.elem.spell(inner + "[]")
-		}
-		return t.elem.spell(fmt.Sprintf("%s[%d]", inner, t.length))
-	case kindFunction:
-		var params []string
-		for _, p := range t.params {
-			params = append(params, p.typ.String())
-		}
-		if t.variadic {
-			params = append(params, "...")
-		}
-		return t.elem.spell(inner + "(" + strings.Join(params, ", ") + ")")
-	}
-	return strings.TrimSpace(qualifiers + t.baseName() + " " + inner)
-}
-
-func (t *ctype) baseName() string {
-	switch {
-	case t.kind == kindRecord && t.record.union:
-		return strings.TrimSpace("union " + t.record.tag)
-	case t.kind == kindRecord:
-		return strings.TrimSpace("struct " + t.record.tag)
-	}
-	name := [...]string{"void", "_Bool", "char", "short", "int", "long"}[t.kind]
-	switch {
-	case t.unsigned && t.kind != kindBool:
-		return "unsigned " + name
-	case t.kind == kindChar && !t.plain:
-		return "signed char"
-	}
-	return name
 }

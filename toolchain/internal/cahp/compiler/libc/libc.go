@@ -8,8 +8,18 @@ import (
 	"strings"
 )
 
-// Source is the name of the file that includes all of the library's code.
-const Source = "library.c"
+const (
+	// Dir is the folder in which the library's files appear to be.
+	Dir = "<vsp>"
+	// Source is the file that includes all of the library's code.
+	Source = "library.c"
+	// Predefined is the file of the macros that every other starts with.
+	Predefined = "predefined.c"
+)
+
+// NoStreams explains why there is no stdio.h.
+const NoStreams = "a program has no streams; it reads argv and the variables marked VSP_INPUT, " +
+	"and its results are main's return value (register x8) and its global variables (vsp dec --print NAME)"
 
 //go:embed include src
 var files embed.FS

@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
@@ -43,5 +44,7 @@ func removeDead(_ *optimizer, f *ssa.Func) (changed bool) {
 // isArithmetic reports whether a call is of a helper that only computes its results.
 func isArithmetic(call *ssa.Value) bool {
 	callee := call.Callee()
-	return callee != nil && callee.Library && slices.Contains([]string{"__mul32", "__div32", "__udiv32", "__rem32", "__urem32"}, callee.Name)
+	return callee != nil && callee.Library && arithmeticHelper.MatchString(callee.Name)
 }
+
+var arithmeticHelper = regexp.MustCompile(`^__(mul|u?div|u?rem|shl|shr|sar)(32|64)$`)

@@ -13,8 +13,12 @@ func (g *generator) literal() string {
 	switch g.IntN(8) {
 	case 0:
 		return pick(g, "127", "128", "255", "256", "511", "512", "(-512)", "(-513)", "32767", "32768", "0x8000", "0xffff", "65536",
-			"(-32767 - 1)", "0x7fffffffL", "0x80000000UL", "0xffffffffUL", "'a'", `'\377'`, "0xff00")
+			"(-32767 - 1)", "0x7fffffffL", "0x80000000UL", "0xffffffffUL", "'a'", `'\377'`, "0xff00",
+			"4294967295", "0x100000000", "0xffffffffffffULL", "(-1LL)", "INT64_MAX", "INT64_MIN")
 	case 1:
+		if g.chance(25) {
+			return fmt.Sprintf("%#x%s", g.Uint64()>>g.IntN(40), pick(g, "", "ull", "LL"))
+		}
 		return fmt.Sprintf("%#x%s", g.Uint32()>>g.IntN(24), pick(g, "", "u", "L"))
 	case 2:
 		return fmt.Sprint(1<<g.IntN(18), pick(g, "", "u"))
@@ -92,6 +96,8 @@ func (g *generator) expression(depth int) string {
 		cast, bits := "", 16
 		if g.chance(25) {
 			cast, bits = pick(g, "(long)", "(unsigned long)"), 32
+		} else if g.chance(15) {
+			cast, bits = pick(g, "(int64_t)", "(uint64_t)"), 64
 		}
 		count := fmt.Sprint(g.IntN(bits))
 		if g.chance(30) {

@@ -26,6 +26,14 @@ static void note(unsigned long value)
     checksum = (checksum << 5 | checksum >> 27) + value + 1;
 }
 
+static void note_long_long(uint64_t value)
+{
+    note(value >> 32);
+    note(value);
+}
+
+#define note(value) __builtin_choose_expr(sizeof((value) + 0) > 4, note_long_long, note)(value)
+
 static long fold(int count, ...)
 {
     va_list list;
@@ -44,7 +52,7 @@ union overlay { uint32_t whole; uint16_t words[2]; int8_t bytes[4]; };
 
 var integerTypes = []string{
 	"int", "int", "int", "unsigned", "unsigned", "char", "signed char", "unsigned char", "uint8_t",
-	"short", "unsigned short", "long", "unsigned long", "_Bool",
+	"short", "unsigned short", "long", "unsigned long", "long long", "uint64_t", "_Bool",
 }
 
 // variable is a scalar, or with a length an array, or with a record a struct or an array of them.

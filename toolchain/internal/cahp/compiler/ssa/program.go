@@ -5,6 +5,7 @@ package ssa
 import (
 	"fmt"
 
+	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/source"
 	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
 )
 
@@ -18,12 +19,16 @@ type Program struct {
 // Symbol is a function or a static object.
 type Symbol struct {
 	Name string
-	// Place is the file:line:col of the definition or, without one, of the first use.
-	Place string
+	// Place is that of the definition or, without one, of the first use.
+	Place source.Place
 
 	Func *Func
 	Data *Data
 	Type *debuginfo.Type // of the program's own variables, and of main
+
+	// Whole is set for a symbol without code that stands for one operation on numbers of several words. A call gives it
+	// the words of both, or one word for a count, and gets those of the result, or one word for a comparison.
+	Whole Op
 
 	Exported bool // visible to other object files, so it must be kept as it is
 	Global   bool // has external linkage in C

@@ -3,9 +3,9 @@
 
 typedef char *va_list;
 
-#define va_start(list, last) ((void)((list) = __builtin_va_area()))
-#define va_arg(list, type) __builtin_va_next(list, (__typeof__(type) *)0)
-#define va_copy(to, from) ((void)((to) = (from)))
-#define va_end(list) ((void)(list))
+#define va_start(list, last) __builtin_va_start(list, last)
+#define va_arg(list, type) __builtin_va_arg(list, type)
+#define va_copy(to, from) __builtin_va_copy(to, from)
+#define va_end(list) __builtin_va_end(list)
 
 #endif

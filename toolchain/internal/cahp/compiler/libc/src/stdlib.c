@@ -3,8 +3,10 @@
 
 int abs(int n) { return n < 0 ? -n : n; }
 long labs(long n) { return n < 0 ? -n : n; }
+long long llabs(long long n) { return n < 0 ? -n : n; }
 div_t div(int dividend, int divisor) { return (div_t){dividend / divisor, dividend % divisor}; }
 ldiv_t ldiv(long dividend, long divisor) { return (ldiv_t){dividend / divisor, dividend % divisor}; }
+lldiv_t lldiv(long long dividend, long long divisor) { return (lldiv_t){dividend / divisor, dividend % divisor}; }
 
 /* Skips spaces and a sign. */
 static const char *skip_sign(const char *s, int *negative)
@@ -48,42 +50,19 @@ static unsigned digit_value(int c)
     return is_letter(c) ? (c | 32) - 'a' + 10 : UINT_MAX;
 }
 
-static unsigned long parse_long(const char *start, char **end, unsigned base, int is_signed)
-{
-    int negative;
-    const char *s = skip_sign(start, &negative);
-    if (*s == '0' && !(base & ~16) && (s[1] | 32) == 'x' && digit_value(s[2]) < 16) {
-        s += 2;
-        base = 16;
-    } else if (!base) {
-        base = *s == '0' ? 8 : 10;
-    }
-    unsigned long n = 0;
-    unsigned overflow = 0, digit;
-    while ((digit = digit_value(*s)) < base) {
-        /* n = n * base + digit, by shifts and additions that each show a carry. */
-        unsigned long term = n;
-        n = digit;
-        for (unsigned bits = base;; term <<= 1) {
-            if ((bits & 1) && (n += term) < term)
-                overflow = 1;
-            if (!(bits >>= 1))
-                break;
-            overflow |= term >> 31;
-        }
-        start = ++s;
-    }
-    if (end)
-        *end = (char *)start;
-    if (is_signed && (overflow || (long)n < 0))
-        return negative ? LONG_MIN : LONG_MAX;
-    if (overflow)
-        return ULONG_MAX;
-    return negative ? -n : n;
-}
+#define NAME parse_long
+#define TYPE long
+#include "parse.c"
+
+#define NAME parse_long_long
+#define TYPE long long
+#include "parse.c"
 
 long strtol(const char *s, char **end, int base) { return parse_long(s, end, base, 1); }
 unsigned long strtoul(const char *s, char **end, int base) { return parse_long(s, end, base, 0); }
+long long strtoll(const char *s, char **end, int base) { return parse_long_long(s, end, base, 1); }
+unsigned long long strtoull(const char *s, char **end, int base) { return parse_long_long(s, end, base, 0); }
+long long atoll(const char *s) { return parse_long_long(s, NULL, 10, 1); }
 
 /* An insertion sort: on the arrays that fit in RAM it is the shortest in code, and needs no stack. */
 void qsort(void *base, size_t count, size_t size, int (*compare)(const void *, const void *))

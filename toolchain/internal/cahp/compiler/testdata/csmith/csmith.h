@@ -1,4 +1,4 @@
-/* Stands in for Csmith's run-time header, with no output and no 64-bit integers. Both compilers wrap on overflow. */
+/* Stands in for Csmith's run-time header, with no output. Both compilers wrap on overflow. */
 #include <stdint.h>
 
 unsigned long checksum;
@@ -9,7 +9,7 @@ unsigned long checksum;
 #define printf(...) 0
 #define transparent_crc(value, name, print) note(value)
 
-static void note(unsigned long value) { checksum = (checksum << 5 | checksum >> 27) + value + 1; }
+static void note(uint64_t value) { checksum = (checksum << 5 | checksum >> 27) + (value ^ value >> 32) + 1; }
 
 #define SHIFTS(name, T, sign, op) \
     static T safe_##name##_func_##T##_##sign##_s(T a, int n) { return n < 0 || n >= 8 * (int)sizeof a ? a : a op n; } \
@@ -28,6 +28,8 @@ static void note(unsigned long value) { checksum = (checksum << 5 | checksum >> 
 OPERATIONS(int8_t, s)
 OPERATIONS(int16_t, s)
 OPERATIONS(int32_t, s)
+OPERATIONS(int64_t, s)
 OPERATIONS(uint8_t, u)
 OPERATIONS(uint16_t, u)
 OPERATIONS(uint32_t, u)
+OPERATIONS(uint64_t, u)

@@ -1,0 +1,53 @@
+package preprocess
+
+import "slices"
+
+// queries are the operators with which #if asks about the compiler. They count as defined.
+var queries = []string{"__has_include", "__has_include_next", "__has_builtin", "__has_attribute"}
+
+func (p *preprocessor) isDefined(name Token) bool {
+	return p.macros[name.Text] != nil || slices.Contains(queries, name.Text)
+}
+
+// query answers "defined" or one of the queries, whose operand it reads. Any other name in a condition is false.
+func (e *evaluator) query(name Token) bool {
+	switch name.Text {
+	case "defined":
+		operand := e.raw()
+		parenthesized := operand.Is("(")
+		if parenthesized {
+			operand = e.raw()
+		}
+		if operand.Kind != Identifier || parenthesized && !e.raw().Is(")") {
+			panic(name.Errorf("'defined' needs the name of a macro"))
+		}
+		return e.isDefined(operand)
+	case "__has_include", "__has_include_next":
+		operand := e.operand(name)
+		if !operand[0].Is("<") {
+			operand = e.expandAll(name, operand).tokens
+		}
+		found, _ := e.find(headerIn(name, operand), name.Is("__has_include_next"))
+		return found != nil
+	case "__has_builtin":
+		operand := e.operand(name)
+		return e.HasBuiltin != nil && e.HasBuiltin(spell(operand))
+	case "__has_attribute":
+		operand := e.operand(name)
+		return e.HasAttribute != nil && e.HasAttribute(spell(operand))
+	}
+	return false
+}
+
+// operand reads one or more tokens in parentheses.
+func (e *evaluator) operand(query Token) (tokens []Token) {
+	if e.raw().Is("(") {
+		for t := e.raw(); t.Kind != End; t = e.raw() {
+			if t.Is(")") && tokens != nil {
+				return tokens
+			}
+			tokens = append(tokens, t)
+		}
+	}
+	panic(query.Errorf("%s needs its operand in parentheses", query.Text))
+}
