@@ -5,6 +5,7 @@ func NewTool(further ...Group) Tool {
 	groups := []Group{
 		{"Programs", []Command{
 			tryCommand,
+			compareCommand,
 			ccCommand,
 			disCommand,
 			debugCommand,

@@ -138,11 +138,16 @@ func (f *outcomeFlags) printBriefly(w io.Writer, values []variables.Value, cycle
 }
 
 func (document outcomeJSON) print(w io.Writer, values []variables.Value) error {
-	document.Variables = map[string]json.RawMessage{}
-	for _, value := range values {
-		document.Variables[value.Name] = value.JSON
-	}
+	document.Variables = byName(values)
 	return json.NewEncoder(w).Encode(document)
+}
+
+func byName(values []variables.Value) map[string]json.RawMessage {
+	named := map[string]json.RawMessage{}
+	for _, value := range values {
+		named[value.Name] = value.JSON
+	}
+	return named
 }
 
 func printValues(w io.Writer, values []variables.Value) {
