@@ -56,6 +56,7 @@ command=$1
 shift
 case "$command $1" in
 genkey* | try* | bench*) set -- --insecure-test-parameters "$@" ;;
+"serve publish") set -- "$@" --insecure-test-parameters ;;
 "serve -"*) set -- --listen %s "$@" ;;
 esac
 exec '%s/real' "$command" "$@"
@@ -94,11 +95,11 @@ func TestTheCommandsInTheManual(t *testing.T) {
 		oracles []string
 		prints  []string
 	}
-	bin, followed := installVSP(t), map[string]bool{"tutorial.md": true}
+	bin, followed := installVSP(t), map[string]bool{"tutorial.md": true, "go.md": true}
 	for _, chapters := range [][]chapter{
 		{
 			{"programs.md", nil, []string{"x8\t7\n", "largest\t4\n", "x8\t1\nband\t\"B\"\n"}},
-			{"service.md", nil, []string{"f0\tfalse\n", "f0\ttrue\n", "x8\t7\n"}},
+			{"service.md", nil, []string{"f0\tfalse\n", "f0\ttrue\n", "x8\t7\n", "you have used 1 of 10 queries"}},
 		},
 		{{"c.md", nil, []string{"largest\t41\n"}}},
 		{{"bound.md", nil, []string{`"stack_bytes":0`}}},

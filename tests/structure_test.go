@@ -60,14 +60,14 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
-func TestOnlyTheCommandLinksNATS(t *testing.T) {
+func TestOnlyTheCommandAndTheServicesClientLinkNATS(t *testing.T) {
 	for _, p := range ourPackages(t) {
 		links := false
 		packages.Visit([]*packages.Package{p}, nil, func(dependency *packages.Package) {
 			links = links || strings.HasPrefix(dependency.PkgPath, "github.com/nats-io/")
 		})
-		if isCommand := strings.HasSuffix(p.PkgPath, "/cmd/vsp"); isCommand || isPublic(p) {
-			assert.Equal(t, isCommand, links, p.PkgPath)
+		if may := strings.HasSuffix(p.PkgPath, "/cmd/vsp") || p.PkgPath == modulePrefix+"toolchain/remote"; may || isPublic(p) {
+			assert.Equal(t, may, links, p.PkgPath)
 		}
 	}
 }

@@ -1,12 +1,14 @@
-// Package toolchain compiles C for the CAHPv3 processors, and runs it on any core's netlist, so that a designer
-// can test a modified core with real programs. The vsp command, in cmd/vsp, does all else.
+// Package toolchain compiles C, and runs it in plaintext on any core's netlist, so that a designer can test a modified
+// core with real programs. Package client encrypts a program, and packages server and remote run it.
 package toolchain
 
 import (
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/box"
+	"github.com/vsp/vsp/toolchain/internal/build"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
 	"github.com/vsp/vsp/toolchain/internal/computer"
-	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/stockcc"
 )
 
 // Options control [Compile]. The zero value builds the fastest code that fits memories of 512 bytes.
@@ -19,29 +21,46 @@ type Options struct {
 	IncludeDirs []string
 	// OptimizeSize asks for the fewest bytes instead of the fewest cycles.
 	OptimizeSize bool
+	// Core is what the program is to run on encrypted: "pearl", which is the default, "ruby", "rv32", or a netlist file
+	// with a core's ports. RV32 needs a gcc or a clang for RISC-V, and gets memories that fit the program.
+	Core string
 }
 
 // Program is a linked executable.
-type Program struct{ executable *exe.Executable }
+type Program box.Box[computer.Program]
 
 // Compile builds a program from .c and .s files. Assembly can spell a new instruction with .byte.
 func Compile(paths []string, options Options) (*Program, error) {
-	executable, err := compiler.Build(paths, compiler.Options{
-		ROMSize: options.ROMSize, RAMSize: options.RAMSize,
-		Defines: options.Defines, IncludeDirs: options.IncludeDirs, OptimizeSize: options.OptimizeSize,
-	})
+	core, err := computer.Choose(options.Core)
 	if err != nil {
 		return nil, err
 	}
-	return &Program{executable}, nil
+	stock := stockcc.Options{ROMSize: options.ROMSize, RAMSize: options.RAMSize}
+	for _, define := range options.Defines {
+		stock.Flags = append(stock.Flags, "-D"+define)
+	}
+	for _, dir := range options.IncludeDirs {
+		stock.Flags = append(stock.Flags, "-I"+dir)
+	}
+	if options.OptimizeSize {
+		stock.Level = "z"
+	}
+	executable, _, err := build.Executable(paths, build.Options{Core: core, RV32: stock, CAHP: compiler.Options{
+		ROMSize: options.ROMSize, RAMSize: options.RAMSize,
+		Defines: options.Defines, IncludeDirs: options.IncludeDirs, OptimizeSize: options.OptimizeSize,
+	}})
+	if err != nil {
+		return nil, err
+	}
+	return newProgram(executable, core), nil
 }
 
 // Load returns the contents of ROM and RAM at the start of a run with these arguments.
-func (p *Program) Load(args ...string) (rom, ram []byte, err error) { return p.executable.Load(args) }
+func (p *Program) Load(args ...string) (rom, ram []byte, err error) { return p.executable().Load(args) }
 
 // Variable returns where a global or static variable is in RAM.
 func (p *Program) Variable(name string) (address, size int, err error) {
-	variable, err := p.executable.Variable(name)
+	variable, err := p.executable().Variable(name)
 	return variable.Address, variable.Size, err
 }
 
@@ -63,7 +82,7 @@ func (p *Program) Emulate(core *netlist.Netlist, maxCycles int, args ...string) 
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := machine.Fit(p.executable)
+	fitted, err := machine.Fit(p.executable())
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/toolchain/internal/computer"
-	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/variables"
 )
@@ -67,7 +66,7 @@ var encCommand = Command{
 			if err := reportStack(e, *input, computer.CheckStack(program, args)); err != nil {
 				return err
 			}
-			job, err := encryptProgram(secret, machine, program, args)
+			job, err := secret.EncryptProgram(machine, program, args)
 			if err != nil {
 				return InFile(*input, err)
 			}
@@ -89,12 +88,4 @@ func encryptRequest(e *Env, secret *protocol.SecretKey, request protocol.Request
 	arguments, warnings, err := secret.EncryptRequest(request)
 	e.warnOfEach(warnings)
 	return arguments, explainVariable(err)
-}
-
-func encryptProgram(secret *protocol.SecretKey, machine *computer.Computer, program *exe.Executable, args []string) (*protocol.Job, error) {
-	rom, ram, err := program.Load(args)
-	if err != nil {
-		return nil, err
-	}
-	return secret.Encrypt(machine.Design, computer.Packet(rom, ram), machine.Core)
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/tfhe"
-	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/client"
+	"github.com/vsp/vsp/toolchain/internal/box"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
@@ -35,17 +36,17 @@ var genkeyCommand = Command{
 			if _, err := os.Lstat(*output); err == nil {
 				return exists // before a passphrase is typed in vain
 			}
-			key := protocol.NewSecretKey(parameters())
-			write := key.Write
+			chosen := ""
 			if *ask || passphrase.given() {
-				if write, err = passphrase.protect(e, key); err != nil {
+				if chosen, err = passphrase.getNew(e); err != nil {
 					return err
 				}
 			}
-			if err = atomicfile.WritePrivate(*output, write); errors.Is(err, fs.ErrExist) {
+			key := client.NewSecretKey(parameters())
+			if err = key.Save(*output, chosen); errors.Is(err, fs.ErrExist) {
 				return exists
 			}
-			e.WarnIfInsecure(key.Owner)
+			e.WarnIfInsecure(box.Open(key).Owner)
 			return err
 		}
 	},

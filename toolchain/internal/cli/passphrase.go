@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -13,7 +12,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/vsp/vsp/synth/textfile"
+	"github.com/vsp/vsp/toolchain/client"
 	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/internal/box"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -41,14 +42,13 @@ var passphraseCommand = Command{
 			if err != nil {
 				return err
 			}
-			if *remove {
-				return atomicfile.Write(*path, key.Write)
+			passphrase := ""
+			if !*remove {
+				if passphrase, err = fresh.getNew(e); err != nil {
+					return err
+				}
 			}
-			write, err := fresh.protect(e, key)
-			if err != nil {
-				return err
-			}
-			return atomicfile.Write(*path, write)
+			return atomicfile.Write(*path, key.Writer(passphrase))
 		}
 	},
 }
@@ -69,28 +69,33 @@ func addPassphraseFlag(flags *pflag.FlagSet) passphraseFlag {
 
 func (f passphraseFlag) given() bool { return f.flag.Changed }
 
-func (f passphraseFlag) readSecretKey(e *Env, path string) (*protocol.SecretKey, error) {
-	return ReadFile(path, func(r io.Reader) (*protocol.SecretKey, error) {
-		return protocol.OpenSecretKey(r, func() (string, error) { return f.get(e, "Passphrase of "+path) })
-	})
+func (f passphraseFlag) loadSecretKey(e *Env, path string) (*client.SecretKey, error) {
+	return client.LoadSecretKey(path, func() (string, error) { return f.get(e, "Passphrase of "+path) })
 }
 
-// protect gets a new passphrase, and returns the function that writes the key under it.
-func (f passphraseFlag) protect(e *Env, key *protocol.SecretKey) (write func(io.Writer) error, err error) {
-	passphrase, err := f.get(e, "New passphrase")
+// readSecretKey is for a command that needs more of the key than package client offers.
+func (f passphraseFlag) readSecretKey(e *Env, path string) (*protocol.SecretKey, error) {
+	key, err := f.loadSecretKey(e, path)
 	if err != nil {
 		return nil, err
 	}
-	if !f.given() {
-		if again, err := f.get(e, "The same again"); err != nil {
-			return nil, err
-		} else if again != passphrase {
-			return nil, errors.New("the two passphrases differ; nothing was written")
-		}
-	}
-	return func(w io.Writer) error { return key.WriteWithPassphrase(w, passphrase) }, nil
+	return box.Open(key), nil
 }
 
+// getNew asks twice, since a mistyped passphrase would lose the key.
+func (f passphraseFlag) getNew(e *Env) (string, error) {
+	passphrase, err := f.get(e, "New passphrase")
+	if err != nil || f.given() {
+		return passphrase, err
+	}
+	again, err := f.get(e, "The same again")
+	if err == nil && again != passphrase {
+		err = errors.New("the two passphrases differ; nothing was written")
+	}
+	return passphrase, err
+}
+
+// get never returns an empty passphrase.
 func (f passphraseFlag) get(e *Env, prompt string) (string, error) {
 	if f.given() {
 		return readPassphrase(f.flag.Value.String())

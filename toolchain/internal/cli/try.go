@@ -50,7 +50,7 @@ var tryCommand = Command{
 				path, len(program.ROM), machine.Core, parameters(), tfhe.Kernel())
 			secret := protocol.NewSecretKey(parameters())
 			e.WarnIfInsecure(secret.Owner)
-			job, err := encryptProgram(secret, machine, program, args)
+			job, err := secret.EncryptProgram(machine, program, args)
 			if err != nil {
 				return err
 			}

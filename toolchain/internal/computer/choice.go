@@ -72,3 +72,9 @@ func (c Choice) For(program *exe.Executable) (*exe.Executable, *Computer, error)
 	machine, err := Builtin(cmp.Or(c.Name, program.ISA.Cores[0].Name), program.ROMSize, program.RAMSize)
 	return program, machine, err
 }
+
+// Program is an executable with the core that it is to run on.
+type Program struct {
+	Executable *exe.Executable
+	Core       Choice
+}

@@ -98,12 +98,8 @@ func (a *Arguments) checkSignature(table *variables.Table) error {
 	if err != nil {
 		return err
 	}
-	size := 0
-	for _, input := range signature.Inputs {
-		size += input.Type.Size
-	}
 	switch {
-	case signature.Digest() == a.signature && size == a.InputSize:
+	case signature.Digest() == a.signature && inputSize(signature) == a.InputSize:
 		return nil
 	case a.InputSize == 0:
 		return errors.New("the program has inputs, and the client gave none; it needs the file from 'vsp signature', for 'vsp enc --signature'")

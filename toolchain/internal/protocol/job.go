@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 
 // MaxCycles is the highest cycle count that a run may reach.
@@ -35,6 +37,15 @@ func (k *SecretKey) Encrypt(design *eval.Design, in *eval.Packet, core string) (
 		return nil, err
 	}
 	return &Job{Owner: k.Owner, Kind: KindJob, Core: core, Design: design, state: state}, nil
+}
+
+// EncryptProgram makes a job that runs a program, with these arguments, on a computer that it fits.
+func (k *SecretKey) EncryptProgram(machine *computer.Computer, program *exe.Executable, args []string) (*Job, error) {
+	rom, ram, err := program.Load(args)
+	if err != nil {
+		return nil, err
+	}
+	return k.Encrypt(machine.Design, computer.Packet(rom, ram), machine.Core)
 }
 
 // Cycles returns how many cycles have run.

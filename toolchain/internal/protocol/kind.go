@@ -16,6 +16,7 @@ const (
 	KindSnapshot     Kind = 4
 	KindResult       Kind = 5
 	KindArguments    Kind = 6
+	KindCall         Kind = 9
 )
 
 // kindSealedKey is stored for a secret key with a passphrase.
@@ -28,9 +29,10 @@ var kinds = [...]struct{ name, madeBy, usedBy string }{
 	KindSnapshot:     {"snapshot", "vsp run", "'vsp resume -i'"},
 	KindResult:       {"result", "vsp run", "'vsp dec -i'"},
 	KindArguments:    {"set of encrypted arguments", "vsp enc --arguments-only", "'vsp run --program PROG -i'"},
+	KindCall:         {"call of a published function", "vsp serve", "'vsp worker'"},
 }
 
-func (k Kind) known() bool { return k > 0 && int(k) < len(kinds) }
+func (k Kind) known() bool { return int(k) < len(kinds) && kinds[k].name != "" }
 
 func (k Kind) String() string {
 	if !k.known() {

@@ -52,6 +52,14 @@ func (k *SecretKey) WriteWithPassphrase(w io.Writer, passphrase string) error {
 	return h.write(w, aead.Seal(append([]byte{byte(factor)}, salt...), sealNonce[:], k.key.Append(nil), header))
 }
 
+// Writer returns the function that stores the key under a passphrase, or without one if that is empty.
+func (k *SecretKey) Writer(passphrase string) func(io.Writer) error {
+	if passphrase == "" {
+		return k.Write
+	}
+	return func(w io.Writer) error { return k.WriteWithPassphrase(w, passphrase) }
+}
+
 // sealNonce may be constant, since a fresh salt makes a fresh key for each file.
 var sealNonce [chacha20poly1305.NonceSize]byte
 

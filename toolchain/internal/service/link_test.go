@@ -64,6 +64,7 @@ func TestSlowLinkCarriesEachByteOnce(t *testing.T) {
 	fetching := d.start("vsp remote fetch --profile slow-alice --snapshot saved %s", id)
 	working := d.start("vsp worker --profile slow-rack --threads 1" + logFlags)
 	working.await(t, "key loaded")
+	await(t, "the worker to be sending its result", func() bool { return worker.up.Load() > 200_000 })
 	assert.Less(t, share(&worker.down, len(job)+len(d.alice.key)), 1.1)
 	fetching.output(t)
 	assert.Less(t, share(&client.down, len(job)), 1.1)

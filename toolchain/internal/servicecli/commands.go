@@ -15,6 +15,9 @@ func Tool() cli.Tool {
 		jobsCommand,
 		cancelCommand,
 		purgeCommand,
+		publishCommand,
+		unpublishCommand,
+		functionsCommand,
 		workerCommand,
 		remoteRegisterCommand,
 		remoteSubmitCommand,
@@ -23,5 +26,6 @@ func Tool() cli.Tool {
 		remoteResumeCommand,
 		remoteCancelCommand,
 		remoteDeleteCommand,
+		remoteFunctionsCommand,
 	}})
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/service"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
+	"github.com/vsp/vsp/toolchain/remote"
 )
 
 // operate declares --dir, and returns an action that connects to that service as its operator.
@@ -73,7 +74,7 @@ func printAllJobs(w io.Writer, jobs []service.Job) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "CLIENT\tSTORED\t"+jobHeading)
 	for _, job := range jobs {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", job.Client, progress.Size(job.Stored), jobRow(job.Status))
+		fmt.Fprintf(table, "%s\t%s\t%s\n", job.Client, progress.Size(job.Stored), jobRow(remote.Status(job.Status)))
 	}
 	return table.Flush()
 }

@@ -1,7 +1,6 @@
 package servicecli
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -12,8 +11,7 @@ import (
 
 	"github.com/vsp/vsp/toolchain/internal/cli"
 	"github.com/vsp/vsp/toolchain/internal/progress"
-	"github.com/vsp/vsp/toolchain/internal/service/api"
-	"github.com/vsp/vsp/toolchain/internal/service/store"
+	"github.com/vsp/vsp/toolchain/remote"
 )
 
 var remoteStatusCommand = cli.Command{
@@ -24,15 +22,15 @@ var remoteStatusCommand = cli.Command{
 	Required: []string{"profile"},
 	Operands: cli.Operands{Max: 1},
 	Setup: func(flags *pflag.FlagSet) cli.Action {
-		remote := addRemoteFlags(flags)
+		link := addRemoteFlags(flags)
 		wait := flags.Bool("wait", false, "wait for the job to end, and show its progress; exit with 1 unless it has finished")
 		asJSON := flags.Bool("json", false, "print JSON")
 		return func(e *cli.Env, args []string) error {
 			if len(args) == 0 && *wait {
 				return cli.Usagef("--wait needs a job's id")
 			} else if len(args) == 0 {
-				return remote.use(e, "", func(client *api.Client) error {
-					account, err := client.Account(e.Ctx)
+				return link.use(e, "", func(s *remote.Service) error {
+					account, err := s.Account(e.Ctx)
 					if err != nil {
 						return err
 					} else if *asJSON {
@@ -41,10 +39,10 @@ var remoteStatusCommand = cli.Command{
 					return printAccount(e.Stdout, account)
 				})
 			}
-			return remote.useJob(e, args[0], func(client *api.Client, id string) error {
-				status, err := client.Status(e.Ctx, id)
+			return link.useJob(e, args[0], func(s *remote.Service, id string) error {
+				status, err := s.Status(e.Ctx, id)
 				if err == nil && *wait {
-					status, err = remote.wait(e, client, id)
+					status, err = link.wait(e, s, id)
 				}
 				if err != nil {
 					return err
@@ -52,10 +50,10 @@ var remoteStatusCommand = cli.Command{
 				if *asJSON {
 					err = json.NewEncoder(e.Stdout).Encode(status)
 				} else {
-					err = printRemoteJobs(e.Stdout, []store.Status{status})
+					err = printRemoteJobs(e.Stdout, []remote.Status{status})
 				}
 				if err == nil && *wait {
-					err = status.Unfinished()
+					err = status.Err()
 				}
 				return err
 			})
@@ -65,12 +63,15 @@ var remoteStatusCommand = cli.Command{
 
 const jobHeading = "JOB\tSTATE\tCYCLES\tLEFT\tSUBMITTED"
 
-func jobRow(job store.Status) string {
+func jobRow(job remote.Status) string {
 	left := "-"
 	if job.Left() > 0 {
 		left = progress.Duration(job.Left())
 	}
 	row := fmt.Sprintf("%s\t%s\t%d/%d\t%s\t%s", job.ID, job.State, job.Cycles, job.Target, left, job.Submitted.Local().Format(time.DateTime))
+	if job.Function != "" {
+		row += "  function " + job.Function
+	}
 	if job.Reason != "" {
 		row += fmt.Sprintf("  %q", job.Reason)
 	}
@@ -80,7 +81,7 @@ func jobRow(job store.Status) string {
 	return row
 }
 
-func printRemoteJobs(w io.Writer, jobs []store.Status) error {
+func printRemoteJobs(w io.Writer, jobs []remote.Status) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, jobHeading)
 	for _, job := range jobs {
@@ -89,7 +90,7 @@ func printRemoteJobs(w io.Writer, jobs []store.Status) error {
 	return table.Flush()
 }
 
-func printAccount(w io.Writer, account *api.Account) error {
+func printAccount(w io.Writer, account *remote.Account) error {
 	if len(account.Jobs) > 0 {
 		if err := printRemoteJobs(w, account.Jobs); err != nil {
 			return err
@@ -107,10 +108,10 @@ func printAccount(w io.Writer, account *api.Account) error {
 }
 
 // wait shows a job's progress until it ends.
-func (f *remoteFlags) wait(e *cli.Env, client *api.Client, id string) (store.Status, error) {
+func (f *remoteFlags) wait(e *cli.Env, s *remote.Service, id string) (remote.Status, error) {
 	var meter *remoteMeter
-	var shown store.Status
-	status, err := client.Wait(e.Ctx, id, func(status store.Status) {
+	var shown remote.Status
+	status, err := s.Wait(e.Ctx, id, func(status remote.Status) {
 		if meter == nil || status.State != shown.State || status.Place != shown.Place || status.Target != shown.Target || status.Cycles < shown.Cycles {
 			// The time left is judged from what this meter has seen.
 			meter.stop()
@@ -126,46 +127,4 @@ func (f *remoteFlags) wait(e *cli.Env, client *api.Client, id string) (store.Sta
 	})
 	meter.stop()
 	return status, err
-}
-
-// fetch downloads one of a job's files, unless path is empty.
-func (f *remoteFlags) fetch(e *cli.Env, what, path string, download func(context.Context, string, api.Progress) ([]byte, error), id string) error {
-	if path == "" {
-		return nil
-	}
-	meter := f.meter(e, "fetching the "+what)
-	file, err := download(e.Ctx, id, meter.set)
-	meter.stop()
-	if err != nil {
-		return err
-	}
-	return e.WriteBytes(path, file)
-}
-
-// remoteMeter is a meter whose total is known only with the first answer.
-type remoteMeter struct {
-	w           io.Writer
-	label, unit string
-	meter       *progress.Meter
-}
-
-func (f *remoteFlags) meter(e *cli.Env, label string) *remoteMeter {
-	m := &remoteMeter{w: e.Stderr, label: label, unit: progress.Bytes}
-	if f.quiet {
-		m.w = io.Discard
-	}
-	return m
-}
-
-func (m *remoteMeter) set(done, total int64) {
-	if m.meter == nil {
-		m.meter = progress.Start(m.w, m.label, total, m.unit)
-	}
-	m.meter.Set(done)
-}
-
-func (m *remoteMeter) stop() {
-	if m != nil && m.meter != nil {
-		m.meter.Stop()
-	}
 }

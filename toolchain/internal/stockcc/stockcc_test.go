@@ -103,7 +103,7 @@ func TestEndsOfAProgram(t *testing.T) {
 		"exit(4);":           4,
 		"abort();":           -1,
 		"assert(argc == 2);": -1,
-		"return malloc(900) != NULL && (kept = malloc(5000)) == NULL;": 1,
+		"return malloc(900) != NULL && (kept = malloc(5000)) == NULL;":                1,
 		"errno = 0; strtol(\"99999999999\", 0, 10); return errno == ERANGE && !kept;": 1,
 	} {
 		source := "#include <assert.h>\n#include <errno.h>\n#include <stdlib.h>\nvoid *volatile kept;\nint main(int argc, char **argv) {" + body + "}"

@@ -151,8 +151,13 @@ func (u *Unconfirmed) Unwrap() error { return u.Cause }
 // If it fails there is no job, unless the error is an [Unconfirmed].
 func (c *Client) Submit(ctx context.Context, job []byte, cycles int, progress Progress) (store.Status, error) {
 	r := newRequest(opSubmit, "")
-	r.Cycles, r.Hold = cycles, true
-	answer, err := c.upload(ctx, r, job, progress)
+	r.Cycles = cycles
+	return c.submit(ctx, r, job, progress)
+}
+
+func (c *Client) submit(ctx context.Context, r request, file []byte, progress Progress) (store.Status, error) {
+	r.Hold = true
+	answer, err := c.upload(ctx, r, file, progress)
 	if err != nil || answer.Held == "" {
 		return answer.Job, err
 	}

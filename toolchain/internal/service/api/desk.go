@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"slices"
 	"sync"
 
 	"github.com/nats-io/nats.go"
@@ -131,12 +130,13 @@ func (d *Desk) answer(client string, message []byte) (answer response, part []by
 		}
 	}()
 	r, part, err := decode[request](message)
+	_, known := operations[r.Operation]
 	switch {
 	case r.Version > version:
 		err = store.Refusef("the server speaks version %d of the protocol, and this vsp %d; have the server upgraded", version, r.Version)
 	case err != nil || r.Version < 1 || r.Token == "" || len(r.Token) > maxTokenBytes || r.Offset < 0 || r.Length < 0:
 		err = store.Refusal("the request is malformed")
-	case !slices.Contains(operations, r.Operation):
+	case !known:
 		err = store.Refusef("the server does not know the request %.32q; have it upgraded", r.Operation)
 	default:
 		answer, part, err = d.perform(d.ctx, client, r, part)

@@ -56,6 +56,8 @@ func (d *Desk) beginDownload(ctx context.Context, client string, r request, t *t
 
 func fileOf(job *store.Listed, op operation) (store.File, error) {
 	switch {
+	case op == opSnapshot && job.Entry.Function != "":
+		return store.File{}, errNoSnapshot
 	case op == opSnapshot:
 		return job.Snapshot, nil
 	case job.State == store.Finished:
@@ -63,5 +65,5 @@ func fileOf(job *store.Listed, op operation) (store.File, error) {
 	case job.State.Active():
 		return store.File{}, store.Refusef("the job is %s, at cycle %d of %d; --wait waits for it", job.State, job.Cycles, job.Target)
 	}
-	return store.File{}, job.Unfinished()
+	return store.File{}, forClient(job.Report(0)).Unfinished()
 }

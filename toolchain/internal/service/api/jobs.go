@@ -10,7 +10,7 @@ import (
 
 // perform carries out a well-formed request.
 func (d *Desk) perform(ctx context.Context, client string, r request, part []byte) (answer response, _ []byte, err error) {
-	if r.Operation.writes() {
+	if operations[r.Operation].writes {
 		// NATS would not answer at all, and the client could not tell why.
 		if err := d.store.Fault(); err != nil {
 			return answer, nil, err
@@ -19,7 +19,7 @@ func (d *Desk) perform(ctx context.Context, client string, r request, part []byt
 	}
 	event := ""
 	switch r.Operation {
-	case opRegister, opSubmit:
+	case opRegister, opSubmit, opCall:
 		answer, err = d.upload(ctx, client, r, part)
 	case opStart:
 		answer.Job, err = d.start(ctx, client, r.Token)
@@ -31,6 +31,10 @@ func (d *Desk) perform(ctx context.Context, client string, r request, part []byt
 	case opStatus:
 		answer.Job, err = d.status(ctx, client, r.ID)
 		answer.Notice = d.notice()
+	case opFunctions:
+		answer.Functions, err = d.functionNames(ctx)
+	case opFunction:
+		answer.Function, err = d.describe(ctx, client, r.ID)
 	case opResume:
 		event = "job resumed"
 		answer.Job, err = d.resume(ctx, client, r)
@@ -49,6 +53,7 @@ func (d *Desk) perform(ctx context.Context, client string, r request, part []byt
 	if err == nil && event != "" {
 		d.log.Info(event, "client", client, "job", r.ID)
 	}
+	answer.Job = forClient(answer.Job)
 	return answer, nil, err
 }
 
@@ -63,7 +68,7 @@ func (d *Desk) notice() string {
 func (d *Desk) start(ctx context.Context, client, token string) (store.Status, error) {
 	status, err := d.store.Accept(ctx, client, d.Limits, token)
 	if err == nil {
-		d.log.Info("job accepted", "client", client, "job", status.ID, "until", status.Target)
+		d.log.Info("job accepted", "client", client, "job", status.ID, "until", status.Target, "function", status.Function)
 	}
 	return status, err
 }
@@ -120,7 +125,7 @@ func (d *Desk) list(ctx context.Context, client string) (*Account, error) {
 		account.Keys = append(account.Keys, Key{key.ID, key.Parameters, key.File.Size})
 	}
 	for _, job := range own.Jobs {
-		status := job.Report(d.Lease)
+		status := forClient(job.Report(d.Lease))
 		// The whole reasons might not fit one message.
 		status.Reason = fmt.Sprintf("%.80s", status.Reason)
 		account.Jobs = append(account.Jobs, status)

@@ -23,6 +23,9 @@ const (
 	opRegister  operation = "register"
 	opSubmit    operation = "submit"
 	opStart     operation = "start"
+	opCall      operation = "call"
+	opFunctions operation = "functions"
+	opFunction  operation = "function"
 	opList      operation = "list"
 	opStatus    operation = "status"
 	opResult    operation = "result"
@@ -33,11 +36,10 @@ const (
 	opDeleteKey operation = "delete-key"
 )
 
-var operations = []operation{opRegister, opSubmit, opStart, opList, opStatus, opResult, opSnapshot, opResume, opCancel, opDelete, opDeleteKey}
-
-// writes reports whether the operation changes the store.
-func (op operation) writes() bool {
-	return op != opList && op != opStatus && op != opResult && op != opSnapshot
+// operations says of each whether it changes the store.
+var operations = map[operation]struct{ writes bool }{
+	opRegister: {true}, opSubmit: {true}, opCall: {true}, opStart: {true}, opResume: {true}, opCancel: {true}, opDelete: {true}, opDeleteKey: {true},
+	opList: {}, opStatus: {}, opResult: {}, opSnapshot: {}, opFunctions: {}, opFunction: {},
 }
 
 // maxTokenBytes bounds what a client can have stored of its own choosing.
@@ -48,7 +50,7 @@ type request struct {
 	Operation operation `json:"operation"`
 	// Token is random, and the same in each part and each repetition of a request.
 	Token  string `json:"token"`
-	ID     string `json:"id,omitempty"`
+	ID     string `json:"id,omitempty"` // of a job or a key, or a function's name
 	Cycles int    `json:"cycles,omitempty"`
 	Offset int64  `json:"offset,omitempty"` // in the file that is being sent or fetched
 	// Length, unless 0, is the most bytes of a file that the answer should hold.
@@ -74,6 +76,9 @@ type response struct {
 	Known   bool         `json:"known,omitempty"` // the key was registered before
 	Job     store.Status `json:"job,omitzero"`
 	Account *Account     `json:"account,omitempty"`
+
+	Functions []string `json:"functions,omitempty"`
+	Function  Function `json:"function,omitzero"`
 }
 
 // Account is all that a client has on the service.

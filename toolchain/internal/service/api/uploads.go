@@ -12,8 +12,11 @@ import (
 
 // kinds returns what may be uploaded for the operation.
 func (op operation) kinds() []protocol.Kind {
-	if op == opRegister {
+	switch op {
+	case opRegister:
 		return []protocol.Kind{protocol.KindBootstrapKey}
+	case opCall:
+		return []protocol.Kind{protocol.KindArguments}
 	}
 	return []protocol.Kind{protocol.KindJob, protocol.KindSnapshot}
 }
@@ -123,6 +126,11 @@ func (d *Desk) admit(ctx context.Context, client string, r request, start []byte
 		a.earlier = &held
 		return a, err
 	}
+	if r.Operation == opCall {
+		if err := d.admitCall(ctx, ledger, r.ID, a.Header); err != nil {
+			return a, err
+		}
+	}
 	a.key, err = ledger.AdmitJob(d.Limits, a.key.ID, a.key.Parameters)
 	return a, err
 }
@@ -142,14 +150,12 @@ func (d *Desk) accept(ctx context.Context, client string, r request, load func()
 	if r.Operation == opRegister {
 		return answer, d.register(ctx, client, admitted.key, contents)
 	}
-	job, err := protocol.ReadJob(bytes.NewReader(contents), d.Limits.Job())
+	submission, err := d.submission(ctx, r, contents)
 	if err != nil {
-		return answer, store.Refusef("%.400s", err)
+		return answer, err
 	}
-	submission := store.Submission{
-		Token: r.Token, Key: admitted.key, Contents: contents, FullSize: admitted.Size + job.Growth(), Start: job.Cycles(), Cycles: r.Cycles,
-	}
-	release, err := d.Budget.Take(ctx, r.Operation.needs(admitted.Size, submission.FullSize))
+	submission.Token, submission.Key = r.Token, admitted.key
+	release, err := d.Budget.Take(ctx, r.Operation.needs(int64(len(submission.Contents)), submission.FullSize))
 	if err != nil {
 		return answer, err
 	}
@@ -160,6 +166,17 @@ func (d *Desk) accept(ctx context.Context, client string, r request, load func()
 	}
 	d.log.Debug("job offered", "client", client, "job", id)
 	return d.hold(ctx, client, r, id)
+}
+
+func (d *Desk) submission(ctx context.Context, r request, contents []byte) (store.Submission, error) {
+	if r.Operation == opCall {
+		return d.callSubmission(ctx, r.ID, contents)
+	}
+	job, err := protocol.ReadJob(bytes.NewReader(contents), d.Limits.Job())
+	if err != nil {
+		return store.Submission{}, store.Refusef("%.400s", err)
+	}
+	return store.Submission{Contents: contents, FullSize: int64(len(contents)) + job.Growth(), Start: job.Cycles(), Cycles: r.Cycles}, nil
 }
 
 // hold answers a request whose job is offered. The job of a client that does not ask otherwise starts at once.

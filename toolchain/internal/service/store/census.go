@@ -12,6 +12,8 @@ type Census struct {
 	Accounts map[string]*Account
 	// Waiting are the queued jobs, in the order in which workers will take them.
 	Waiting []*Listed
+	// Functions are those that are published.
+	Functions []Function
 	// Stored is the bytes of all files, and Headroom what is kept free for checkpoints and results.
 	Stored, Headroom int64
 	// Cycles counts those that were saved since this process began to look.
@@ -20,9 +22,10 @@ type Census struct {
 
 // Account is what one client has.
 type Account struct {
-	Keys   []Key
-	Jobs   []*Listed // oldest first
-	Stored int64     // bytes
+	Keys    []Key
+	Jobs    []*Listed      // oldest first
+	Stored  int64          // bytes
+	Queries map[string]int // as in [Ledger]
 
 	// served orders the clients by when a worker last had one of their jobs.
 	served uint64
@@ -57,7 +60,7 @@ func (l *Listed) EndedBefore(t time.Time) bool { return !l.State.Active() && l.C
 // Report is [Job.Report] with the place in the queue.
 func (l *Listed) Report(lease time.Duration) Status {
 	status := l.Job.Report(lease)
-	status.Place = l.Place
+	status.Place, status.Function = l.Place, l.Entry.Function
 	return status
 }
 

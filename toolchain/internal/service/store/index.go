@@ -27,6 +27,7 @@ type index struct {
 	ledgers    map[string]Ledger
 	records    map[string]*record // by the job's name
 	served     map[string]uint64
+	functions  []Function
 	cycles     int64
 	census     *Census // nil when it is out of date
 }
@@ -74,6 +75,10 @@ func (x *index) apply(message *jetstream.RawStreamMsg) {
 			x.applyLedger(client, ledger)
 		}
 	}
+	var functions []Function
+	if key == functionsKey && json.Unmarshal(message.Data, &functions) == nil {
+		x.functions = functions
+	}
 	if name, isJob := strings.CutPrefix(key, jobPrefix); isJob {
 		fresh := &record{Changed: message.Time, seen: time.Now(), revision: message.Sequence}
 		if json.Unmarshal(message.Data, &fresh.Job) == nil {
@@ -110,9 +115,12 @@ func (x *index) applyRecord(name string, fresh *record) {
 }
 
 func (x *index) count() *Census {
-	c := &Census{Accounts: map[string]*Account{}, Cycles: x.cycles}
+	c := &Census{Accounts: map[string]*Account{}, Functions: x.functions, Cycles: x.cycles}
+	for _, function := range x.functions {
+		c.Stored += function.File.Size
+	}
 	for client, ledger := range x.ledgers {
-		account := &Account{Keys: ledger.Keys, served: x.served[client]}
+		account := &Account{Keys: ledger.Keys, Queries: ledger.Queries, served: x.served[client]}
 		for _, key := range ledger.Keys {
 			account.Stored += key.File.Size
 		}

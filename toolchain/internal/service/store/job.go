@@ -51,6 +51,8 @@ type Status struct {
 	Submitted time.Time     `json:"submitted"`
 	// Place is 1 for the queued job that a worker takes next. It is worked out for a client, and never stored.
 	Place int `json:"place,omitempty"`
+	// Function is the name of the published function that the job runs, if it does.
+	Function string `json:"function,omitempty"`
 }
 
 // Left estimates the running time that remains. It is 0 until a worker has timed a cycle.
@@ -68,6 +70,8 @@ func (s Status) Unfinished() error {
 		return Refusef("the job failed: %s", s.Reason)
 	case s.State == Cancelled && s.Reason != "":
 		return Refusef("the job was cancelled at cycle %d: %s", s.Saved, s.Reason)
+	case s.State == Cancelled && s.Function != "":
+		return Refusef("the job was cancelled at cycle %d; 'vsp remote resume -c 0' goes on from there", s.Saved)
 	case s.State == Cancelled:
 		return Refusef("the job was cancelled at cycle %d; 'vsp remote resume' goes on from there, and with -c 0 makes its result", s.Saved)
 	}
@@ -159,7 +163,21 @@ func (s *Store) updateJob(ctx context.Context, client, id string, change func(*J
 }
 
 // Resume asks for more cycles, once for each token: after the target of an active job, else after its last checkpoint.
+// The job of a published function only goes on to the target that it has: an answer from any other cycle would tell
+// how long the function takes.
 func (s *Store) Resume(ctx context.Context, client, id, token string, limits Limits, cycles int) (Status, error) {
+	ledger, err := s.Ledger(ctx, client)
+	if err != nil {
+		return Status{}, err
+	}
+	i := slices.IndexFunc(ledger.Jobs, func(e Entry) bool { return e.ID == id })
+	if i < 0 {
+		return Status{}, ErrNoJob
+	}
+	fixed := ledger.Jobs[i].Function != ""
+	if fixed && cycles != 0 {
+		return Status{}, Refusal("a published function runs a fixed number of cycles; -c 0 goes on with a job that has failed or been cancelled")
+	}
 	if job, err := s.Job(ctx, client, id); err != nil {
 		return Status{}, err
 	} else if !job.State.Active() {
@@ -176,7 +194,13 @@ func (s *Store) Resume(ctx context.Context, client, id, token string, limits Lim
 		if job.State.Active() {
 			return job.aim(limits, job.Target, cycles)
 		}
+		if fixed && job.State == Finished {
+			return Refusal("the job has already finished")
+		}
 		job.State, job.Attempts, job.Reason = Queued, 0, ""
+		if fixed {
+			return nil
+		}
 		return job.aim(limits, job.Saved, cycles)
 	}); err != nil {
 		return Status{}, err

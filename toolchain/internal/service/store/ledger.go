@@ -14,6 +14,8 @@ type Ledger struct {
 	Jobs []Entry `json:"jobs"` // oldest first
 	// Offers are the jobs that are stored, and wait for their client's word to start.
 	Offers []Offer `json:"offers,omitempty"`
+	// Queries counts the calls of each published function, by its name. Nothing lowers it.
+	Queries map[string]int `json:"queries,omitempty"`
 }
 
 // Key is a registered bootstrapping key.
@@ -30,6 +32,8 @@ type Entry struct {
 	Token string `json:"token"` // of the request that submitted it
 	// FullSize is the most bytes that a checkpoint or the result will have. Older entries lack it.
 	FullSize int64 `json:"full_size,omitempty"`
+	// Function is as in [Status]. This is the copy that counts, since no worker can write it.
+	Function string `json:"function,omitempty"`
 }
 
 // Ledger returns what a client owns. Here and elsewhere a client is named by one token of a subject.

@@ -16,8 +16,14 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Version is the format of what this release stores, and the newest that it reads.
-const Version = 1
+// The formats of what is stored. A store keeps the first until it needs more, so that workers of an earlier release
+// can go on.
+const (
+	firstVersion         = 1
+	versionWithFunctions = 2
+	// Version is the newest that this release reads.
+	Version = versionWithFunctions
+)
 
 const (
 	stateBucket = "vsp_state"
@@ -82,12 +88,15 @@ func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Setting
 		return nil, err
 	}
 	if _, err := update(ctx, s, settingsKey, func(stored *storedSettings, _ bool) error {
-		if *stored == (storedSettings{Version, settings}) {
+		if err := checkVersion(stored.Version); err != nil {
+			return err
+		}
+		fresh := storedSettings{max(stored.Version, firstVersion), settings}
+		if *stored == fresh {
 			return errUnchanged
 		}
-		err := checkVersion(stored.Version)
-		*stored = storedSettings{Version, settings}
-		return err
+		*stored = fresh
+		return nil
 	}); err != nil {
 		return nil, err
 	}

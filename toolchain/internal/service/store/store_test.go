@@ -248,10 +248,10 @@ func TestFilesAreObjects(t *testing.T) {
 func TestNewerFormatIsLeftAlone(t *testing.T) {
 	b, ctx := newBench(t), t.Context()
 	assert.False(t, b.stateLog.CachedInfo().Config.AllowDirect)
-	revision := must(b.state.Put(ctx, settingsKey, []byte(`{"version": 2}`)))
+	revision := must(b.state.Put(ctx, settingsKey, []byte(`{"version": 3}`)))
 	_, err := Open(ctx, b.js.Conn())
-	assert.ErrorContains(t, err, "newer format version 2")
+	assert.ErrorContains(t, err, "newer format version 3")
 	_, err = Create(ctx, b.js.Conn(), 1, DefaultSettings(), nil)
-	assert.ErrorContains(t, err, "newer format version 2")
+	assert.ErrorContains(t, err, "newer format version 3")
 	assert.Equal(t, revision, must(b.state.Get(ctx, settingsKey)).Revision())
 }

@@ -29,12 +29,16 @@ type Submission struct {
 	FullSize int64 // as in [Entry]
 	Start    int   // the cycles that the file has behind it
 	Cycles   int
+	// Function, unless it is the zero value, is the one that the job calls.
+	Function Function
 }
 
 // Offer is a job whose file is stored, with the entry and the record that it will get.
 type Offer struct {
 	Entry
 	Job Job `json:"job"`
+	// Queries is the limit of the function that it calls.
+	Queries int `json:"queries,omitempty"`
 }
 
 // Offered finds the offer that a request made.
@@ -53,7 +57,7 @@ func (s *Store) Offer(ctx context.Context, client string, limits Limits, submiss
 	raw := make([]byte, idBytes)
 	rand.Read(raw)
 	job := Job{Client: client, Start: submission.Start, Key: submission.Key.File, Status: Status{
-		ID: hex.EncodeToString(raw), KeyID: submission.Key.ID, State: Queued,
+		ID: hex.EncodeToString(raw), KeyID: submission.Key.ID, State: Queued, Function: submission.Function.Name,
 		Cycles: submission.Start, Saved: submission.Start, Submitted: time.Now().UTC().Truncate(time.Second),
 	}}
 	if err := job.aim(limits, job.Start, submission.Cycles); err != nil {
@@ -76,7 +80,7 @@ func (s *Store) Offer(ctx context.Context, client string, limits Limits, submiss
 		if len(ledger.Offers) >= maxOffers {
 			replaced, ledger.Offers = ledger.Offers[0].Job.Snapshot, ledger.Offers[1:]
 		}
-		ledger.Offers = append(ledger.Offers, Offer{Entry{job.ID, job.KeyID, submission.Token, submission.FullSize}, job})
+		ledger.Offers = append(ledger.Offers, Offer{Entry{job.ID, job.KeyID, submission.Token, submission.FullSize, job.Function}, job, submission.Function.Queries})
 		return nil
 	})
 	switch {
@@ -129,6 +133,7 @@ func (s *Store) Accept(ctx context.Context, client string, limits Limits, token 
 			return nil
 		}
 		ledger.Jobs = append(ledger.Jobs, offer.Entry)
+		ledger.countQuery(offer.Function)
 		return nil
 	})
 	if err != nil {
@@ -148,6 +153,9 @@ func (l Ledger) admitOffer(limits Limits, offer Offer) error {
 	}
 	if key.File != offer.Job.Key {
 		return Refusal("the key was replaced meanwhile; submit the job again")
+	}
+	if offer.Function != "" {
+		return l.AdmitQuery(offer.Function, offer.Queries)
 	}
 	return nil
 }

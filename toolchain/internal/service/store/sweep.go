@@ -35,7 +35,14 @@ func (w *Sweeper) Sweep(ctx context.Context) (removed int, err error) {
 		}
 	}
 
-	used := []string{statePrefix + settingsKey, statePrefix + roomKey}
+	used := []string{statePrefix + settingsKey, statePrefix + roomKey, statePrefix + functionsKey}
+	functions, err := s.Functions(ctx)
+	if err != nil {
+		return 0, err
+	}
+	for _, function := range functions {
+		used = append(used, function.File.subjects()...)
+	}
 	for subject := range stored {
 		client, isLedger := strings.CutPrefix(subject, statePrefix+ledgerPrefix)
 		if !isLedger {

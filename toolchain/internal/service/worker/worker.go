@@ -73,14 +73,6 @@ func (w *Worker) Run(ctx context.Context) error {
 
 // runner readies a job from its last checkpoint.
 func (w *Worker) runner(ctx context.Context, record store.Job, limits store.Limits) (*protocol.Runner, error) {
-	snapshot, err := w.read(ctx, record.Snapshot)
-	if err != nil {
-		return nil, err
-	}
-	job, err := protocol.ReadJob(snapshot, limits.Job())
-	if err != nil {
-		return nil, err
-	}
 	key, err := w.keys.get(record.Key, func() (*protocol.BootstrapKey, error) {
 		file, err := w.read(ctx, record.Key)
 		if err != nil {
@@ -92,6 +84,10 @@ func (w *Worker) runner(ctx context.Context, record store.Job, limits store.Limi
 	if err != nil {
 		return nil, err
 	}
+	job, err := w.job(ctx, record, key, limits)
+	if err != nil {
+		return nil, err
+	}
 	program, err := w.programs.get(programID{sha256.Sum256(job.Design.Append(nil)), job.Parameters}, func() (*eval.Program, error) {
 		return eval.Compile(job.Design, job.Parameters, w.options)
 	})
@@ -99,6 +95,22 @@ func (w *Worker) runner(ctx context.Context, record store.Job, limits store.Limi
 		return nil, err
 	}
 	return protocol.NewRunnerWith(program, key, job)
+}
+
+// job reads a job's last checkpoint. That of a published function is at first a call, which it binds.
+func (w *Worker) job(ctx context.Context, record store.Job, key *protocol.BootstrapKey, limits store.Limits) (*protocol.Job, error) {
+	file, err := w.read(ctx, record.Snapshot)
+	if err != nil {
+		return nil, err
+	}
+	if header, _ := protocol.ReadHeader(bytes.NewReader(file.Bytes())); header.Kind != protocol.KindCall {
+		return protocol.ReadJob(file, limits.Job())
+	}
+	call, err := protocol.ReadCall(file)
+	if err != nil {
+		return nil, err
+	}
+	return call.Function.Bind(key, call.Arguments)
 }
 
 func (w *Worker) read(ctx context.Context, file store.File) (*bytes.Buffer, error) {

@@ -1,0 +1,234 @@
+package protocol
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/variables"
+)
+
+// functionVersion numbers the way in which a [Function] is stored.
+const functionVersion = 1
+
+// ErrHasPointers refuses [Arguments] of the first layout.
+var ErrHasPointers = errors.New("the arguments come from an older vsp, in which the client chooses sp and argv; upgrade, and encrypt them again")
+
+// Function is a private function that is ready for any client: a design, the places that a client's values go to,
+// the outputs that the client gets, and a number of cycles. It knows nothing of processors. Its design has the output
+// [computer.FinishPort], and takes the values in its RAM [computer.RAMName].
+type Function struct {
+	Core   string // as in Job
+	Design *eval.Design
+	// Initial is what the memories hold, with zeros in place of the client's values.
+	Initial   *eval.Packet
+	Signature *variables.Signature
+	// ArgumentLength is the most bytes of each of the strings that follow the inputs.
+	ArgumentLength int
+	Reveal         []Output
+	Cycles         int
+
+	// pieces has one for each input of the signature, and then one for each string.
+	pieces []piece
+}
+
+// NewFunction makes a function of a program that takes so many arguments. They get the room that a client gives them
+// for that size, as in [Request].
+func NewFunction(machine *computer.Computer, program *exe.Executable, arguments, size int, reveal []Output, cycles int) (*Function, error) {
+	program, err := machine.Fit(program)
+	if err != nil {
+		return nil, err
+	}
+	signature, err := variables.Of(program).Signature()
+	if err != nil {
+		return nil, err
+	}
+	if arguments > program.RAMSize {
+		return nil, fmt.Errorf("%d arguments do not fit %d bytes of RAM", arguments, program.RAMSize)
+	}
+	longest := &Arguments{RAMSize: program.RAMSize, InputSize: inputSize(signature), signature: signature.Digest()}
+	if err := longest.chooseSizes(Request{Args: make([]string, arguments), Size: size}); err != nil {
+		return nil, err
+	}
+	rom, ram, pieces, err := longest.layOut(program)
+	if err != nil {
+		return nil, err
+	}
+	return &Function{
+		Core: machine.Core, Design: machine.Design, Initial: computer.Packet(rom, ram), Signature: signature,
+		ArgumentLength: longest.Length, Reveal: reveal, Cycles: cycles, pieces: pieces,
+	}, checkOutputs(reveal)
+}
+
+func inputSize(signature *variables.Signature) (size int) {
+	for _, input := range signature.Inputs {
+		size += input.Type.Size
+	}
+	return size
+}
+
+// Arguments returns how many strings the function takes.
+func (f *Function) Arguments() int { return len(f.pieces) - len(f.Signature.Inputs) }
+
+// Placeholders is [Arguments.Placeholders] for the longest arguments that the function takes.
+func (f *Function) Placeholders() []string {
+	return (&Arguments{Count: f.Arguments(), Length: f.ArgumentLength}).Placeholders()
+}
+
+// Check refuses arguments that do not suit the function. Its errors are for the client, and tell nothing secret.
+func (f *Function) Check(a *Arguments) error {
+	switch {
+	case a.HasPointers:
+		return ErrHasPointers
+	case a.signature != f.Signature.Digest() || a.InputSize != inputSize(f.Signature):
+		return errors.New("the inputs are not those of the function; get its signature with 'vsp remote functions', and encrypt them again")
+	case a.Count != f.Arguments():
+		return fmt.Errorf("the function takes %d arguments, not %d", f.Arguments(), a.Count)
+	case a.Length > f.ArgumentLength:
+		return fmt.Errorf("the arguments are padded to %d bytes each, and the function takes at most %d; shorten them, or lower --argument-size",
+			a.Length, f.ArgumentLength)
+	}
+	return nil
+}
+
+// job returns the run of the function on zeros.
+func (f *Function) job(owner Owner) (*Job, error) {
+	state, err := eval.PublicState(f.Design, owner.Parameters, f.Initial)
+	return &Job{Owner: owner, Kind: KindSnapshot, Core: f.Core, Design: f.Design, Reveal: f.Reveal, state: state}, err
+}
+
+// FullSize returns the most bytes that a snapshot of a run will have. It fails if a run would pass the limits.
+func (f *Function) FullSize(parameters tfhe.Parameters, limits Limits) (int64, error) {
+	job, err := f.job(Owner{Parameters: parameters})
+	if err != nil {
+		return 0, err
+	}
+	var file bytes.Buffer
+	if err := job.Write(&file); err != nil {
+		return 0, err
+	}
+	size := int64(file.Len()) + job.Growth()
+	_, err = ReadJob(&file, limits)
+	return size, err
+}
+
+// Bind is [Arguments.Bind] for a function.
+func (f *Function) Bind(key *BootstrapKey, a *Arguments) (*Job, error) {
+	if err := cmp.Or(CheckKey(KindBootstrapKey, key.Owner, a.Owner), f.Check(a)); err != nil {
+		return nil, err
+	}
+	job, err := f.job(a.Owner)
+	if err != nil {
+		return nil, err
+	}
+	pieces := make([]piece, len(f.pieces))
+	for i, p := range f.pieces {
+		if i >= len(f.Signature.Inputs) {
+			p.taken = p.taken[:a.Length]
+		}
+		pieces[i] = p
+	}
+	job.state, err = a.fill(job.state, key, pieces)
+	return job, err
+}
+
+// Append stores the function. It is under no key, so it is no container.
+func (f *Function) Append(data []byte) []byte {
+	data = appendText(appendNumber(data, functionVersion), f.Core)
+	data = appendOutputs(appendNumber(appendNumber(data, f.Cycles), f.ArgumentLength), f.Reveal)
+	data = appendBytes(appendBytes(data, f.Signature.JSON()), f.Design.Append(nil))
+	for _, entries := range [][]eval.Entry{f.Initial.ROM, f.Initial.RAM, f.Initial.Bits} {
+		data = appendNumber(data, len(entries))
+		for _, entry := range entries {
+			data = appendBytes(appendNumber(appendText(data, entry.Name), entry.Size), entry.Bytes)
+		}
+	}
+	data = appendNumber(data, len(f.pieces))
+	for _, p := range f.pieces {
+		data = appendBytes(appendNumber(data, p.address), p.taken)
+	}
+	return data
+}
+
+// DecodeFunction reads what [Function.Append] wrote.
+func DecodeFunction(data []byte) (_ *Function, err error) {
+	r := &fields{rest: data}
+	if version := r.number(math.MaxInt32); version > functionVersion {
+		return nil, fmt.Errorf("the function has the newer format version %d, and this vsp reads up to %d; upgrade vsp", version, functionVersion)
+	}
+	f := &Function{Core: r.text(), Cycles: r.number(MaxCycles), ArgumentLength: r.number(exe.MaxSize), Reveal: r.outputs()}
+	signature, design := r.bytes(), r.bytes()
+	f.Initial = &eval.Packet{ROM: r.entries(), RAM: r.entries(), Bits: r.entries()}
+	for range r.number(len(r.rest)) {
+		f.pieces = append(f.pieces, piece{r.number(math.MaxInt32), r.bytes()})
+	}
+	// Without outputs, a result would hold the whole program.
+	if r.finish() != nil || f.Reveal == nil {
+		return nil, errMalformed
+	}
+	if f.Signature, err = variables.ParseSignature(signature); err != nil {
+		return nil, err
+	}
+	if !f.piecesAddUp() {
+		return nil, errMalformed
+	}
+	f.Design, err = eval.DecodeDesign(design)
+	return f, err
+}
+
+func (f *Function) piecesAddUp() bool {
+	for i, p := range f.pieces {
+		want := f.ArgumentLength
+		if i < len(f.Signature.Inputs) {
+			want = f.Signature.Inputs[i].Type.Size
+		}
+		if len(p.taken) != want {
+			return false
+		}
+	}
+	return f.Arguments() >= 0
+}
+
+func (f *fields) entries() (entries []eval.Entry) {
+	for range f.number(len(f.rest)) {
+		entries = append(entries, eval.Entry{Name: f.text(), Size: f.number(math.MaxInt32), Bytes: f.bytes()})
+	}
+	return entries
+}
+
+// Call is a function with a client's arguments, before anyone has joined them, which takes the bootstrapping key.
+// Like a snapshot it shows the function, and stays on the server.
+type Call struct {
+	Function  *Function
+	Arguments *Arguments
+}
+
+// Write stores the call.
+func (c Call) Write(w io.Writer) error {
+	var arguments bytes.Buffer
+	if err := c.Arguments.Write(&arguments); err != nil {
+		return err
+	}
+	return writeContainer(w, KindCall, c.Arguments.Owner, c.Function.Append(appendBytes(nil, arguments.Bytes())))
+}
+
+// ReadCall reads what [Call.Write] wrote.
+func ReadCall(r io.Reader) (c Call, err error) {
+	_, payload, err := readContainer(r, MaxFileSize, KindCall)
+	if err != nil {
+		return c, err
+	}
+	f := &fields{rest: payload}
+	if c.Arguments, err = ReadArguments(bytes.NewReader(f.bytes())); err != nil {
+		return c, err
+	}
+	c.Function, err = DecodeFunction(f.rest)
+	return c, err
+}
