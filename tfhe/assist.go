@@ -6,8 +6,8 @@ import "sync"
 type share struct {
 	owner    *Evaluator
 	from, to int
-	fine     bool // whether they become selectors
-	block    int  // the first that is still to do
+	rotation
+	block int // the first that is still to do
 }
 
 // An offer is the part of an Evaluator that other goroutines touch.

@@ -21,19 +21,41 @@ func (e *Evaluator) Bootstrap(dst, src []*TLWE, amplitudes []float64) {
 	}
 }
 
+// A rotation says how exactly a batch is bootstrapped.
+type rotation struct {
+	levels int // of the key
+	spare  int // low bits of each power that stay zero, so that neighbouring coefficients can hold other values
+}
+
+var (
+	coarseRotation   = rotation{levels: 1}
+	fineRotation     = rotation{levels: 2}
+	selectorRotation = rotation{levels: 2, spare: tableBits}
+)
+
 // load makes src plus offset an item of the batch.
+//
+// What the digits leave out of the mask is multiplied by key bits, which are 1/2 on average. Taking that
+// average off the body halves the variance of the error, and makes it the same for every key.
 func (e *Evaluator) load(item int, src *TLWE, offset float64) {
 	sameSize(src.mask, e.bit.mask)
-	clear(e.small[item])
-	e.small[item][e.params.smallDimension] = roundTo32(src.body + offset)
-	digits, levels, base := e.switchDigits[item], e.params.keySwitch.levels, float64(e.params.keySwitch.base)
+	g := e.params.keySwitch
+	digits, levels, base := e.switchDigits[item], g.levels, float64(g.base)
+	leftOut := 0.0
 	for i, x := range src.mask {
 		for level := range levels {
 			x *= base
 			digit := math.RoundToEven(x)
 			digits[i*levels+level], x = int32(digit), x-digit
 		}
+		if i&(e.params.degree-1) == 0 { // see SecretKey.extracted for the signs
+			leftOut += x
+		} else {
+			leftOut -= x
+		}
 	}
+	clear(e.small[item])
+	e.small[item][e.params.smallDimension] = roundTo32(src.body + offset - leftOut*g.unit(levels-1)/2)
 }
 
 // switchKeys moves the loaded items to the small key, reading the switching key once.
@@ -51,43 +73,60 @@ func (e *Evaluator) power(item, i, spare int) int32 {
 	return int32(x >> dropped << spare)
 }
 
-// start sets an item's accumulator to e.table times X^-body.
-func (e *Evaluator) start(item, spare int) {
-	acc := &e.accumulators[item]
-	clear(acc.mask())
-	rotate(acc.poly(rank), e.table, -int(e.power(item, e.params.smallDimension, spare)))
+// centre does for the modulus switch what load does for the key switch. A bit of the small key is 1/4 on average.
+func (e *Evaluator) centre(item, spare int) {
+	small, toModulus := e.small[item], 31-e.params.logDegree()
+	var leftOut int64
+	for i := range e.params.smallDimension {
+		leftOut += int64(int32(small[i] - uint32(e.power(item, i, spare))<<toModulus))
+	}
+	small[e.params.smallDimension] -= uint32(leftOut / (blockSize + 1))
 }
 
-// rotateCoarse leaves ±amplitudes[i] in the constant coefficient of accumulator i.
-func (e *Evaluator) rotateCoarse(amplitudes []float64) {
-	all := share{owner: e, to: len(amplitudes)}
+// rotateBatch bootstraps the loaded items. Each accumulator starts as e.table times X^-body, after a call of setTable.
+func (e *Evaluator) rotateBatch(count int, r rotation, setTable func(item int)) {
+	all := share{owner: e, to: count, rotation: r}
 	e.open(all)
 	defer e.collect()
-	e.switchKeys(len(amplitudes))
-	for item, amplitude := range amplitudes {
-		for i := range e.table {
-			e.table[i] = amplitude
-		}
-		e.start(item, 0)
+	e.switchKeys(count)
+	for item := range count {
+		setTable(item)
+		e.centre(item, r.spare)
+		acc := &e.accumulators[item]
+		clear(acc.mask())
+		rotate(acc.poly(rank), e.table, -int(e.power(item, e.params.smallDimension, r.spare)))
 	}
 	e.finish(all)
 }
 
-// finish does the rest of a share's bootstraps, but for those that it gives away.
-func (e *Evaluator) finish(s share) {
-	if !s.fine {
-		e.blindRotate(&s, 1, 0)
-		return
-	}
-	for e.blindRotate(&s, e.params.rotation.levels, tableBits); s.from < s.to; s.from++ {
-		e.divide(&s, func(int) {})
-		e.isolateUnits(s.owner.selectors[s.from], &s.owner.accumulators[s.from])
-		e.switchScheme(s.owner.selectors[s.from])
+// rotateCoarse leaves ±amplitudes[i] in the constant coefficient of accumulator i.
+func (e *Evaluator) rotateCoarse(amplitudes []float64) {
+	e.rotateBatch(len(amplitudes), coarseRotation, func(item int) { e.fillTable(amplitudes[item]) })
+}
+
+func (e *Evaluator) fillTable(value float64) {
+	for i := range e.table {
+		e.table[i] = value
 	}
 }
 
-// blindRotate multiplies each accumulator by X^(mask·key), with that many levels of the key.
-func (e *Evaluator) blindRotate(s *share, levels, spare int) {
+// finish does the rest of a share's bootstraps, but for those that it gives away.
+func (e *Evaluator) finish(s share) {
+	e.blindRotate(&s)
+	if s.rotation != selectorRotation {
+		return
+	}
+	for s.from < s.to {
+		e.divide(&s, func(int) {})
+		e.makeSelectors(s.owner.selectors[s.from], &s.owner.accumulators[s.from])
+		s.from++
+	}
+}
+
+// blindRotate multiplies each accumulator by X^(mask·key), a block of the key at a time, as in Lee, Min, Seo and Song,
+// "Faster TFHE Bootstrapping with Block Binary Keys" (AsiaCCS 2023).
+func (e *Evaluator) blindRotate(s *share) {
+	levels, spare := s.levels, s.spare
 	rows, base, first := levels*columns, float64(e.params.rotation.base), s.block
 	// An odd number of slots spreads the chunks of each over all sets of the cache.
 	spectra := e.fft.SpectraIn(e.batchSpectra, (s.to-s.from)*rows|1)

@@ -4,8 +4,9 @@ import "github.com/vsp/vsp/tfhe/internal/kernel"
 
 // Phases that encode bits.
 const (
-	ParityTrue = 0.5   // false is 0
-	GateTrue   = 0.125 // false is -GateTrue
+	ParityTrue  = 0.5   // false is 0
+	QuarterTrue = 0.25  // false is 0
+	GateTrue    = 0.125 // false is -GateTrue
 )
 
 // A TLWE encrypts one point of the torus under the ring key.
@@ -67,11 +68,16 @@ func (c *TRLWE) Set(a *TRLWE) {
 }
 
 // SetBits makes c a trivial encryption of up to N bits in parity encoding, followed by zeros.
-func (c *TRLWE) SetBits(bits []bool) {
+func (c *TRLWE) SetBits(bits []bool) { c.setBits(bits, ParityTrue) }
+
+// SetQuarters is [TRLWE.SetBits] in quarter encoding.
+func (c *TRLWE) SetQuarters(bits []bool) { c.setBits(bits, QuarterTrue) }
+
+func (c *TRLWE) setBits(bits []bool, truePhase float64) {
 	clear(c.data)
 	body := c.poly(rank)
 	for i, bit := range bits {
-		body[i] = ParityTrue * float64(number(bit))
+		body[i] = truePhase * float64(number(bit))
 	}
 }
 
@@ -126,6 +132,12 @@ func (c *TRGSW) Set(a *TRGSW) {
 
 // SetSelector sets c to the bit of sel in parity encoding, for the cost of a copy.
 func (c *TLWE) SetSelector(sel *TRGSW) { c.Combine(sel.base/2, sel.units[0], 0, nil, 0) }
+
+// SetSelectorQuarter is [TLWE.SetSelector] in quarter encoding, with up to four times the variance.
+func (c *TLWE) SetSelectorQuarter(sel *TRGSW) {
+	units := sel.base * sel.base / 4 // of the second level
+	c.Combine(units/sel.base, sel.units[0], units%sel.base, sel.units[1], 0)
+}
 
 // rotate sets dst, which may be src, to src times X^j.
 func rotate(dst, src []float64, j int) {

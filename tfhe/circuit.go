@@ -2,77 +2,104 @@ package tfhe
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/vsp/vsp/tfhe/internal/kernel"
 )
 
 // CircuitBootstrap turns each bit src[i], in parity encoding, into the selector dst[i].
+//
+// It follows Wang et al., "Circuit Bootstrapping: Faster and Smaller" (Eurocrypt 2024): one blind rotation
+// gives all levels of the selector, a trace isolates them, and a scheme switch makes the other rows.
 func (e *Evaluator) CircuitBootstrap(dst []*TRGSW, src []*TLWE) {
-	if len(dst) != len(src) {
+	e.CircuitBootstrapPairs(dst, nil, src)
+}
+
+// CircuitBootstrapPairs makes two selectors from one blind rotation. src[i] is the sum of a bit u in parity
+// encoding and a bit v in quarter encoding. first[i] becomes u, and second[i] becomes u XOR v.
+// The margin for noise is 1/8, half that of a single bit.
+//
+// Where second[i] is nil, or second itself is, src[i] is a single bit as for [Evaluator.CircuitBootstrap].
+func (e *Evaluator) CircuitBootstrapPairs(first, second []*TRGSW, src []*TLWE) {
+	if len(first) != len(src) || second != nil && len(second) != len(src) {
 		panic("tfhe: slices of a batch differ in length")
 	}
-	// Coefficient l of a rotated table is ∓unit(l)/2.
+	// Coefficient l of a rotated table is -unit(l)/2 in the lower half of the torus, and +unit(l)/2 in the upper.
+	// Coefficient N/2+l is the same for a phase that is a quarter further on:
+	//
+	//	u v   phase  half   and a quarter on
+	//	0 0   1/8    lower  lower
+	//	0 1   3/8    lower  upper
+	//	1 0   5/8    upper  upper
+	//	1 1   7/8    upper  lower
 	g := e.params.selector
 	clear(e.table)
 	for level := range g.levels {
 		value := -g.unit(level) / 2
-		for i := level; i < len(e.table); i += 1 << tableBits {
+		for i := level; i < len(e.table); i += tableSize {
 			e.table[i] = value
 		}
 	}
-	for len(src) > 0 {
-		count := nextBatch(len(src), BatchSize)
+	for done := 0; done < len(src); {
+		count := nextBatch(len(src)-done, BatchSize)
 		for item := range count {
-			e.load(item, src[item], ParityTrue/2)
-			e.selectors[item] = dst[item]
+			i, offset := done+item, ParityTrue/2
+			e.selectors[item] = [2]*TRGSW{first[i]}
+			if second != nil && second[i] != nil {
+				e.selectors[item][1], offset = second[i], QuarterTrue/2
+			}
+			e.load(item, src[i], offset)
 		}
-		e.rotateFine(count)
-		dst, src = dst[count:], src[count:]
+		e.rotateBatch(count, selectorRotation, func(int) {})
+		done += count
 	}
 }
 
-// rotateFine turns the loaded items into their selectors.
-func (e *Evaluator) rotateFine(count int) {
-	all := share{owner: e, to: count, fine: true}
-	e.open(all)
-	defer e.collect()
-	e.switchKeys(count)
-	for item := range count {
-		e.start(item, tableBits)
+// makeSelectors turns a rotated accumulator into one selector, or into two.
+func (e *Evaluator) makeSelectors(pair [2]*TRGSW, acc *TRLWE) {
+	selectors := pair[:]
+	if pair[1] == nil {
+		selectors = pair[:1]
 	}
-	e.finish(all)
+	e.isolateUnits(selectors, acc)
+	for i, selector := range selectors {
+		e.switchScheme(selector, e.rows[i*tableSize:])
+	}
 }
 
-// isolateUnits sets dst.units[l], and e.rows[l] as a constant polynomial, to bit·unit(l).
+// isolateUnits sets units[l] of each selector, and the next of e.rows as a constant polynomial, to bit·unit(l).
 //
-// A trace for each level would take log N automorphisms each. Packing quarters of all the values
-// into one polynomial shares those, and two doubling splits then part the values again.
-func (e *Evaluator) isolateUnits(dst *TRGSW, acc *TRLWE) {
-	var quarters [1 << tableBits]*TLWE
-	for level, unit := range dst.units {
-		unit.Extract(acc, level)
-		unit.AddConstant(e.params.selector.unit(level) / 2)
-		quarters[level] = e.values[level]
-		combine(quarters[level].mask, 0.25, unit.mask, 0, unit.mask)
-		quarters[level].body = unit.body / 4
+// A trace for each level would take log N automorphisms each. Packing all the values into one polynomial
+// shares those. Splits then part the values again, and each doubles them, so they are divided beforehand.
+func (e *Evaluator) isolateUnits(selectors []*TRGSW, acc *TRLWE) {
+	count := len(selectors) * tableSize
+	for i, selector := range selectors {
+		for level, unit := range selector.units {
+			unit.Extract(acc, i*e.params.degree/2+level)
+			unit.AddConstant(e.params.selector.unit(level) / 2)
+			value := e.values[i*tableSize+level]
+			combine(value.mask, 1/float64(count), unit.mask, 0, unit.mask)
+			value.body = unit.body / float64(count)
+		}
 	}
-	e.Pack(e.rows[0], quarters[:])
-	var rows [1 << tableBits]*TRLWE
-	copy(rows[:len(dst.units)], e.rows[:])
-	e.split(rows[0], rows[1], 1)
-	e.split(rows[0], rows[2], 0)
-	e.split(rows[1], rows[3], 0)
+	e.Pack(e.rows[0], e.values[:count])
+	for parted := 1; parted < count; parted *= 2 {
+		key := bits.TrailingZeros(uint(count/parted)) - 1
+		for i := range parted {
+			e.split(e.rows[i], e.rows[parted+i], key)
+		}
+	}
 }
 
-// switchScheme takes e.rows as the body rows of dst, and multiplies them by -key[i] for its mask rows.
-func (e *Evaluator) switchScheme(dst *TRGSW) {
+// switchScheme takes the first of rows as the body rows of dst, and multiplies them by -key[i] for its mask rows.
+func (e *Evaluator) switchScheme(dst *TRGSW, rows []*TRLWE) {
 	store := func(matrix kernel.Spectra, row int, c *TRLWE) {
 		for column := range columns {
 			e.fft.Forward(matrix, row*columns+column, c.poly(column))
 		}
 	}
 	levels, out := e.params.selector.levels, e.difference
-	for level, row := range e.rows[:levels] {
+	for level, row := range rows[:levels] {
 		store(dst.bodyRows, level, row)
 		e.decompose(row.mask(), e.params.ringSwitch)
 		for i := range rank {

@@ -9,7 +9,7 @@ import (
 )
 
 func TestParametersRoundTripAndRefuseAnyChange(t *testing.T) {
-	for _, p := range []Parameters{DefaultParameters(), InsecureParameters()} {
+	for _, p := range []Parameters{defaultSet, firstSet, insecureSet} {
 		data, err := p.MarshalBinary()
 		require.NoError(t, err)
 		require.Len(t, data, ParametersSize)

@@ -12,7 +12,8 @@ type EvaluationKey struct {
 	plan       *kernel.Plan
 	rotation   kernel.RotationKey
 	ringSwitch []kernel.Spectra
-	keySwitch  []uint32 // rows of smallWidth numbers
+	keySwitch  []uint32         // rows of smallWidth numbers
+	zeros      []kernel.Spectra // for Wash, in groups
 }
 
 // smallWidth is the length of a ciphertext under the small key: mask, body and padding.
@@ -38,14 +39,16 @@ func (k *BootstrapKey) expandFor(arithmetic *kernel.Kernel) *EvaluationKey {
 	}
 
 	newExpander := func() expander { return expander{k, out.plan.NewTransformer(), make([]float64, p.degree)} }
-	inParallel(1+p.ringSwitches()+p.blocks(), newExpander, func(e expander, step int) {
+	inParallel(2+p.ringSwitches()+p.blocks(), newExpander, func(e expander, step int) {
 		switch {
 		case step == 0:
 			e.keySwitch(out.keySwitch)
-		case step <= p.ringSwitches():
-			e.ringSwitch(out.ringSwitch[step-1], step-1)
+		case step == 1:
+			out.zeros = e.zeros()
+		case step < 2+p.ringSwitches():
+			e.ringSwitch(out.ringSwitch[step-2], step-2)
 		default:
-			e.rotation(out.rotation, step-1-p.ringSwitches())
+			e.rotation(out.rotation, step-2-p.ringSwitches())
 		}
 	})
 	return out

@@ -17,7 +17,7 @@ type Evaluator struct {
 	small        [BatchSize][]uint32
 	powers       [BatchSize][blockSize]int32
 	accumulators [BatchSize]TRLWE
-	selectors    [BatchSize]*TRGSW
+	selectors    [BatchSize][2]*TRGSW // the second is nil unless the item holds two bits
 	batchSpectra []float64
 	table        []float64
 
@@ -30,9 +30,9 @@ type Evaluator struct {
 	difference      *TRLWE
 	stack           []*TRLWE // one for each depth of packing
 
-	// Circuit bootstrapping, by level of the selector.
-	values [1 << tableBits]*TLWE
-	rows   [1 << tableBits]*TRLWE
+	// Circuit bootstrapping, by level of one selector and then of the other.
+	values [2 * tableSize]*TLWE
+	rows   [2 * tableSize]*TRLWE
 }
 
 // NewEvaluator allocates the scratch of one goroutine.

@@ -1,6 +1,7 @@
 package tfhe
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -62,6 +63,8 @@ func TestSelectorsChoose(t *testing.T) {
 
 			points[0].SetSelector(sel)
 			require.InDelta(t, 0, k.errorOf(points[0], parityPhase(bits[i])), 1e-3)
+			points[0].SetSelectorQuarter(sel)
+			require.InDelta(t, 0, k.errorOf(points[0], parityPhase(bits[i])/2), 8*math.Sqrt(4*k.params.Noise().Selector))
 
 			rings := []*TRLWE{k.Encrypt(words[0]).Expand(), k.Encrypt(words[1]).Expand()}
 			e.CMuxTRLWE(rings[i%2], sel, rings[0], rings[1])
@@ -70,6 +73,35 @@ func TestSelectorsChoose(t *testing.T) {
 			ring := k.Encrypt(words[1]).Expand()
 			e.ExternalProduct(ring, sel, ring)
 			require.Equal(t, [][]bool{make([]bool, n), words[1]}[chosen], k.DecryptBits(ring))
+		}
+	})
+}
+
+func TestOneRotationGivesTwoSelectors(t *testing.T) {
+	onEverySet(t, func(t *testing.T, k keys, e *Evaluator) {
+		u, v := randomBits(BatchSize+3), randomBits(BatchSize+4)
+		first, second, src := make([]*TRGSW, len(u)), make([]*TRGSW, len(u)), make([]*TLWE, len(u))
+		quarters, quarter := k.EncryptQuarters(v).Expand(), NewTLWE(k.params)
+		for i := range u {
+			first[i], src[i] = NewTRGSW(e.key), k.EncryptPhase(parityPhase(u[i]))
+			if i%5 != 0 { // the others are single bits
+				second[i] = NewTRGSW(e.key)
+				quarter.Extract(quarters, i)
+				src[i].Combine(1, src[i], 1, quarter, 0)
+			}
+		}
+		e.CircuitBootstrapPairs(first, second, src)
+		chosen := func(sel *TRGSW) bool {
+			c := NewTLWE(k.params)
+			e.CMux(c, sel, k.EncryptPhase(-GateTrue), k.EncryptPhase(GateTrue))
+			require.InDelta(t, GateTrue, math.Abs(k.Phase(c)), 0.005)
+			return k.Phase(c) > 0
+		}
+		for i := range u {
+			require.Equal(t, u[i], chosen(first[i]))
+			if second[i] != nil {
+				require.Equal(t, u[i] != v[i], chosen(second[i]))
+			}
 		}
 	})
 }

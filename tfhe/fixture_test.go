@@ -27,6 +27,7 @@ func newKeys(p Parameters) keys {
 
 var (
 	defaultKeys  = sync.OnceValue(func() keys { return newKeys(DefaultParameters()) })
+	firstKeys    = sync.OnceValue(func() keys { return newKeys(firstSet) })
 	insecureKeys = sync.OnceValue(func() keys { return newKeys(InsecureParameters()) })
 )
 
@@ -34,6 +35,12 @@ var (
 func onBothSets(t *testing.T, test func(t *testing.T, k keys, e *Evaluator)) {
 	t.Run("insecure", func(t *testing.T) { test(t, insecureKeys(), NewEvaluator(insecureKeys().expanded)) })
 	t.Run("default", func(t *testing.T) { test(t, defaultKeys(), NewEvaluator(defaultKeys().expanded)) })
+}
+
+// onEverySet adds the set of the first release.
+func onEverySet(t *testing.T, test func(t *testing.T, k keys, e *Evaluator)) {
+	onBothSets(t, test)
+	t.Run("first", func(t *testing.T) { test(t, firstKeys(), NewEvaluator(firstKeys().expanded)) })
 }
 
 func randomBits(n int) []bool {
@@ -58,4 +65,15 @@ func (k keys) selectors(e *Evaluator, bits ...bool) []*TRGSW {
 	}
 	e.CircuitBootstrap(dst, src)
 	return dst
+}
+
+// pairs circuit-bootstraps fresh encryptions of two bits each.
+func (k keys) pairs(e *Evaluator, bits ...[2]bool) (first, second []*TRGSW) {
+	var src []*TLWE
+	for _, pair := range bits {
+		src = append(src, k.EncryptPhase(parityPhase(pair[0])+parityPhase(pair[1])/2))
+		first, second = append(first, NewTRGSW(e.key)), append(second, NewTRGSW(e.key))
+	}
+	e.CircuitBootstrapPairs(first, second, src)
+	return first, second
 }

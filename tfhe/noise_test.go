@@ -2,12 +2,14 @@ package tfhe
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/vsp/vsp/tfhe/internal/kernel"
+	"github.com/vsp/vsp/tfhe/internal/random"
 )
 
 // A meter measures the mean square of errors.
@@ -40,12 +42,14 @@ func (m *meter) check(t *testing.T, k keys, name string, predict func(Noise) flo
 		}
 		return sum
 	}
-	bound, model := predict(k.params.Noise()), predict(k.params.noiseAt(weight(k.small), weight(k.ring)))
+	traits := keyTraits{weight(k.small), weight(k.ring), func(float64) float64 { return 1 }}
+	bound, model := predict(k.params.Noise()), predict(k.params.noiseFor(traits))
 	t.Logf("%-16s log2 variance %.2f, model %.2f, bound %.2f", name, math.Log2(m.variance()), math.Log2(model), math.Log2(bound))
 	assert.LessOrEqual(t, model, bound, name)
 	assert.LessOrEqual(t, m.variance(), model*m.slack(), name)
 	// The first block of a rotation meets a trivial ciphertext, and adds almost nothing.
-	least := predict(k.params.noiseAt(weight(k.small[blockSize:]), weight(k.ring)))
+	traits.smallWeight = weight(k.small[blockSize:])
+	least := predict(k.params.noiseFor(traits))
 	assert.GreaterOrEqual(t, m.variance(), least/2/m.slack(), name)
 }
 
@@ -65,10 +69,13 @@ func TestNoiseOfEncryptionAndStorage(t *testing.T) {
 }
 
 func TestNoiseOfSwitchingKeyAndModulus(t *testing.T) {
-	onBothSets(t, func(t *testing.T, k keys, e *Evaluator) {
+	onEverySet(t, func(t *testing.T, k keys, e *Evaluator) {
 		var coarse, circuit meter
 		switched := func(item, spare int) float64 {
+			body := e.small[item][len(k.small)]
+			e.centre(item, spare)
 			phase := torusOf32(e.small[item][len(k.small)])
+			e.small[item][len(k.small)] = body
 			for i, bit := range k.small {
 				phase -= float64(bit) * float64(e.power(item, i, spare)) / float64(2*k.params.degree)
 			}
@@ -87,6 +94,24 @@ func TestNoiseOfSwitchingKeyAndModulus(t *testing.T) {
 		coarse.check(t, k, "bootstrap input", func(n Noise) float64 { return n.BootstrapInput })
 		circuit.check(t, k, "circuit input", func(n Noise) float64 { return n.CircuitInput })
 	})
+}
+
+// The errors in a key-switching key are few, and fixed, so their energy differs from key to key.
+func TestTheBoundOnTheKeySwitchHoldsForEveryKey(t *testing.T) {
+	for _, p := range []Parameters{defaultSet, firstSet} {
+		secret, rows := random.Secret(), float64(p.smallRows())
+		highest := 0.0
+		for range 100 * effort {
+			energy := 0.0
+			for range p.smallRows() {
+				energy += square(float64(secret.Gaussian(p.smallSigma*0x1p32)) / (p.smallSigma * 0x1p32))
+			}
+			highest = max(highest, energy/rows)
+		}
+		require.Greater(t, highest, 1.01, "the mean would be no bound")
+		worst := keyTraits{float64(p.blocks()), 0, func(float64) float64 { return highest }}
+		require.Less(t, p.noiseFor(worst).BootstrapInput, p.Noise().BootstrapInput)
+	}
 }
 
 func TestNoiseOfBootstrap(t *testing.T) {
@@ -129,11 +154,8 @@ func TestNoiseOfSelectors(t *testing.T) {
 		c, ring := NewTLWE(k.params), NewTRLWE(k.params)
 		for range 4 * effort {
 			// A true selector adds the most: the error of the digits as well as its own.
-			bits := make([]bool, chain)
-			for i := range bits {
-				bits[i] = true
-			}
-			selectors := k.selectors(e, bits...)
+			first, second := k.pairs(e, slices.Repeat([][2]bool{{true, false}}, chain/4)...)
+			selectors := slices.Concat(first, second, k.selectors(e, slices.Repeat([]bool{true}, chain/2)...))
 			for _, sel := range selectors {
 				c.SetSelector(sel)
 				selector.add(k.errorOf(c, ParityTrue))
@@ -205,7 +227,7 @@ func TestNoiseOfMemoryOverThousandsOfCycles(t *testing.T) {
 }
 
 func TestGatesFailLessThanOnceIn2To64(t *testing.T) {
-	for _, p := range []Parameters{DefaultParameters(), InsecureParameters()} {
+	for _, p := range []Parameters{defaultSet, firstSet, insecureSet} {
 		n := p.Noise()
 		input := 2*n.Bootstrap + n.Storage // the result of a Mux
 		for name, failure := range map[string]float64{

@@ -15,8 +15,9 @@ const (
 	blockSize = kernel.BlockSize
 	maxDegree = 1024
 
-	// A circuit bootstrap reads up to 2^tableBits values from one rotation.
+	// A circuit bootstrap reads the levels of a selector from tableSize neighbouring coefficients.
 	tableBits = 2
+	tableSize = 1 << tableBits
 )
 
 // A gadget approximates a point of the torus by Σ digit[l]/base^(l+1). Digits come from
@@ -42,51 +43,12 @@ type Parameters struct {
 	smallSigma     float64 // deviation of noise under that key, modulo 2^32
 	degree         int     // of the ring
 	ringSigma      float64 // deviation of noise under the ring key, modulo 2^64
+	maxRingWeight  int     // the most bits that are set in a ring key; 0 for no limit
 
 	keySwitch  gadget // from the ring key to the small key
 	rotation   gadget // blind rotation; a coarse one uses the first level alone
 	ringSwitch gadget // automorphisms and the scheme switch
 	selector   gadget // what circuit bootstrapping puts out
-}
-
-// DefaultParameters returns the set for real use, with 128-bit security.
-func DefaultParameters() Parameters {
-	return Parameters{
-		smallDimension: 687, smallSigma: 0.00002120846893069971872305794214,
-		degree: 1024, ringSigma: 9.2e-16,
-		keySwitch:  gadget{16, 3},
-		rotation:   gadget{49152, 2},
-		ringSwitch: gadget{700, 4},
-		selector:   gadget{22, 4},
-	}.validated()
-}
-
-// InsecureParameters returns a fast set for tests. It hides nothing.
-func InsecureParameters() Parameters {
-	p := DefaultParameters()
-	p.smallDimension, p.smallSigma, p.degree = 6, 0x1p-24, 256
-	p.selector.base = 48
-	return p.validated()
-}
-
-// validated checks what the kernels and algorithms assume.
-func (p Parameters) validated() Parameters {
-	if p.smallDimension%blockSize != 0 || p.degree > maxDegree || p.rotation.levels != 2 ||
-		p.ringSwitch.levels > kernel.MaxLevels || p.selector.levels > 1<<tableBits || p.selector.base%2 != 0 {
-		panic("tfhe: unsupported parameters")
-	}
-	return p
-}
-
-// Insecure reports whether the set is unfit for real secrets.
-func (p Parameters) Insecure() bool { return p != DefaultParameters() }
-
-// String names the set.
-func (p Parameters) String() string {
-	if p.Insecure() {
-		return "insecure"
-	}
-	return "128-bit"
 }
 
 // RingDegree is N, the number of bits that a TRLWE can hold.
@@ -115,9 +77,9 @@ func (p Parameters) encoded() []byte {
 
 // UnmarshalBinary accepts only the known sets, so that a file cannot choose its own security.
 func (p *Parameters) UnmarshalBinary(data []byte) error {
-	for _, known := range []Parameters{DefaultParameters(), InsecureParameters()} {
+	for _, known := range knownSets {
 		if bytes.Equal(data, known.encoded()) {
-			*p = known
+			*p = known.Parameters
 			return nil
 		}
 	}

@@ -27,10 +27,17 @@ func NewSecretKey(p Parameters) *SecretKey {
 			small[block*blockSize+bit] = number(choice == uint64(bit))
 		}
 	}
-	for i := range ring {
-		ring[i] = secret.Uint64() & 1
+	// Noise grows with the weight of the ring key, so the heaviest 0.2% of them are drawn again.
+	for {
+		weight := 0
+		for i := range ring {
+			ring[i] = secret.Uint64() & 1
+			weight += int(ring[i])
+		}
+		if p.maxRingWeight == 0 || weight <= p.maxRingWeight {
+			return newSecretKey(p, small, ring)
+		}
 	}
-	return newSecretKey(p, small, ring)
 }
 
 func newSecretKey(p Parameters, small, ring []uint64) *SecretKey {
@@ -72,11 +79,18 @@ type SeededTRLWE struct {
 }
 
 // Encrypt encrypts up to N bits in parity encoding, followed by zeros. It panics on more.
-func (k *SecretKey) Encrypt(bits []bool) *SeededTRLWE {
+func (k *SecretKey) Encrypt(bits []bool) *SeededTRLWE { return k.encrypt(bits, ParityTrue*0x1p64) }
+
+// EncryptQuarters is [SecretKey.Encrypt] in quarter encoding.
+func (k *SecretKey) EncryptQuarters(bits []bool) *SeededTRLWE {
+	return k.encrypt(bits, QuarterTrue*0x1p64)
+}
+
+func (k *SecretKey) encrypt(bits []bool, truePhase uint64) *SeededTRLWE {
 	n := k.params.degree
 	body := make([]uint64, n)
 	for i, bit := range bits {
-		body[i] = number(bit) << 63
+		body[i] = number(bit) * truePhase
 	}
 	c := &SeededTRLWE{seed: random.NewSeed(), body: make([]uint32, n)}
 	k.newEncryptor().encrypt(body, c.seed.Stream(0))

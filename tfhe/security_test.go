@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -11,23 +12,54 @@ import (
 	"github.com/vsp/vsp/tfhe/internal/random"
 )
 
-// curve128 is the least log2 variance at which tfhe-rs rates a uniform binary key as 128-bit.
-func curve128(dimension, logModulus int) float64 {
-	return max(5.35186-0.0513936*float64(dimension), 4-2*float64(logModulus))
+// An estimate is a row of the table in docs/cryptography.md: log2 of the cheapest attack on a key, by the stock
+// lattice estimator and by the model that counts the blocks.
+type estimate struct {
+	dimension     int
+	sigma         float64
+	stock, blocks float64
 }
 
-func TestDefaultParametersAreOnPublishedPoints(t *testing.T) {
-	p := DefaultParameters()
-	require.GreaterOrEqual(t, 2*math.Log2(p.ringSigma), curve128(rank*p.degree, 64))
-
-	// ParamsBinary of tfhe-go v0.6.1, modulo 2^32.
-	require.Equal(t, 687, p.smallDimension)
+func TestEverySetIsWorthWhatItClaims(t *testing.T) {
+	small := []estimate{{687, 2.1208e-5, 121.9, 116.8}, {720, 4.24e-5, 134.9, 128.6}}
+	// On a uniform key the second model reads 2.4 bits under the first.
+	ring := []estimate{{2048, 9.2e-16, 128.9, 128.9 - 2.4}, {2048, 2.845e-15, 133.1, 133.1 - 2.4}}
+	worth := func(table []estimate, dimension int, sigma float64) (bits float64) {
+		for _, row := range table {
+			if dimension >= row.dimension && sigma >= row.sigma {
+				bits = max(bits, min(row.stock, row.blocks))
+			}
+		}
+		return bits
+	}
 	require.Equal(t, 3, blockSize)
-	require.GreaterOrEqual(t, p.smallSigma, 0.00002120846893069971872305794214)
-
-	require.False(t, p.Insecure())
+	names := map[string]bool{}
+	for _, p := range knownSets {
+		bits := min(worth(small, p.smallDimension, p.smallSigma), worth(ring, rank*p.degree, p.ringSigma))
+		require.GreaterOrEqual(t, math.Round(bits), float64(p.SecurityBits()), p.name)
+		require.Equal(t, bits == 0, p.Insecure(), p.name)
+		require.Equal(t, bits >= 128, strings.Contains(p.String(), "128"), p.name)
+		names[p.String()] = true
+	}
+	require.Len(t, names, len(knownSets))
+	require.Equal(t, 128, DefaultParameters().SecurityBits())
 	require.True(t, InsecureParameters().Insecure())
 	require.True(t, Parameters{}.Insecure())
+}
+
+func TestHeavyRingKeysAreDrawnAgain(t *testing.T) {
+	p := insecureSet
+	p.maxRingWeight = rank * p.degree / 2
+	for range 20 {
+		weight := 0
+		for _, bit := range NewSecretKey(p).ring {
+			weight += int(bit)
+		}
+		require.LessOrEqual(t, weight, p.maxRingWeight)
+	}
+	// At the default parameters that leaves out so few keys that an attack gains under a hundredth of a bit.
+	bits := float64(rank * defaultSet.degree)
+	require.Less(t, FailureProbability(bits/4, float64(defaultSet.maxRingWeight)-bits/2)/2, 0.005)
 }
 
 func TestKeysHaveTheDistributionThatSecurityAssumes(t *testing.T) {
@@ -49,9 +81,9 @@ func TestKeysHaveTheDistributionThatSecurityAssumes(t *testing.T) {
 	}
 	require.Len(t, seen, count)
 	require.InDelta(t, count*1024, ones, 6*math.Sqrt(count*2048./4))
-	require.Equal(t, float64(count*229), choices[0]+choices[1]+choices[2]+choices[4])
+	require.Equal(t, float64(count*240), choices[0]+choices[1]+choices[2]+choices[4])
 	for _, choice := range []int{0, 1, 2, 4} {
-		require.InDelta(t, count*229./4, choices[choice], 6*math.Sqrt(count*229*3./16))
+		require.InDelta(t, count*240./4, choices[choice], 6*math.Sqrt(count*240*3./16))
 	}
 }
 

@@ -53,7 +53,7 @@ var encCommand = Command{
 				if err != nil {
 					return err
 				}
-				e.WarnIfInsecure(secret.Owner)
+				e.warnIfWeak(secret.Owner)
 				return e.writeOutput(*output, arguments.Write)
 			}
 			program, machine, err := cpu.load(e, *input)
@@ -70,7 +70,7 @@ var encCommand = Command{
 			if err != nil {
 				return InFile(*input, err)
 			}
-			e.WarnIfInsecure(secret.Owner)
+			e.warnIfWeak(secret.Owner)
 			return e.writeOutput(*output, job.Write)
 		}
 	},

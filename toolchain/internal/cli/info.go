@@ -68,6 +68,8 @@ type fileFacts struct {
 	Cycles        *int     `json:"cycles,omitempty"`
 	CyclesLeft    int      `json:"cycles_left,omitempty"`
 	Reveals       []string `json:"reveals,omitempty"`
+	SecurityBits  int      `json:"security_bits,omitempty"`
+	Advice        string   `json:"advice,omitempty"`
 	Warning       string   `json:"warning,omitempty"`
 }
 
@@ -103,6 +105,10 @@ func describeContainer(file io.Reader) (*fileFacts, error) {
 		return nil, err
 	}
 	facts := &fileFacts{Kind: h.Kind.String(), Version: h.Version, Size: h.Size, Parameters: h.Parameters.String(), KeyID: h.KeyID.String()}
+	facts.SecurityBits = h.Parameters.SecurityBits()
+	if !h.Parameters.Insecure() { // whose name says it all
+		facts.Advice = h.Owner().Weakness()
+	}
 	switch h.Kind {
 	case protocol.KindJob, protocol.KindSnapshot:
 		job, err := protocol.ReadJob(r, protocol.Limits{})
@@ -187,5 +193,6 @@ func (f *fileFacts) print(w io.Writer) {
 	}
 	number("cycles left", int64(f.CyclesLeft), "")
 	text("reveals", strings.Join(f.Reveals, ", "))
+	text("advice", f.Advice)
 	text("warning", f.Warning)
 }

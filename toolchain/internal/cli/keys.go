@@ -71,7 +71,7 @@ var genbkeyCommand = Command{
 			if err := CheckOutput(*output); err != nil {
 				return err
 			}
-			e.WarnIfInsecure(secret.Owner)
+			e.warnIfWeak(secret.Owner)
 			return e.writeOutput(*output, makeBootstrapKey(e.Stderr, secret).Write)
 		}
 	},
@@ -91,7 +91,14 @@ func addParametersFlag(flags *pflag.FlagSet) func() tfhe.Parameters {
 // WarnIfInsecure says so when a file has the parameters for tests.
 func (e *Env) WarnIfInsecure(owner protocol.Owner) {
 	if owner.Parameters.Insecure() {
-		e.warnf("the key has insecure test parameters: anyone can decrypt what it encrypts")
+		e.warnf("%s", owner.Weakness())
+	}
+}
+
+// warnIfWeak is for the key's owner, who also hears of a real key that is weaker than a new one.
+func (e *Env) warnIfWeak(owner protocol.Owner) {
+	if weakness := owner.Weakness(); weakness != "" {
+		e.warnf("%s", weakness)
 	}
 }
 

@@ -46,7 +46,7 @@ var packetEncCommand = Command{
 			if err != nil {
 				return InFile(args[0], err)
 			}
-			e.WarnIfInsecure(secret.Owner)
+			e.warnIfWeak(secret.Owner)
 			return e.writeOutput(*output, job.Write)
 		}
 	},

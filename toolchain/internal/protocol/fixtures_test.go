@@ -75,6 +75,7 @@ func TestVersion1FilesStillWork(t *testing.T) {
 	bound = must(second.Bind(key, computer.Of("pearl", snapshot.Design), executable, tallyOutputs()))
 	assert.Equal(t, load(executable, "2\x00\x00").RAM, must(bound.state.Decrypt(secret.key)).RAM)
 
-	assert.Equal(t, tfhe.DefaultParameters(), must(ReadArguments(open("default-parameters.enc"))).Parameters)
-	assert.Equal(t, "128-bit", tfhe.DefaultParameters().String(), "a service stores this name with each key")
+	first := must(ReadArguments(open("default-parameters.enc"))).Parameters
+	assert.Equal(t, "117-bit", first.String())
+	assert.False(t, first.Insecure())
 }

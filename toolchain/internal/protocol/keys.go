@@ -18,6 +18,18 @@ type Owner struct {
 // Owner returns the key that the container belongs to.
 func (h Header) Owner() Owner { return Owner{h.KeyID, h.Parameters} }
 
+// Weakness says what the key is worth, if that is less than a new one would be. Otherwise it is empty.
+func (o Owner) Weakness() string {
+	bits, best := o.Parameters.SecurityBits(), tfhe.DefaultParameters().SecurityBits()
+	switch {
+	case o.Parameters.Insecure():
+		return "the key has insecure test parameters: anyone can decrypt what it encrypts"
+	case bits < best:
+		return fmt.Sprintf("the key has older parameters, with about %d bits of security; no attack on it is practical, but a new key from 'vsp genkey' is stronger", bits)
+	}
+	return ""
+}
+
 // CheckKey returns an error unless a key of the given kind belongs to the same secret key as a file does.
 func CheckKey(kind Kind, key, file Owner) error {
 	if key == file {

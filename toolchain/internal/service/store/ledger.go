@@ -2,8 +2,10 @@ package store
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"slices"
+	"strings"
 )
 
 const ledgerPrefix = "client."
@@ -21,8 +23,24 @@ type Ledger struct {
 // Key is a registered bootstrapping key.
 type Key struct {
 	ID         string `json:"id"`
-	Parameters string `json:"parameters"`
+	Parameters string `json:"parameter_set"`
 	File       File   `json:"file"`
+}
+
+// UnmarshalJSON also reads a key of the first release. That had two sets, under another field, and called the real one "128-bit".
+func (k *Key) UnmarshalJSON(data []byte) error {
+	type current Key
+	stored := struct {
+		*current
+		FirstName string `json:"parameters"`
+	}{current: (*current)(k)}
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	if stored.FirstName != "" {
+		k.Parameters = strings.Replace(stored.FirstName, "128-bit", "117-bit", 1)
+	}
+	return nil
 }
 
 // Entry is a job in a ledger.

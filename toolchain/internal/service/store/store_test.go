@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"crypto/rand"
+	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -254,4 +255,20 @@ func TestNewerFormatIsLeftAlone(t *testing.T) {
 	_, err = Create(ctx, b.js.Conn(), 1, DefaultSettings(), nil)
 	assert.ErrorContains(t, err, "newer format version 3")
 	assert.Equal(t, revision, must(b.state.Get(ctx, settingsKey)).Revision())
+}
+
+func TestAKeyOfTheFirstReleaseIsNotCalled128Bit(t *testing.T) {
+	for stored, want := range map[string]string{
+		`{"id":"k","parameters":"128-bit"}`:    "117-bit",
+		`{"id":"k","parameters":"insecure"}`:   "insecure",
+		`{"id":"k","parameter_set":"128-bit"}`: "128-bit",
+	} {
+		var key, again Key
+		require.NoError(t, json.Unmarshal([]byte(stored), &key))
+		require.Equal(t, Key{ID: "k", Parameters: want}, key)
+		rewritten, err := json.Marshal(key)
+		require.NoError(t, err)
+		require.NoError(t, json.Unmarshal(rewritten, &again))
+		require.Equal(t, key, again)
+	}
 }
