@@ -1,10 +1,12 @@
 package eval
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/vsp/vsp/eval/internal/engine"
@@ -39,7 +41,22 @@ type Options struct {
 	Threads int
 	// Trace, unless nil, gets a line for each step that a Machine takes. With one thread their order is fixed.
 	Trace io.Writer
+	// MaxFailure is the highest probability that noise may spoil a cycle with, from [MinFailure] to 2^-40.
+	// 0 means 2^-40. A lower one costs time.
+	MaxFailure float64
+	// Effort scales the length of the search for a fast mapping. 0 means 1.
+	Effort float64
+	// Memory, unless nil, keeps what that search finds for the next time.
+	Memory MappingMemory
+	// Progress, unless nil, follows the search.
+	Progress MappingProgress
 }
+
+// The range of [Options.MaxFailure].
+const (
+	MinFailure     = 0x1p-128
+	DefaultFailure = 0x1p-40
+)
 
 // Program is a design that is mapped and scheduled. It holds no keys or data, and machines can share it.
 type Program struct {
@@ -50,6 +67,8 @@ type Program struct {
 	cycle   *engine.Plan
 	reset   *engine.Plan // nil without a reset
 	cleared []bool       // the memories that the reset zeroes
+	// forParityInputs is the same program for a state of the first release, whose inputs have another encoding.
+	forParityInputs func() (*Program, error)
 }
 
 // Compile maps and schedules a design. The same arguments give the same program.
@@ -60,7 +79,15 @@ func Compile(design *Design, params tfhe.Parameters, options Options) (*Program,
 	if options.Threads < 0 || options.Threads > MaxThreads {
 		return nil, fmt.Errorf("%d threads are out of range: use 1 to %d", options.Threads, MaxThreads)
 	}
-	return compile(design, params, options, target(params, options.Threads))
+	if f := options.MaxFailure; f != 0 && !(f >= MinFailure && f <= DefaultFailure) {
+		return nil, fmt.Errorf("a failure bound of %g is out of range: use 2^-128 to 2^-40", f)
+	}
+	if !(options.Effort >= 0) {
+		return nil, fmt.Errorf("an effort of %g is out of range: use a positive number", options.Effort)
+	}
+	t := target(params, options.Threads)
+	t.MaxFailure, t.Effort = options.MaxFailure, t.Effort*cmp.Or(options.Effort, 1)
+	return compile(design, params, options, t)
 }
 
 func compile(design *Design, params tfhe.Parameters, options Options, target leveled.Target) (*Program, error) {
@@ -80,6 +107,10 @@ func compile(design *Design, params tfhe.Parameters, options Options, target lev
 	}
 	simplified := &Design{simplify(design.Netlist, synth.Options{KeepState: true}), design.Reset}
 	p := &Program{design: design, params: params, options: options, target: target}
+	p.forParityInputs = sync.OnceValues(func() (*Program, error) {
+		options.Progress, target.QuarterInputs = nil, false
+		return compile(design, params, options, target)
+	})
 	var err error
 	if p.cycle, err = p.plan(simplified.running(), lowers); err != nil {
 		return nil, err
@@ -141,13 +172,14 @@ func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*e
 		n = n.LowerMemories(lowers)
 	}
 	mappers := map[Mapping][]func(*netlist.Netlist, leveled.Target) (*leveled.Program, error){
-		Fastest: {leveled.Map, leveled.MapGates}, Leveled: {leveled.Map}, Gates: {leveled.MapGates},
+		Fastest: {p.mapLeveled, leveled.MapGates}, Leveled: {p.mapLeveled}, Gates: {leveled.MapGates},
 	}[p.options.Mapping]
 	err := fmt.Errorf("unknown mapping %d", p.options.Mapping)
 	var best time.Duration
 	for _, mapper := range mappers {
 		var program *leveled.Program
-		if program, err = mapper(n, p.target); err != nil {
+		program, err = mapper(n, p.target)
+		if err != nil {
 			continue
 		}
 		candidate := schedule.New(program, p.options.Threads, &typicalCosts.costs)
@@ -162,29 +194,4 @@ func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*e
 		return nil, fmt.Errorf("mapping %q: %w", n.Name, err)
 	}
 	return plan, nil
-}
-
-func target(params tfhe.Parameters, threads int) leveled.Target {
-	noise, costs := params.Noise(), &typicalCosts.costs
-	share := func(d time.Duration) float64 { return d.Seconds() / float64(threads) }
-	effort := 1.0
-	if params.Insecure() {
-		effort = 0.05 // such a cycle is over before a longer search could pay
-	}
-	return leveled.Target{
-		RingDegree: params.RingDegree(),
-		Effort:     effort,
-		Costs: leveled.Costs{
-			Lift: share(costs.Lift.Each), Bootstrap: share(costs.Bootstrap.Each), CMux: share(costs.CMux),
-			// A round pays for a pass over the key, and on average leaves the threads idle for half a lift.
-			Round: (costs.Lift.Fixed + costs.Lift.Each/2).Seconds(),
-		},
-		Noise: leveled.Noise{
-			Fresh: noise.Fresh, Bootstrap: noise.Bootstrap, Lower: noise.Selector,
-			Product:  noise.Product + engine.ZeroNoise(params),
-			PackKept: noise.PackKept, PackCleared: noise.PackCleared,
-			BootstrapInput: noise.BootstrapInput, LiftInput: noise.CircuitInput,
-			Storage: noise.Storage + noise.PackKept, // a snapshot packs its bits
-		},
-	}
 }

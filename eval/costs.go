@@ -19,6 +19,7 @@ type Costs struct{ costs schedule.Costs }
 var typicalCosts = Costs{schedule.Costs{
 	Bootstrap: schedule.Batch{Fixed: 1500 * time.Microsecond, Each: 2200 * time.Microsecond},
 	Lift:      schedule.Batch{Fixed: 3000 * time.Microsecond, Each: 3700 * time.Microsecond},
+	Second:    350 * time.Microsecond,
 	CMux:      18 * time.Microsecond, PolynomialCMux: 25 * time.Microsecond,
 	Pack: 500 * time.Microsecond, Linear: time.Microsecond,
 }}
@@ -74,7 +75,7 @@ func MeasureCosts(key *tfhe.EvaluationKey) Costs {
 	}
 	return Costs{schedule.Costs{
 		Bootstrap:      batch(func(n int) { a.Decide(bits[:n], sums[:n]) }),
-		Lift:           batch(func(n int) { a.Lift(selectors[:n], bits[:n]) }),
+		Lift:           batch(func(n int) { a.Lift(selectors[:n], nil, bits[:n]) }),
 		CMux:           perSelector(func(s *tfhe.TRGSW) { a.CMux(bits[0], s, bits[1], bits[2]) }),
 		PolynomialCMux: perSelector(func(s *tfhe.TRGSW) { a.CMuxPolynomial(polynomial, s, polynomial, other) }),
 		Linear:         perSelector(func(*tfhe.TRGSW) { a.Linear(bits[0], leveled.Sum{Scale: [2]int8{1, 1}}, bits[1], bits[2]) }),

@@ -58,10 +58,12 @@ func (d *decoder) fixed() uint64 {
 	return 0
 }
 
-func (d *decoder) version(newest int) {
-	if version := d.number("the version", 1<<30); d.err == nil && (version < 1 || version > newest) {
+func (d *decoder) version(newest int) int {
+	version := d.number("the version", 1<<30)
+	if d.err == nil && (version < 1 || version > newest) {
 		d.err = fmt.Errorf("the stored %s has format version %d, and this release reads 1 to %d", d.what, version, newest)
 	}
+	return version
 }
 
 func (d *decoder) finish() error {

@@ -38,7 +38,7 @@ func TestStoredFormsAreRefusedUnlessWhole(t *testing.T) {
 			require.ErrorContains(t, c.decode(c.data[:cut]), "is damaged at byte")
 		}
 		require.ErrorContains(t, c.decode(append(slices.Clone(c.data), 0)), "1 bytes follow its end")
-		require.ErrorContains(t, c.decode(append([]byte{2}, c.data[1:]...)), "has format version 2")
+		require.ErrorContains(t, c.decode(append([]byte{9}, c.data[1:]...)), "has format version 9")
 	}
 }
 

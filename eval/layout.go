@@ -37,22 +37,31 @@ func initialFlops[P any](n *netlist.Netlist, degree int, polynomial func([]bool)
 	return packBits(len(n.Flops), degree, func(i int) bool { return n.Flops[i].Init }, polynomial)
 }
 
-// initialSnapshot lays out a checked packet through given, and what the design itself says through public.
-func initialSnapshot[P any](design *Design, in *Packet, degree int, given, public func([]bool) *P) *engine.Snapshot[P] {
+// An encrypter turns rows of bits into polynomials.
+type encrypter[P any] struct {
+	parity, quarters func([]bool) *P // for what a packet gives
+	public           func([]bool) *P // for what the design itself says
+}
+
+// initialSnapshot lays out a checked packet. Inputs and ROMs get quarter encoding, so that two can be lifted at once.
+func initialSnapshot[P any](design *Design, in *Packet, degree int, e encrypter[P]) *engine.Snapshot[P] {
 	n := design.Netlist
-	s := &engine.Snapshot[P]{Flops: initialFlops(n, degree, public)}
+	s := &engine.Snapshot[P]{Given: leveled.Quarter, Flops: initialFlops(n, degree, e.public)}
 	for _, port := range n.Inputs {
 		entry, _ := FindEntry(in.Bits, port.Name)
-		s.Streams = append(s.Streams, engine.Stream[P]{Size: entry.Size, Rows: packBits(entry.Size, degree, entry.Bit, given)})
+		s.Streams = append(s.Streams, engine.Stream[P]{Size: entry.Size, Rows: packBits(entry.Size, degree, entry.Bit, e.quarters)})
 	}
 	for _, bank := range leveled.Banks(n, degree) {
 		memory := &n.Memories[bank.Memory]
-		bit, polynomial := initialBit(memory), given
+		bit, polynomial := initialBit(memory), e.parity
 		if entry, found := in.contents(memory); found {
 			bit = entry.Bit
 		}
-		if memory.Role == netlist.Internal {
-			polynomial = public
+		switch memory.Role {
+		case netlist.Internal:
+			polynomial = e.public
+		case netlist.ROM:
+			polynomial = e.quarters
 		}
 		s.Banks = append(s.Banks, engine.Bank[P]{Rows: packBank(bank, memory, degree, bit, polynomial)})
 	}

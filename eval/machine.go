@@ -12,8 +12,10 @@ import (
 
 // Machine runs a program on ciphertexts. It needs no secret, and does the same operations whatever they hold.
 type Machine struct {
-	from   *State
-	engine *engine.Machine[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE]
+	program *Program
+	key     *tfhe.EvaluationKey
+	from    *State
+	engine  *engine.Machine[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE]
 }
 
 // NewMachine goes on from a state, which it does not change. The state may come from any program of the same design.
@@ -24,8 +26,18 @@ func NewMachine(program *Program, key *tfhe.EvaluationKey, from *State) (*Machin
 	if from.design != program.design && !bytes.Equal(from.design.Append(nil), program.design.Append(nil)) {
 		return nil, errors.New("the state belongs to another design than the program")
 	}
-	arithmetic := func() engine.Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE] { return engine.NewEncrypted(key) }
-	return &Machine{from, start(program, from.snapshot, arithmetic)}, nil
+	if from.snapshot.Given == leveled.Parity {
+		older, err := program.forParityInputs()
+		if err != nil {
+			return nil, err
+		}
+		program = older
+	}
+	return &Machine{program, key, from, start(program, from.snapshot, encryptedArithmetic(key))}, nil
+}
+
+func encryptedArithmetic(key *tfhe.EvaluationKey) func() engine.Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE] {
+	return func() engine.Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE] { return engine.NewEncrypted(key) }
 }
 
 // start applies the reset, unless cycles have run already.
@@ -81,7 +93,7 @@ func NewMappedSimulator(program *Program, in *Packet) (*MappedSimulator, error) 
 		return nil, err
 	}
 	degree := program.params.RingDegree()
-	from := initialSnapshot(program.design, in, degree, engine.NewPhases, engine.NewPhases)
+	from := initialSnapshot(program.design, in, degree, encrypter[engine.Phases]{engine.NewPhases, engine.NewQuarterPhases, engine.NewPhases})
 	arithmetic := func() engine.Arithmetic[engine.Phase, bool, engine.Phases] { return engine.NewPlain(degree) }
 	return &MappedSimulator{program, start(program, from, arithmetic)}, nil
 }

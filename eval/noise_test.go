@@ -54,19 +54,25 @@ func (n *noisy) Decide(bits []*float64, sums []leveled.Sum) {
 
 func isSet(phase float64) bool { return math.Abs(math.Remainder(phase, 1)) > 0.25 }
 
-func (n *noisy) Lift(dst []*bool, src []*float64) {
-	for i := range dst {
+func (n *noisy) Lift(first, second []*bool, src []*float64) {
+	for i := range first {
 		phase := *src[i] + n.draw(n.LiftInput)
-		n.observe(phase, 0.5, 0.25)
-		*dst[i] = isSet(phase)
+		if second == nil || second[i] == nil {
+			n.observe(phase, 0.5, 0.25)
+			*first[i] = isSet(phase)
+		} else {
+			n.observe(phase, 0.25, 0.125)
+			*first[i], *second[i] = isSet(phase-0.125), isSet(phase+0.125)
+		}
 	}
 }
 
 func (*noisy) Assist(engine.Arithmetic[float64, bool, noisyPolynomial]) bool { return false }
 
-func (n *noisy) Lower(dst *float64, src *bool) {
-	if *dst = n.draw(n.Noise.Lower); *src {
-		*dst += 0.5
+func (n *noisy) Lower(dst *float64, src *bool, encoding leveled.Encoding) {
+	*dst = n.draw(n.Noise.Lower)
+	if *src {
+		*dst += map[leveled.Encoding]float64{leveled.Parity: 0.5, leveled.Quarter: 0.25}[encoding]
 	}
 }
 
@@ -88,6 +94,12 @@ func (n *noisy) CMuxPolynomial(dst *noisyPolynomial, sel *bool, high, low *noisy
 func (*noisy) Add(dst, a, b *noisyPolynomial) {
 	for i := range dst {
 		dst[i] = a[i] + b[i]
+	}
+}
+
+func (*noisy) Sub(dst, a, b *noisyPolynomial) {
+	for i := range dst {
+		dst[i] = a[i] - b[i]
 	}
 }
 
@@ -116,12 +128,14 @@ func (*noisy) NewSelector() *bool              { return new(bool) }
 func (*noisy) NewPolynomial() *noisyPolynomial { return new(noisyPolynomial) }
 func (*noisy) RingDegree() int                 { return noisyDegree }
 
-func noiseless(bits []bool) *noisyPolynomial {
-	var p noisyPolynomial
-	for i, phase := range *engine.NewPhases(bits) {
-		p[i] = float64(phase) / 8
+func noiseless(encode func([]bool) *engine.Phases) func([]bool) *noisyPolynomial {
+	return func(bits []bool) *noisyPolynomial {
+		var p noisyPolynomial
+		for i, phase := range *encode(bits) {
+			p[i] = float64(phase) / 8
+		}
+		return &p
 	}
-	return &p
 }
 
 // noisyRun is a long run under a model whose CMux is so noisy that an unrefreshed loop soon fails.
@@ -152,7 +166,8 @@ func (r noisyRun) worstError(t *testing.T, design *Design, in *Packet) float64 {
 	want, err := NewSimulator(design, in)
 	require.NoError(t, err)
 	arithmetic := &noisy{Noise: model.Noise, Rand: rand.New(rand.NewPCG(5, 5))}
-	snapshot := initialSnapshot(design, in, noisyDegree, noiseless, noiseless)
+	parity := noiseless(engine.NewPhases)
+	snapshot := initialSnapshot(design, in, noisyDegree, encrypter[noisyPolynomial]{parity, noiseless(engine.NewQuarterPhases), parity})
 	for i := 0; want.Cycles() < cycles; i++ {
 		if r.spoilSnapshot != nil {
 			r.spoilSnapshot(snapshot)
@@ -178,7 +193,7 @@ func (r noisyRun) worstError(t *testing.T, design *Design, in *Packet) float64 {
 const safeError = 0.6
 
 // smallError is out of reach of a simple design whose noise is kept down, but not of one where it piles up.
-const smallError = 0.3
+const smallError = 0.38
 
 var leveledOnly = []Options{{Mapping: Leveled}}
 

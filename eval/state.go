@@ -28,11 +28,15 @@ const maxStreamBits = 1 << 24
 // Encrypt returns the state before the first cycle.
 func Encrypt(design *Design, key *tfhe.SecretKey, in *Packet) (*State, error) {
 	seeds := map[*tfhe.TRLWE]*tfhe.SeededTRLWE{}
-	state, err := newState(design, key.Parameters(), in, func(bits []bool) *tfhe.TRLWE {
-		seeded := key.Encrypt(bits)
+	expanded := func(seeded *tfhe.SeededTRLWE) *tfhe.TRLWE {
 		row := seeded.Expand()
 		seeds[row] = seeded
 		return row
+	}
+	state, err := newState(design, key.Parameters(), in, encrypter[tfhe.TRLWE]{
+		parity:   func(bits []bool) *tfhe.TRLWE { return expanded(key.Encrypt(bits)) },
+		quarters: func(bits []bool) *tfhe.TRLWE { return expanded(key.EncryptQuarters(bits)) },
+		public:   trivial(key.Parameters()),
 	})
 	if err != nil {
 		return nil, err
@@ -43,7 +47,12 @@ func Encrypt(design *Design, key *tfhe.SecretKey, in *Packet) (*State, error) {
 
 // PublicState is Encrypt without a key: its ciphertexts are trivial, and hide nothing from whoever holds them.
 func PublicState(design *Design, params tfhe.Parameters, in *Packet) (*State, error) {
-	return newState(design, params, in, trivial(params))
+	quarters := func(bits []bool) *tfhe.TRLWE {
+		row := tfhe.NewTRLWE(params)
+		row.SetQuarters(bits)
+		return row
+	}
+	return newState(design, params, in, encrypter[tfhe.TRLWE]{trivial(params), quarters, trivial(params)})
 }
 
 func trivial(params tfhe.Parameters) func([]bool) *tfhe.TRLWE {
@@ -54,7 +63,7 @@ func trivial(params tfhe.Parameters) func([]bool) *tfhe.TRLWE {
 	}
 }
 
-func newState(design *Design, params tfhe.Parameters, in *Packet, given func([]bool) *tfhe.TRLWE) (*State, error) {
+func newState(design *Design, params tfhe.Parameters, in *Packet, e encrypter[tfhe.TRLWE]) (*State, error) {
 	if err := errors.Join(design.check(in), checkSize(design.Netlist, keepsAll)); err != nil {
 		return nil, err
 	}
@@ -64,7 +73,7 @@ func newState(design *Design, params tfhe.Parameters, in *Packet, given func([]b
 			return nil, fmt.Errorf("with input %q the streams pass the %d bits that an encrypted run allows", entry.Name, maxStreamBits)
 		}
 	}
-	return &State{design: design, params: params, snapshot: initialSnapshot(design, in, params.RingDegree(), given, trivial(params))}, nil
+	return &State{design: design, params: params, snapshot: initialSnapshot(design, in, params.RingDegree(), e)}, nil
 }
 
 // Design returns the design that the state belongs to.

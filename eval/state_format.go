@@ -10,7 +10,12 @@ import (
 	"github.com/vsp/vsp/tfhe"
 )
 
-const stateVersion = 1
+// The versions of a stored state differ only in the encoding of its streams and ROMs. A state keeps the version that it
+// was encrypted with, so a client of the first release can read its results.
+const (
+	parityStateVersion  = 1
+	quarterStateVersion = 2
+)
 
 // Append appends the state to data, without its design and parameters. The size depends only on the design,
 // the lengths of the streams, and whether a cycle has run.
@@ -26,7 +31,11 @@ func (s *State) Append(data []byte) []byte {
 			}
 		}
 	}
-	e.number(stateVersion)
+	if snapshot.Given == leveled.Quarter {
+		e.number(quarterStateVersion)
+	} else {
+		e.number(parityStateVersion)
+	}
 	e.fixed(uint64(snapshot.Cycles))
 	for _, stream := range snapshot.Streams {
 		e.number(stream.Size)
@@ -61,7 +70,10 @@ func DecodeState(design *Design, params tfhe.Parameters, data []byte) (*State, e
 	}
 	snapshot := &engine.Snapshot[tfhe.TRLWE]{}
 	d := &stateDecoder{decoder{what: "state", data: data}, &State{design, params, snapshot, map[*tfhe.TRLWE]*tfhe.SeededTRLWE{}}}
-	d.version(stateVersion)
+	version := d.version(quarterStateVersion)
+	if version == quarterStateVersion {
+		snapshot.Given = leveled.Quarter
+	}
 	if cycles := d.fixed(); cycles <= math.MaxInt/2 {
 		snapshot.Cycles = int(cycles)
 	} else {

@@ -12,12 +12,16 @@ import (
 // Operations counts the operations that take time.
 type Operations struct {
 	CircuitBootstraps, Bootstraps, CMuxes int
+	// Pairs counts those of the circuit bootstraps that lift two bits with one blind rotation.
+	Pairs int
 }
 
 func (o *Operations) add(kind leveled.Kind) {
 	switch kind {
 	case leveled.Lift:
 		o.CircuitBootstraps++
+	case leveled.Second:
+		o.Pairs++
 	case leveled.Bootstrap:
 		o.Bootstraps++
 	case leveled.CMux:
@@ -27,7 +31,8 @@ func (o *Operations) add(kind leveled.Kind) {
 
 func (o Operations) typicalTime() time.Duration {
 	c := &typicalCosts.costs
-	return time.Duration(o.CircuitBootstraps)*c.Lift.Each + time.Duration(o.Bootstraps)*c.Bootstrap.Each + time.Duration(o.CMuxes)*c.CMux
+	return time.Duration(o.CircuitBootstraps)*c.Lift.Each + time.Duration(o.Pairs)*c.Second +
+		time.Duration(o.Bootstraps)*c.Bootstrap.Each + time.Duration(o.CMuxes)*c.CMux
 }
 
 // Work is what one cycle of a program takes.

@@ -56,7 +56,7 @@ func TestMappedCores(t *testing.T) {
 		most eval.Operations // the speed of a run follows from these
 	}{
 		{"pearl", pearl.New, eval.Operations{CircuitBootstraps: 63, Bootstraps: 16, CMuxes: 2600}},
-		{"ruby", ruby.New, eval.Operations{CircuitBootstraps: 92, Bootstraps: 20, CMuxes: 2000}},
+		{"ruby", ruby.New, eval.Operations{CircuitBootstraps: 66, Bootstraps: 32, CMuxes: 2200}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			core, err := c.new(cores.Config{})

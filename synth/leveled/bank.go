@@ -32,6 +32,8 @@ func Banks(n *netlist.Netlist, ringDegree int) []Bank {
 // Rows returns the number of polynomials.
 func (b Bank) Rows() int { return 1 << (b.AddrWidth - b.slotBits()) }
 
+func (b Bank) cells() int { return b.Width << b.AddrWidth }
+
 // slotBits is how many low address bits choose a slot; the others choose a row.
 func (b Bank) slotBits() int { return min(b.AddrWidth, bits.TrailingZeros(uint(b.Slots))) }
 

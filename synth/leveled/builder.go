@@ -7,8 +7,6 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-const half Eighths = 4
-
 // signal is a value that may stand for its inverse, which saves an operation wherever a sum absorbs the inversion.
 type signal struct {
 	value    Value
@@ -22,6 +20,7 @@ type opKey struct {
 	args      [3]Value
 	index, at int
 	sum       Sum
+	encoding  Encoding
 }
 
 // builder writes a program, and shares the operations that it is asked for twice.
@@ -30,15 +29,28 @@ type builder struct {
 	known map[opKey]Value
 	// serving is the Node of new operations that name none.
 	serving netlist.ID
+	// given is the encoding of inputs and ROMs.
+	given Encoding
 }
 
 func newBuilder(n *netlist.Netlist, target *Target) *builder {
 	program := &Program{Netlist: n, Flops: make([]Holding, len(n.Flops)), Banks: Banks(n, target.RingDegree)}
-	return &builder{Program: program, known: map[opKey]Value{}}
+	b := &builder{Program: program, known: map[opKey]Value{}}
+	if target.QuarterInputs {
+		b.given = Quarter
+	}
+	return b
+}
+
+// rebuilder starts another program for the same state as p.
+func rebuilder(p *Program) *builder {
+	empty := *p
+	empty.Ops, empty.Flops = make([]Op, 0, len(p.Ops)), slices.Clone(p.Flops)
+	return &builder{Program: &empty, known: make(map[opKey]Value, len(p.Ops))}
 }
 
 func (b *builder) add(op Op) Value {
-	key := opKey{op.Kind, [3]Value{-1, -1, -1}, op.Index, op.At, op.Sum}
+	key := opKey{op.Kind, [3]Value{-1, -1, -1}, op.Index, op.At, op.Sum, op.Encoding}
 	copy(key.args[:], op.Args)
 	value, known := b.known[key]
 	if !known || len(op.Args) > len(key.args) {
@@ -49,29 +61,53 @@ func (b *builder) add(op Op) Value {
 	return value
 }
 
-func (b *builder) linear(sum Sum, args ...Value) Value {
-	return b.add(Op{Kind: Linear, Type: Bit, Args: args, Sum: sum})
+func (b *builder) linear(encoding Encoding, sum Sum, args ...Value) Value {
+	return b.add(Op{Kind: Linear, Type: Bit, Args: args, Sum: sum, Encoding: encoding})
 }
 
-func (b *builder) constant(offset Eighths) Value { return b.linear(Sum{Offset: offset}) }
+func (b *builder) constant(encoding Encoding, bit bool) Value {
+	return b.linear(encoding, Sum{Offset: encoding.point(bit)})
+}
 
-// parity returns the value of a signal in parity encoding, inversion included.
-func (b *builder) parity(s signal) Value {
-	if !s.inverted {
+// value returns the value of a signal, inversion included.
+func (b *builder) value(s signal) Value {
+	op := &b.Ops[s.value]
+	switch {
+	case !s.inverted:
 		return s.value
+	case op.isConstant():
+		return b.constant(op.Encoding, op.Offset == op.Encoding.point(false))
+	case op.isNot():
+		return op.Args[0]
 	}
-	if op := b.Ops[s.value]; op.Kind == Linear && len(op.Args) == 0 {
-		return b.constant(op.Offset ^ half)
-	}
-	inverse := Sum{Scale: [2]int8{1}, Offset: half}
-	return b.add(Op{Kind: Linear, Type: Bit, Args: []Value{s.value}, Sum: inverse, Node: b.Ops[s.value].Node})
+	return b.add(Op{Kind: Linear, Type: Bit, Args: []Value{s.value}, Sum: Not(op.Encoding), Node: op.Node, Encoding: op.Encoding})
 }
+
+func (b *builder) not(bit Value) Value { return b.value(signal{bit, true}) }
+
+// parity returns a bit in parity encoding.
+func (b *builder) parity(bit Value) Value {
+	if from := b.Ops[bit].Encoding; from != Parity {
+		return b.linear(Parity, ToParity(from), bit)
+	}
+	return bit
+}
+
+var xorSum = Sum{Scale: [2]int8{1, 1}}
+
+func (op *Op) isConstant() bool { return op.Kind == Linear && len(op.Args) == 0 }
+func (op *Op) isNot() bool      { return op.Kind == Linear && op.Sum == Not(op.Encoding) }
+func (op *Op) isXor() bool      { return op.Kind == Linear && op.Encoding == Parity && op.Sum == xorSum }
 
 func (b *builder) xor(x, y signal) signal {
 	if x.value == y.value {
-		return signal{b.constant(0), x.inverted != y.inverted}
+		return signal{b.constant(Parity, false), x.inverted != y.inverted}
 	}
-	return signal{b.linear(Sum{Scale: [2]int8{1, 1}}, min(x.value, y.value), max(x.value, y.value)), x.inverted != y.inverted}
+	return signal{b.linear(Parity, xorSum, min(x.value, y.value), max(x.value, y.value)), x.inverted != y.inverted}
+}
+
+func (b *builder) input(node netlist.Node) Value {
+	return b.add(Op{Kind: Input, Type: Bit, Index: int(node.Index), At: int(node.Bit), Encoding: b.given})
 }
 
 func (b *builder) lift(bit Value) Value {
@@ -79,7 +115,9 @@ func (b *builder) lift(bit Value) Value {
 }
 
 func (b *builder) refresh(bit signal) signal {
-	return signal{b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{bit.value}, Sum: parityRefresh, Node: b.Ops[bit.value].Node}), bit.inverted}
+	encoding, node := b.Ops[bit.value].Encoding, b.Ops[bit.value].Node
+	op := Op{Kind: Bootstrap, Type: Bit, Args: []Value{bit.value}, Sum: Refresh(encoding, encoding), Node: node, Encoding: encoding}
+	return signal{b.add(op), bit.inverted}
 }
 
 func (b *builder) lower(selector signal) signal {
@@ -93,7 +131,7 @@ func (b *builder) cmux(selector signal, high, low Value) Value {
 	if selector.inverted {
 		high, low = low, high
 	}
-	return b.add(Op{Kind: CMux, Type: b.Ops[low].Type, Args: []Value{selector.value, high, low}})
+	return b.add(Op{Kind: CMux, Type: b.Ops[low].Type, Args: []Value{selector.value, high, low}, Encoding: b.Ops[low].Encoding})
 }
 
 // chooser returns high where its condition holds, and otherwise low.
@@ -109,16 +147,20 @@ func constantChooser(l netlist.Lit) chooser {
 }
 
 func (b *builder) rotate(row Value, by int) Value {
-	return b.add(Op{Kind: Rotate, Type: Polynomial, Args: []Value{row}, At: by})
+	return b.add(Op{Kind: Rotate, Type: Polynomial, Args: []Value{row}, At: by, Encoding: b.Ops[row].Encoding})
 }
 
 // readWord returns the bits of the word that the choosers address.
 func (b *builder) readWord(index int, addr []chooser) []Value {
 	bank := b.Banks[index]
+	encoding := Parity
+	if b.Netlist.Memories[bank.Memory].Role == netlist.ROM {
+		encoding = b.given
+	}
 	var pickRow func(first, addrBits int) Value
 	pickRow = func(first, addrBits int) Value {
 		if addrBits == 0 {
-			return b.add(Op{Kind: Row, Type: Polynomial, Index: index, At: first})
+			return b.add(Op{Kind: Row, Type: Polynomial, Index: index, At: first, Encoding: encoding})
 		}
 		// The lowest row bit is tested last, so that it is the one used once.
 		stride := bank.Rows() >> addrBits
@@ -130,7 +172,7 @@ func (b *builder) readWord(index int, addr []chooser) []Value {
 	}
 	word := make([]Value, bank.Width)
 	for bit := range word {
-		word[bit] = b.add(Op{Kind: Extract, Type: Bit, Args: []Value{row}, At: bit * bank.Slots})
+		word[bit] = b.add(Op{Kind: Extract, Type: Bit, Args: []Value{row}, At: bit * bank.Slots, Encoding: encoding})
 	}
 	return word
 }

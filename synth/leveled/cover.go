@@ -3,7 +3,6 @@ package leveled
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/vsp/vsp/synth/netlist"
@@ -28,8 +27,8 @@ type choice struct {
 	plan diagram
 	// form is the node with as much of its logic opened up as may help its readers, or just its leaf.
 	form diagram
-	// flow is each reader's share in the CMuxes that the bit takes.
-	flow float32
+	// share is each reader's share in the CMuxes that the bit takes.
+	share float32
 	// stuck marks a gate or a read that the labels leave no way to compute, so that it lifts an input for itself.
 	stuck bool
 }
@@ -50,9 +49,8 @@ type cover struct {
 	// partner is the XOR of an AND's two inputs. With it lifted, the AND only selects.
 	partner []netlist.ID
 
-	dirty    []uint64
-	lowDirty netlist.ID
-	changes  []change
+	dirty   idSet
+	changes []change
 }
 
 // newCover takes a netlist from partnersFirst.
@@ -64,7 +62,7 @@ func newCover(n *netlist.Netlist) *cover {
 		fanout:  make([]int32, n.Len()),
 		loads:   make([]netlist.ID, n.Len()),
 		partner: findPartners(n),
-		dirty:   make([]uint64, n.Len()/64+1),
+		dirty:   newIDSet(int(n.Len())),
 	}
 	for id := range n.Len() {
 		if node := n.Node(id); node.Kind == netlist.Read && node.Bit > 0 {
@@ -145,10 +143,7 @@ func (c *cover) clearLabels() {
 	}
 }
 
-func (c *cover) touch(id netlist.ID) {
-	c.dirty[id/64] |= 1 << (id % 64)
-	c.lowDirty = min(c.lowDirty, id)
-}
+func (c *cover) touch(id netlist.ID) { c.dirty.add(int32(id)) }
 
 func (c *cover) setLabel(id netlist.ID, l label) {
 	if id == 0 || c.choices[id].label == l {
@@ -165,27 +160,22 @@ func (c *cover) setLabel(id netlist.ID, l label) {
 // update renews the choices that a change of labels has reached, and returns 0.
 // With stopIfStuck it returns early, with the first node that it finds stuck, and must be called again.
 func (c *cover) update(stopIfStuck bool) netlist.ID {
-	for word := c.lowDirty / 64; int(word) < len(c.dirty); word++ {
+	for !c.dirty.empty() {
 		c.work++
-		for c.dirty[word] != 0 {
-			id := word*64 + netlist.ID(bits.TrailingZeros64(c.dirty[word]))
-			c.dirty[word] &= c.dirty[word] - 1
-			old, renewed := c.choices[id], c.choose(id)
-			c.changes = append(c.changes, change{id, old})
-			c.choices[id] = renewed
-			// A slight change of flow is not worth following through the whole circuit.
-			if old.plan != renewed.plan || old.form != renewed.form || math.Abs(float64(old.flow-renewed.flow)) > 2 {
-				for _, reader := range c.readers[id] {
-					c.touch(reader)
-				}
-			}
-			if renewed.stuck && stopIfStuck {
-				c.lowDirty = id
-				return id
+		id := netlist.ID(c.dirty.takeLeast())
+		old, renewed := c.choices[id], c.choose(id)
+		c.changes = append(c.changes, change{id, old})
+		c.choices[id] = renewed
+		// A slight change of share is not worth following through the whole circuit.
+		if old.plan != renewed.plan || old.form != renewed.form || math.Abs(float64(old.share-renewed.share)) > 2 {
+			for _, reader := range c.readers[id] {
+				c.touch(reader)
 			}
 		}
+		if renewed.stuck && stopIfStuck {
+			return id
+		}
 	}
-	c.lowDirty = c.netlist.Len()
 	return 0
 }
 
@@ -229,7 +219,7 @@ func (c *cover) price(d diagram) float32 {
 	// Among equals, the shallower diagram is the less noisy.
 	price := float32(s.cmuxes) + float32(s.size)/16
 	for _, leaf := range c.leaves(s) {
-		price += c.choices[leaf].flow
+		price += c.choices[leaf].share
 	}
 	return price
 }
@@ -244,9 +234,9 @@ func (c *cover) choose(id netlist.ID) choice {
 	}
 	switch ch.label {
 	case lifted:
-		ch.form, ch.flow = c.selector(id.Lit()), 0
+		ch.form, ch.share = c.selector(id.Lit()), 0
 	case refreshed:
-		ch.form, ch.flow = leaf, 0
+		ch.form, ch.share = leaf, 0
 	}
 	return ch
 }
@@ -256,17 +246,17 @@ func (c *cover) chooseGate(ch *choice, id netlist.ID, node netlist.Node) {
 	if node.Kind == netlist.Xor {
 		high, low = high.Not(), high
 	}
-	ch.plan, ch.flow = none, math.MaxFloat32
+	ch.plan, ch.share = none, math.MaxFloat32
 	if node.Kind == netlist.Xor {
-		ch.flow = c.price(c.operand(sel)) + c.price(c.operand(low))
+		ch.share = c.price(c.operand(sel)) + c.price(c.operand(low))
 	}
 	offered := false
 	try := func(d diagram) {
 		if d == none {
 			return
 		}
-		if price := c.price(d); price < ch.flow {
-			ch.plan, ch.flow = d, price
+		if price := c.price(d); price < ch.share {
+			ch.plan, ch.share = d, price
 		}
 		// Only a diagram with constant leaves can be combined with other bits. The first tried is the most open.
 		if s := c.shape(d); !offered && s.gated && s.size <= maxForm {
@@ -292,5 +282,5 @@ func (c *cover) chooseGate(ch *choice, id netlist.ID, node netlist.Node) {
 		ch.stuck = true
 		try(c.ite(c.selector(sel), c.operand(high), c.operand(low)))
 	}
-	ch.flow /= float32(c.fanout[id])
+	ch.share /= float32(c.fanout[id])
 }

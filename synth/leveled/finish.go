@@ -1,105 +1,168 @@
 package leveled
 
 import (
-	"errors"
+	"fmt"
+	"math"
 	"slices"
 )
 
-// The bootstraps that change nothing but the noise.
-var (
-	parityRefresh = Sum{Scale: [2]int8{1}, Offset: -2, Amplitude: 2, After: 2, Margin: 2}
-	gateRefresh   = Sum{Scale: [2]int8{1}, Amplitude: 1, Margin: 1}
-)
-
-// refreshOf returns the refresh that keeps a bit's encoding.
-func refreshOf(p *Program, v Value) Sum {
-	op := &p.Ops[v]
-	for op.Kind == Linear && len(op.Args) > 0 && op.Scale[0]%2 != 0 {
-		op = &p.Ops[op.Args[0]]
-	}
-	if op.Amplitude == 1 || op.Kind == Flop && p.Flops[op.Index].Gate || op.Kind == Linear && op.Offset%2 != 0 {
-		return gateRefresh
-	}
-	return parityRefresh
-}
-
 // pruneWork bounds the operations that are analysed in the search for needless refreshes.
-const pruneWork = 20_000_000
-
-var errNoise = errors.New("the parameters are too noisy for this circuit: a cycle could fail with a probability above 2^-40")
+const pruneWork = 2_000_000
 
 // finish adds the bootstraps that the noise demands, drops the refreshes that it does not, and proves the result.
-func finish(draft *Program, model Noise) (*Program, error) {
+// It returns the analysis that is the proof, with the program in it.
+func finish(draft *Program, b budget, pruning bool) (*analysis, error) {
 	draft = rewrite(draft, nil)
-	// Few gates come near the first allowance. Where many do, the second is small enough for all.
-	for _, gateRisk := range []float64{maxFailure / 64, maxFailure / float64(4*len(draft.Ops)+4)} {
-		a := newAnalysis(draft, model, gateRisk)
+	// Few decisions come near the first allowances. Where many do, the second are small enough for all.
+	each := b.maxFailure / float64(4*len(draft.Ops)+4)
+	attempts := []struct {
+		budget   budget
+		gateRisk float64
+	}{
+		{b, b.maxFailure / 64},
+		{b, each},
+		{budgetAt(b.Noise, b.maxFailure, min(each, b.decisionRisk/256)), each},
+	}
+	for _, attempt := range attempts {
+		a := settled(draft, attempt.budget, attempt.gateRisk)
+		// A late refresh can make an early one needless, so they are pruned with the rest.
+		if a != nil && pruning && a.prune() {
+			a = settled(rewrite(a.program, &a.edits), attempt.budget, attempt.gateRisk)
+		}
+		if a == nil {
+			continue
+		}
+		a.program.Failure = a.failure()
+		if a.program.Failure <= b.maxFailure {
+			return a, nil
+		}
+	}
+	return nil, fmt.Errorf("the parameters are too noisy for this circuit: a cycle could fail with a probability above 2^%.0f", math.Log2(b.maxFailure))
+}
+
+// settled returns the analysis of the program with all the refreshes that it needs, or nil if no number is enough.
+func settled(program *Program, b budget, gateRisk float64) *analysis {
+	const rewrites = 8
+	for range rewrites {
+		a := newAnalysis(program, b, gateRisk)
 		if !a.settle(true) {
-			continue
+			return nil
 		}
-		// A late cut can make an early one needless, so they are pruned with the rest.
-		cut := rewrite(draft, &a.remedies)
-		if a = newAnalysis(cut, model, gateRisk); !a.settle(true) {
-			continue
+		if slices.Max(append(a.refreshed, 0)) == 0 {
+			return a
 		}
-		a.prune()
-		if !a.settle(false) {
-			continue
-		}
-		if cut.Failure = a.failure(); cut.Failure <= maxFailure {
-			return rewrite(cut, &a.remedies), nil
-		}
+		program = rewrite(program, &a.edits)
 	}
-	return nil, errNoise
+	return nil
 }
 
-// prune tries to do without each refresh. The search places them by a rule that is simpler than the analysis, and safer.
-func (a *analysis) prune() {
-	work := 0
-	for v, op := range slices.Backward(a.program.Ops) {
-		if op.Kind != Bootstrap || op.Sum != parityRefresh {
+// prune tries to do without each refresh, and reports whether any can go.
+// The search places them by a rule that is simpler than the analysis, and safer.
+func (a *analysis) prune() (dropped bool) {
+	for v := len(a.noises) - 1; v >= 0 && a.work < pruneWork; v-- {
+		if !a.program.Ops[v].isRefresh() {
 			continue
 		}
-		if work += patience * len(a.noises); work > pruneWork {
-			return
-		}
-		before := a.clone()
-		a.bypassed[v] = true
-		if !a.settle(false) {
-			a.remedies = before
+		bounds := slices.Clone(a.flopBounds)
+		a.dropped[v] = true
+		if a.settle(false) {
+			dropped = true
+		} else {
+			a.dropped[v], a.flopBounds = false, bounds
 		}
 	}
+	if !dropped {
+		a.settle(false) // the last trial has left its own noises
+	}
+	return dropped
 }
 
-// rewrite returns the operations that the state or an output depends on, with the remedies applied, if any.
-func rewrite(p *Program, r *remedies) *Program {
+// failure adds up the risks of all decisions in a cycle, and of bootstrapping or decrypting the whole state after it.
+func (a *analysis) failure() float64 {
+	total, ops := 0.0, a.program.Ops
+	for v := range ops {
+		switch op := &ops[v]; op.Kind {
+		case Bootstrap:
+			total += risk(a.sum(Value(v)).total+a.BootstrapInput, op.Margin)
+		case Lift:
+			total += risk(a.noises[op.Args[0]].total+a.LiftInput, ops[op.Args[0]].Encoding.margin())
+		case Output:
+			total += a.riskOfLoading(a.noises[op.Args[0]].total, Parity)
+		case SetFlop:
+			total += a.riskOfLoading(a.flopBounds[op.Index], ops[op.Args[0]].Encoding)
+		}
+	}
+	// A sweep keeps the variances of a bank's cells evenly spread between its two levels.
+	const ages = 256
+	for i, bank := range a.program.Banks {
+		wear, steps := a.program.Wear[i], min(ages, 1<<bank.AddrWidth)
+		for step := range steps {
+			variance := wear.Limit - (wear.Limit-wear.Base-wear.Growth)*float64(step)/float64(steps)
+			total += float64(bank.cells()/steps) * risk(variance+a.Storage+a.BootstrapInput, Parity.margin())
+		}
+	}
+	return total
+}
+
+// riskOfLoading is the risk of the first decision on a bit of a stored state, which is in parity encoding.
+func (a *analysis) riskOfLoading(variance float64, encoding Encoding) float64 {
+	variance *= square(float64(ToParity(encoding).Scale[0]))
+	return risk(variance+a.Storage+max(a.LiftInput, a.BootstrapInput), Parity.margin())
+}
+
+// rewrite returns the operations that the state or an output depends on, with the edits applied, if any.
+func rewrite(p *Program, e *edits) *Program {
 	live := make([]bool, len(p.Ops))
 	for v, op := range slices.Backward(p.Ops) {
-		if live[v] = live[v] || op.Type == Nothing; live[v] {
-			for _, arg := range op.Args {
-				live[arg] = true
-			}
+		live[v] = live[v] || op.Type == Nothing
+		for _, arg := range op.Args {
+			live[arg] = live[arg] || live[v]
 		}
 	}
-	result := *p
-	result.Ops = nil
-	b := &builder{Program: &result, known: map[opKey]Value{}}
+	b := rebuilder(p)
 	moved := make([]Value, len(p.Ops))
 	for v, op := range p.Ops {
 		if !live[v] {
 			continue
 		}
-		args := make([]Value, len(op.Args))
+		op.Args = renumbered(op.Args, moved)
 		for i, arg := range op.Args {
-			if args[i] = moved[arg]; r != nil && r.cuts[v]>>i&1 != 0 {
-				args[i] = b.add(Op{Kind: Bootstrap, Type: Bit, Args: []Value{args[i]}, Sum: refreshOf(p, arg), Node: p.Ops[arg].Node})
+			if e != nil && e.refreshes(Value(v), i) {
+				op.Args[i] = b.refresh(signal{value: arg}).value
 			}
 		}
-		if op.Args = args; r != nil && r.bypassed[v] {
-			moved[v] = args[0]
+		if e != nil && e.dropped[v] {
+			moved[v] = op.Args[0]
 		} else {
 			moved[v] = b.add(op)
 		}
 	}
-	return &result
+	return b.Program
+}
+
+// renumbered returns where the arguments of an operation are in a new program.
+func renumbered(args, moved []Value) []Value {
+	result := make([]Value, len(args))
+	for i, arg := range args {
+		result[i] = moved[arg]
+	}
+	return result
+}
+
+// shareProducts turns a CMux into a Rest where an earlier one has the same selector and the opposite inputs.
+// Their errors are opposite too, so the proof of the noise holds as it is.
+func shareProducts(p *Program) {
+	earlier := map[[3]Value]Value{}
+	for v := range p.Ops {
+		op := &p.Ops[v]
+		if op.Kind != CMux {
+			continue
+		}
+		selector, high, low := op.Args[0], op.Args[1], op.Args[2]
+		if opposite, found := earlier[[3]Value{selector, low, high}]; found {
+			op.Kind, op.Args = Rest, []Value{opposite, low, high}
+		} else {
+			earlier[[3]Value{selector, high, low}] = Value(v)
+		}
+	}
 }

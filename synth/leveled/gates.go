@@ -3,7 +3,7 @@ package leveled
 import "github.com/vsp/vsp/synth/netlist"
 
 // MapGates maps each two-input gate to a bootstrap and each MUX to two, as the paper does.
-// Of the target it uses only the ring degree and the noise.
+// Of the target it uses neither the effort nor the costs, except to pair the bits of addresses.
 func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 	if err := checkMemories(n); err != nil {
 		return nil, err
@@ -19,11 +19,7 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 	e.serving = 0
 	e.addOutputs(e.toParity)
 	for i, flop := range n.Flops {
-		next := e.literal(flop.Next)
-		if next.inverted {
-			next.value = e.linear(Sum{Scale: [2]int8{-1}}, next.value)
-		}
-		e.add(Op{Kind: SetFlop, Args: []Value{next.value}, Index: i})
+		e.add(Op{Kind: SetFlop, Args: []Value{e.value(e.literal(flop.Next))}, Index: i})
 	}
 	for index, bank := range e.Banks {
 		for _, port := range n.Memories[bank.Memory].Writes {
@@ -31,7 +27,7 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 			e.writeWord(index, e.choosers(port.Addr...), e.choosers(port.Enable)[0], data)
 		}
 	}
-	return finish(e.Program, target.Noise)
+	return complete(e.Program, &target)
 }
 
 // gateEmitter keeps every node in gate encoding, where inversion is negation.
@@ -40,9 +36,6 @@ type gateEmitter struct {
 	bits  []signal
 	words map[[2]int][]Value // by bank and read port
 }
-
-// fromParity is the bootstrap that takes a bit from parity to gate encoding.
-var fromParity = Sum{Scale: [2]int8{1}, Offset: -2, Amplitude: 1, Margin: 2}
 
 func (s signal) sign() int8 {
 	if s.inverted {
@@ -54,7 +47,7 @@ func (s signal) sign() int8 {
 func (e *gateEmitter) literal(l netlist.Lit) signal { return e.bits[l.ID()].notIf(l.Inverted()) }
 
 func (e *gateEmitter) bootstrap(sum Sum, args ...Value) signal {
-	return signal{value: e.add(Op{Kind: Bootstrap, Type: Bit, Args: args, Sum: sum})}
+	return signal{value: e.add(Op{Kind: Bootstrap, Type: Bit, Args: args, Sum: sum, Encoding: Gate})}
 }
 
 func (e *gateEmitter) and(a, b netlist.Lit) signal {
@@ -62,12 +55,20 @@ func (e *gateEmitter) and(a, b netlist.Lit) signal {
 	return e.bootstrap(Sum{Scale: [2]int8{x.sign(), y.sign()}, Offset: -1, Amplitude: 1, Margin: 1}, x.value, y.value)
 }
 
+// toGate takes an input or a bit of a memory to gate encoding. From quarter encoding that is only a shift.
+func (e *gateEmitter) toGate(bit Value) signal {
+	if e.Ops[bit].Encoding == Quarter {
+		return signal{value: e.linear(Gate, Sum{Scale: [2]int8{1}, Offset: Gate.point(false)}, bit)}
+	}
+	return e.bootstrap(Refresh(Parity, Gate), bit)
+}
+
 func (e *gateEmitter) toParity(l netlist.Lit) Value {
 	x := e.literal(l)
-	if op := e.Ops[x.value]; op.Kind == Bootstrap && op.Sum == fromParity {
-		return e.parity(signal{op.Args[0], x.inverted})
+	if op := e.Ops[x.value]; op.Kind == Bootstrap && op.Sum == Refresh(Parity, Gate) {
+		return e.value(signal{op.Args[0], x.inverted})
 	}
-	return e.linear(Sum{Scale: [2]int8{2 * x.sign()}, Offset: 2}, x.value)
+	return e.value(signal{e.parity(x.value), x.inverted})
 }
 
 func (e *gateEmitter) choosers(conditions ...netlist.Lit) []chooser {
@@ -85,16 +86,16 @@ func (e *gateEmitter) choosers(conditions ...netlist.Lit) []chooser {
 func (e *gateEmitter) node(id netlist.ID) signal {
 	switch node := e.Netlist.Node(id); node.Kind {
 	case netlist.Input:
-		return e.bootstrap(fromParity, e.add(Op{Kind: Input, Type: Bit, Index: int(node.Index), At: int(node.Bit)}))
+		return e.toGate(e.input(node))
 	case netlist.State:
-		return signal{value: e.add(Op{Kind: Flop, Type: Bit, Index: int(node.Index)})}
+		return signal{value: e.add(Op{Kind: Flop, Type: Bit, Index: int(node.Index), Encoding: Gate})}
 	case netlist.Read:
 		index := e.bankOf(node.Index, node.Bit)
 		key := [2]int{index, int(node.Port)}
 		if e.words[key] == nil {
 			e.words[key] = e.readWord(index, e.choosers(e.Netlist.Fanins(id)...))
 		}
-		return e.bootstrap(fromParity, e.words[key][node.Bit%bankWidth])
+		return e.toGate(e.words[key][node.Bit%bankWidth])
 	case netlist.And:
 		return e.and(node.In[0], node.In[1])
 	case netlist.Xor:
@@ -103,8 +104,8 @@ func (e *gateEmitter) node(id netlist.ID) signal {
 		return e.bootstrap(sum, x.value, y.value).notIf(x.inverted != y.inverted)
 	case netlist.Mux:
 		high, low := e.and(node.In[0], node.In[1]), e.and(node.In[0].Not(), node.In[2])
-		return signal{value: e.linear(Sum{Scale: [2]int8{1, 1}, Offset: 1}, high.value, low.value)}
+		return signal{value: e.linear(Gate, Sum{Scale: [2]int8{1, 1}, Offset: 1}, high.value, low.value)}
 	default:
-		return signal{value: e.constant(-1)}
+		return signal{value: e.constant(Gate, false)}
 	}
 }

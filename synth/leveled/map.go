@@ -7,17 +7,65 @@ import (
 )
 
 // Map maps a netlist to decision diagrams over a few lifted signals. The same arguments give the same program.
-func Map(n *netlist.Netlist, target Target) (*Program, error) {
+func Map(n *netlist.Netlist, target Target) (*Program, error) { return MapWith(n, target, Search{}) }
+
+// Search steers the search of [MapWith], which takes nearly all its time.
+type Search struct {
+	// Choices, from an earlier Program of the same netlist, take the place of the search. They only say which signals
+	// to lift or refresh: whatever they are, the program is right and its noise is proved. Any that do not fit are ignored.
+	Choices []byte
+	// Progress, unless nil, is told now and then what part of the search is done, by one goroutine at a time.
+	Progress func(done float64)
+}
+
+// MapWith is [Map] with more control.
+func MapWith(n *netlist.Netlist, target Target, search Search) (*Program, error) {
 	if err := checkMemories(n); err != nil {
 		return nil, err
 	}
-	s := chooseLabels(n, &target)
+	s := chooseLabels(n, &target, search)
 	e := &emitter{
 		builder: newBuilder(s.netlist, &target), survey: s,
-		bits: make([]signal, len(s.uses)), words: map[[2]int][]Value{}, values: map[diagram]signal{},
+		bits: make([]signal, len(s.choices)), words: map[[2]int][]Value{}, values: map[diagram]signal{},
 	}
 	e.emit()
-	return finish(e.Program, target.Noise)
+	e.Choices = s.encodedLabels()
+	return complete(e.Program, &target)
+}
+
+// complete takes a program that computes the right values without noise, and returns one that does so with it.
+func complete(draft *Program, target *Target) (*Program, error) {
+	proof, err := finish(draft, newBudget(target), true)
+	if err != nil {
+		return nil, err
+	}
+	program := proof.program
+	if !target.Pairs {
+		return program, nil
+	}
+	if paired := withPairs(proof, target.Costs); paired != nil {
+		proof, err := finish(paired, newBudget(target), false)
+		if err == nil && proof.program.usesEveryPair() && proof.program.rotationCost(target.Costs) < program.rotationCost(target.Costs) {
+			program = proof.program
+		}
+	}
+	shareProducts(program)
+	return program, nil
+}
+
+// usesEveryPair reports whether each Pair has its Second, by which the evaluator knows it.
+func (p *Program) usesEveryPair() bool {
+	pairs := 0
+	for i := range p.Ops {
+		if p.Ops[i].Encoding == Pair {
+			pairs++
+		}
+	}
+	return pairs == p.Count(Second)
+}
+
+func (p *Program) rotationCost(costs Costs) float64 {
+	return costs.Lift*float64(p.Count(Lift)) + costs.Bootstrap*(float64(p.Count(Bootstrap))+p.Refreshes())
 }
 
 func checkMemories(n *netlist.Netlist) error {
@@ -41,9 +89,9 @@ type emitter struct {
 func (e *emitter) emit() {
 	s, n := e.survey, e.Netlist
 	e.holdFlops()
-	e.bits[0] = signal{value: e.constant(0)}
+	e.bits[0] = signal{value: e.constant(Parity, false)}
 	for id := netlist.ID(1); id < n.Len(); id++ {
-		if s.uses[id] != 0 {
+		if s.at(id).live() {
 			e.serving = id
 			e.bits[id] = e.node(id)
 		}
@@ -54,8 +102,9 @@ func (e *emitter) emit() {
 		var next Value
 		if e.Flops[i].Type == Selector {
 			selector := e.selector(flop.Next.ID()).notIf(flop.Next.Inverted())
-			if next = selector.value; selector.inverted != e.Flops[i].Inverted {
-				next = e.lift(e.parity(e.lower(selector).notIf(e.Flops[i].Inverted)))
+			next = selector.value
+			if selector.inverted != e.Flops[i].Inverted {
+				next = e.lift(e.value(e.lower(selector).notIf(e.Flops[i].Inverted)))
 			}
 		} else {
 			next = e.stored(flop.Next)
@@ -65,7 +114,7 @@ func (e *emitter) emit() {
 	for index, bank := range e.Banks {
 		for _, port := range n.Memories[bank.Memory].Writes {
 			data := bank.columns(port.Data, e.stored)
-			enable := e.chooser(s.condition(s.enableControl(bank, port.Enable)))
+			enable := e.chooser(s.condition(port.Enable, s.enableControl(bank)))
 			e.writeWord(index, e.address(bank, port.Addr, true), enable, data)
 		}
 	}
@@ -75,18 +124,18 @@ func (e *emitter) emit() {
 func (e *emitter) holdFlops() {
 	for i, flop := range e.Netlist.Flops {
 		e.Flops[i].Type = Bit
-		if e.survey.uses[flop.Q.ID()]&asSelector != 0 {
+		if e.survey.holdsSelector(i) {
 			e.Flops[i] = Holding{Type: Selector, Inverted: flop.Next.Inverted()}
 		}
 	}
 }
 
-func (e *emitter) literal(l netlist.Lit) Value { return e.parity(e.diagram(e.survey.operand(l))) }
+func (e *emitter) literal(l netlist.Lit) Value { return e.value(e.diagram(e.survey.operand(l))) }
 
 // stored is literal for a bit that goes into the state.
 func (e *emitter) stored(l netlist.Lit) Value {
-	if e.survey.uses[l.ID()]&asRefreshed != 0 {
-		return e.parity(e.refresh(e.bits[l.ID()]).notIf(l.Inverted()))
+	if e.survey.at(l.ID()).asRefreshed > 0 {
+		return e.value(e.refresh(e.bits[l.ID()]).notIf(l.Inverted()))
 	}
 	return e.literal(l)
 }
@@ -96,7 +145,7 @@ func (e *emitter) selector(id netlist.ID) signal {
 	if node := e.Netlist.Node(id); node.Kind == netlist.State {
 		return e.flop(int(node.Index))
 	}
-	return signal{value: e.lift(e.parity(e.bits[id]))}
+	return signal{value: e.lift(e.value(e.bits[id]))}
 }
 
 func (e *emitter) flop(index int) signal {
@@ -106,7 +155,7 @@ func (e *emitter) flop(index int) signal {
 func (e *emitter) node(id netlist.ID) signal {
 	switch node := e.Netlist.Node(id); node.Kind {
 	case netlist.Input:
-		return signal{value: e.add(Op{Kind: Input, Type: Bit, Index: int(node.Index), At: int(node.Bit)})}
+		return signal{value: e.parity(e.input(node))}
 	case netlist.State:
 		if e.Flops[node.Index].Type == Selector {
 			return e.lower(e.flop(int(node.Index)))
@@ -118,7 +167,7 @@ func (e *emitter) node(id netlist.ID) signal {
 		if e.words[key] == nil {
 			e.words[key] = e.readWord(index, e.address(e.Banks[index], e.Netlist.Fanins(id), false))
 		}
-		return signal{value: e.words[key][node.Bit%bankWidth]}
+		return signal{value: e.parity(e.words[key][node.Bit%bankWidth])}
 	default:
 		if plan := e.survey.choices[id].plan; plan != none {
 			return e.diagram(plan)
@@ -148,7 +197,7 @@ func (e *emitter) diagram(d diagram) signal {
 			result = e.xor(e.lower(selector), low)
 		default:
 			high := e.diagram(b.high).notIf(low.inverted)
-			result = signal{e.cmux(selector, e.parity(high), low.value), low.inverted}
+			result = signal{e.cmux(selector, e.value(high), low.value), low.inverted}
 		}
 		e.values[d&^1] = result
 	}
@@ -158,7 +207,7 @@ func (e *emitter) diagram(d diagram) signal {
 func (e *emitter) address(bank Bank, addr []netlist.Lit, writes bool) []chooser {
 	choosers := make([]chooser, len(addr))
 	for i := range addr {
-		choosers[i] = e.chooser(e.survey.condition(e.survey.addressControl(bank, addr, i, writes)))
+		choosers[i] = e.chooser(e.survey.condition(addr[i], e.survey.addressControl(bank, i, writes)))
 	}
 	return choosers
 }

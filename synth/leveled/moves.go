@@ -1,6 +1,10 @@
 package leveled
 
-import "github.com/vsp/vsp/synth/netlist"
+import (
+	"math/rand/v2"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
 
 // maxWord is the most nodes that are moved as one.
 const maxWord = 64
@@ -91,16 +95,43 @@ func (s *search) wander(id netlist.ID, steps int, forward float64) netlist.ID {
 	return id
 }
 
+// A nodeList holds the nodes that pass a test, to pick from at random. It drops one when it finds that it no longer does.
+type nodeList struct {
+	passes func(netlist.ID) bool
+	ids    []netlist.ID
+	listed []bool
+}
+
+func newNodeList(n *netlist.Netlist, passes func(netlist.ID) bool) nodeList {
+	return nodeList{passes: passes, listed: make([]bool, n.Len())}
+}
+
+func (l *nodeList) offer(id netlist.ID) {
+	if !l.listed[id] && l.passes(id) {
+		l.ids, l.listed[id] = append(l.ids, id), true
+	}
+}
+
+// pick returns 0 if the list is empty.
+func (l *nodeList) pick(random *rand.Rand) netlist.ID {
+	for len(l.ids) > 0 {
+		i, last := random.IntN(len(l.ids)), len(l.ids)-1
+		id := l.ids[i]
+		if l.passes(id) {
+			return id
+		}
+		l.ids[i], l.ids, l.listed[id] = l.ids[last], l.ids[:last], false
+	}
+	return 0
+}
+
 // move changes a few labels near a node that costs something.
 func (s *search) move() {
-	id := s.pick(s.paid)
+	id := s.paid.pick(s.random)
 	was := s.choices[id].label
-	kind := was
-	if kind == plain {
-		kind = lifted
-		if s.random.IntN(2) == 0 {
-			kind = refreshed
-		}
+	kind, otherKind := lifted, refreshed
+	if was == refreshed || was == plain && s.random.IntN(2) == 0 {
+		kind, otherKind = refreshed, lifted
 	}
 	steps := 1 + s.random.IntN(4)
 	switch s.random.IntN(10) {
@@ -111,7 +142,7 @@ func (s *search) move() {
 			s.relabel(id, plain)
 		}
 	case 2: // trade a lift for a refresh, or back
-		s.relabel(id, lifted+refreshed-kind)
+		s.relabel(id, otherKind)
 	case 3: // push it back to the bits that it is made of
 		s.relabel(id, plain)
 		s.labelSources(id, kind)
@@ -126,7 +157,7 @@ func (s *search) move() {
 	case 8: // add one nearby
 		s.relabel(s.wander(id, steps, 0.5), kind)
 	case 9: // shrink a large diagram by lifting a part of it
-		s.relabel(s.wander(s.pick(s.costly), (steps+1)/2, 0), lifted)
+		s.relabel(s.wander(s.costly.pick(s.random), (steps+1)/2, 0), lifted)
 	}
 }
 

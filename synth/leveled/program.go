@@ -24,10 +24,6 @@ const (
 	Polynomial             // TRLWE
 )
 
-// Eighths is a point of the torus, in eighths of a turn. In parity encoding a bit is 0 or 4;
-// in gate encoding it is -1 or 1. Everything but the logic of MapGates is in parity encoding.
-type Eighths int8
-
 // Kind says what an operation does.
 type Kind uint8
 
@@ -35,7 +31,7 @@ type Kind uint8
 const (
 	Linear    Kind = iota // Offset plus each argument times its Scale
 	Bootstrap             // After ± Amplitude, by the sign of that same sum
-	Lift                  // the selector of a bit, by circuit bootstrapping
+	Lift                  // the selector of a bit, or of the first bit of a Pair, by circuit bootstrapping
 	Lower                 // the bit of a selector
 	CMux                  // Args[1] if the selector Args[0] is set, else Args[2]
 	Input                 // bit At of input port Index
@@ -49,6 +45,8 @@ const (
 	Store                 // adds the polynomial to row At of bank Index
 	SetFlop               // stores into flip-flop Index
 	Output                // bit At of output port Index
+	Second                // the selector of the XOR of a Pair's two bits, which the Lift Args[0] has made too
+	Rest                  // what the CMux Args[0] has left of its inputs Args[1] and Args[2]: their sum, less itself
 )
 
 // Op is one operation. Its arguments come earlier in the program.
@@ -58,16 +56,17 @@ type Op struct {
 	Args      []Value
 	Index, At int
 	Sum
-	Node netlist.ID // the node that it helps to compute; 0 for a memory's write
+	Node     netlist.ID // the node that it helps to compute; 0 for a memory's write
+	Encoding Encoding   // of the result
 }
 
-// Sum holds the numbers of a Linear or a Bootstrap.
-type Sum struct {
-	Scale            [2]int8
-	Offset           Eighths
-	Amplitude, After Eighths
-	Margin           Eighths // the least distance of a noiseless sum from a change of sign
+// isRefresh reports whether the operation is a bootstrap that changes nothing but the noise.
+func (op *Op) isRefresh() bool {
+	return op.Kind == Bootstrap && len(op.Args) == 1 && op.Sum == Refresh(op.Encoding, op.Encoding)
 }
+
+// rotates reports whether the operation takes a blind rotation, which is nearly all the time of a cycle.
+func (op *Op) rotates() bool { return op.Kind == Bootstrap || op.Kind == Lift }
 
 // Holding says how a program keeps a flip-flop from cycle to cycle.
 type Holding struct {
@@ -76,6 +75,9 @@ type Holding struct {
 	Inverted bool
 	// Recirculates marks a bit that gathers noise while it holds its value. It must be bootstrapped every HoldCycles.
 	Recirculates bool
+	// Paired marks a selector that is held as its XOR with the selector of the flip-flop Partner.
+	Paired  bool
+	Partner int
 }
 
 // HoldCycles is the longest that a recirculating flip-flop may go without a bootstrap.
@@ -89,8 +91,11 @@ type Program struct {
 	Flops   []Holding
 	Banks   []Bank
 	Wear    []Wear // for each bank
-	// Failure bounds the probability that noise spoils a cycle, refreshing and decryption included. It is at most 2^-40.
+	// Failure bounds the probability that noise spoils a cycle, refreshing and decryption included.
+	// It is at most the target's MaxFailure.
 	Failure float64
+	// Choices are what Map's search has found, for a later [Search].
+	Choices []byte
 }
 
 // Count returns the number of operations of a kind.
@@ -109,7 +114,7 @@ func (p *Program) Count(kind Kind) int {
 func (p *Program) Refreshes() float64 {
 	total := 0.0
 	for i, bank := range p.Banks {
-		total += p.Wear[i].Rate() * float64(bank.Width<<bank.AddrWidth)
+		total += p.Wear[i].Rate() * float64(bank.cells())
 	}
 	for _, flop := range p.Flops {
 		if flop.Recirculates {
@@ -126,19 +131,27 @@ type Target struct {
 	Costs      Costs
 	// Effort scales the length of Map's search; 1 takes about a second for a small processor.
 	Effort float64
+	// MaxFailure is the highest probability that noise may spoil a cycle with; 0 means 2^-40.
+	MaxFailure float64
+	// Pairs says that the evaluator can lift a Pair, and has the operations Second and Rest.
+	Pairs bool
+	// QuarterInputs says that inputs and ROMs come in quarter encoding, and not in parity encoding.
+	QuarterInputs bool
 }
 
 // Costs are the shares of an operation in the time of a cycle, in any one unit.
 type Costs struct {
 	Lift, Bootstrap, CMux float64
 	Round                 float64 // of each bootstrap on the longest path, beside its own share
+	Second                float64 // what a Pair adds to its Lift
 }
 
-// Noise holds upper bounds on variances, with the torus as the unit.
+// Noise holds upper bounds on variances, with the torus as the unit. The evaluator must keep any two bootstraps,
+// lifts or CMuxes from making the same error, even on the same inputs.
 type Noise struct {
 	Fresh                     float64 // of inputs and initial memories
 	Bootstrap, Lower          float64 // of the results
-	Product                   float64 // what a CMux adds; the evaluator must keep two CMuxes from adding the same error
+	Product                   float64 // what a CMux adds
 	PackKept, PackCleared     float64 // what Pack adds to its arguments, and leaves between them
 	BootstrapInput, LiftInput float64 // what these add to their argument before they decide
 	Storage                   float64 // what saving and loading adds

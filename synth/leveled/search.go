@@ -9,12 +9,13 @@ import (
 )
 
 // The search is bounded by steps of work, never by the clock, so that it gives the same result everywhere.
+// At an effort of 1, its length is in proportion to the circuit, but a small one gets more.
 const (
-	workPerEffort = 24_000_000
-	smallCircuit  = 1000   // nodes; below this there are fewer choices to try
-	largeCircuit  = 5000   // and above this a few thousand moves change little
-	seedWork      = 300    // per node, for the first labels
-	maxGarbage    = 60_000 // branches, beyond those in use
+	workPerNode      = 6_000
+	workPerSmallNode = 24_000
+	workWhenSmall    = 24_000_000
+	seedWork         = 300    // per node, for the first labels
+	maxGarbage       = 60_000 // branches, beyond those in use
 )
 
 // search looks for the labels that make a cycle cheapest: a greedy start, then simulated annealing.
@@ -22,45 +23,61 @@ type search struct {
 	*survey
 	random *rand.Rand
 	words  [][]netlist.ID
-	// paid and costly of the accepted labels; the survey's own may be those of a rejected move.
-	paid, costly []netlist.ID
+	// Moves start from the nodes that are lifted or refreshed, and from those that take many CMuxes or are too noisy.
+	paid, costly nodeList
 	inUse        int // branches after the last restore
 	wholeWords   bool
 }
 
-// chooseLabels returns the survey of the best labels that it finds. Two searches run side by side,
-// from different starts, and now and then the worse one takes over the labels of the better.
-func chooseLabels(source *netlist.Netlist, target *Target) *survey {
+func newSearch(n *netlist.Netlist, target *Target, words [][]netlist.ID, seed int) *search {
+	s := &search{survey: newSurvey(newCover(n), target), words: words, random: rand.New(rand.NewPCG(1, uint64(seed)))}
+	s.paid = newNodeList(n, func(id netlist.ID) bool { return s.at(id).round > 0 || s.choices[id].label != plain && s.at(id).live() })
+	s.costly = newNodeList(n, func(id netlist.ID) bool {
+		u := s.at(id)
+		return u.live() && (s.shape(u.reads[0]).cmuxes > 3 || u.round > 0 && u.round == u.arrival)
+	})
+	return s
+}
+
+// chooseLabels returns the survey of the best labels that it finds. Two searches run side by side, from different
+// starts. After each stage they pool their finds: where they differ, the cheaper labels win.
+func chooseLabels(source *netlist.Netlist, target *Target, options Search) *survey {
 	n := partnersFirst(source)
-	words := findWords(n)
-	size := float64(n.Len())
-	work := target.Effort * workPerEffort * min(1, size/smallCircuit, largeCircuit/size)
+	if labels, fit := decodeLabels(options.Choices, n); fit {
+		s := newSearch(n, target, nil, 0)
+		s.restore(labels)
+		return s.survey
+	}
+	words, size := findWords(n), float64(n.Len())
+	work := target.Effort * max(workPerNode*size, min(workPerSmallNode*size, workWhenSmall))
 	var searches [2]*search
-	var best *search
-	for stageIndex, stage := range []struct{ share, heat float64 }{{0.35, 0.3}, {0.35, 0.3}, {0.3, 0.1}} {
-		for i := range searches {
-			switch {
-			case best == nil:
-				searches[i] = &search{survey: newSurvey(newCover(n), target), words: words, random: rand.New(rand.NewPCG(1, uint64(i)))}
-			case searches[i] != best:
-				searches[i].restore(best.labels())
-			}
-		}
+	sideBySide(func(i int) {
+		searches[i] = newSearch(n, target, words, i)
+		searches[i].seed(i == 0)
+	})
+	done := 0.0
+	for stageIndex, stage := range []struct{ share, heat float64 }{{0.3, 0.3}, {0.3, 0.3}, {0.25, 0.2}, {0.15, 0.1}} {
 		sideBySide(func(i int) {
-			if best == nil {
-				searches[i].seed(i == 0)
-			}
-			searches[i].anneal(int(work*stage.share), stage.heat)
+			searches[i].anneal(int(work*stage.share), stage.heat, func(part float64) {
+				if i == 0 && options.Progress != nil {
+					options.Progress(done + part*stage.share)
+				}
+			})
 		})
-		if best = searches[0]; searches[1].cost < best.cost {
-			best = searches[1]
+		done += stage.share
+		if searches[1].total() < searches[0].total() {
+			searches[0], searches[1] = searches[1], searches[0]
 		}
+		best, other := searches[0], searches[1]
 		// Where two searches from different starts end up together, a longer one seldom does better.
-		if stageIndex == 0 && math.Abs(searches[0].cost-searches[1].cost) < target.Costs.Lift/4 {
+		if stageIndex == 0 && other.total()-best.total() < target.Costs.Lift/16 {
 			break
 		}
+		best.borrowFrom(other.survey)
+		other.restore(best.labels())
 	}
-	return best.survey
+	searches[0].restore(searches[0].labels()) // as a later search would, from the same labels
+	return searches[0].survey
 }
 
 // sideBySide calls do with 0 and with 1. A panic in either comes out on the caller's goroutine.
@@ -76,112 +93,101 @@ func sideBySide(do func(int)) {
 	}
 }
 
-func (s *search) labels() []label {
-	labels := make([]label, len(s.choices))
+func (c *cover) labels() []label {
+	labels := make([]label, len(c.choices))
 	for id := range labels {
-		labels[id] = s.choices[id].label
+		labels[id] = c.choices[id].label
 	}
 	return labels
 }
 
+// encodedLabels returns a byte for each node.
+func (c *cover) encodedLabels() []byte {
+	encoded := make([]byte, len(c.choices))
+	for id := range encoded {
+		encoded[id] = byte(c.choices[id].label)
+	}
+	return encoded
+}
+
+func decodeLabels(encoded []byte, n *netlist.Netlist) (labels []label, fit bool) {
+	if len(encoded) != int(n.Len()) || label(encoded[0]) != plain || label(slices.Max(encoded)) > lifted {
+		return nil, false
+	}
+	for _, l := range encoded {
+		labels = append(labels, label(l))
+	}
+	return labels, true
+}
+
+// restore starts afresh from the labels, which also frees the diagrams that are no longer in use.
 func (s *search) restore(labels []label) {
 	s.clearLabels()
 	for id, l := range labels {
 		s.choices[id].label = l
 	}
 	s.update(false)
-	s.run()
-	s.accept()
+	s.surveyAll()
+	for id := range s.netlist.Len() {
+		s.list(id)
+	}
 	s.inUse = s.count()
 }
 
+func (s *search) list(id netlist.ID) {
+	s.paid.offer(id)
+	s.costly.offer(id)
+}
+
+// accept keeps a move.
 func (s *search) accept() {
+	for _, entry := range s.log.standings {
+		s.list(s.users[entry.place].node)
+	}
 	s.commit()
-	s.paid = append(s.paid[:0], s.survey.paid...)
-	s.costly = append(s.costly[:0], s.survey.costly...)
 }
 
-func (s *search) seed(throughXors bool) {
-	s.clearLabels()
-	s.repair(throughXors, seedWork*int(s.netlist.Len())+workPerEffort)
-	s.restore(s.labels())
-}
-
-// repair is update that lifts a signal, for all to use, wherever a node is stuck without one.
-func (s *search) repair(throughXors bool, work int) {
-	for limit := s.work + work; ; {
-		id := s.update(s.work < limit)
-		if id == 0 {
-			return
+// anneal tries random moves, and ends on the best labels that it has seen. It takes a move for the worse with a chance
+// that falls as it cools, from the given part of a lift's cost to nothing.
+func (s *search) anneal(work int, heat float64, progress func(done float64)) {
+	const steps = 32
+	best, bestCost := s.labels(), s.total()
+	for step := range steps {
+		progress(float64(step) / steps)
+		temperature := heat * s.target.Costs.Lift * math.Max(0, 1-float64(step)/(steps-2))
+		for end := s.work + work/steps; s.work < end; {
+			s.try(temperature)
+			if s.count() > 2*s.inUse+maxGarbage {
+				s.restore(s.labels())
+			}
 		}
-		s.setLabel(s.remedy(id, throughXors), lifted)
-		s.touch(id)
-	}
-}
-
-// obstacle returns the one bit that keeps a node from being pure, or the node itself where there are several.
-// Going back to that bit finds the few signals, such as an instruction, from which much logic follows.
-func (s *search) obstacle(id netlist.ID, throughXors bool) netlist.ID {
-	if leaves := s.leaves(s.shape(s.choices[id].form)); len(leaves) == 1 {
-		id = leaves[0]
-	}
-	if node := s.netlist.Node(id); node.Kind == netlist.Xor {
-		a, b := node.In[0], node.In[1]
-		if s.pure(s.form(a)) {
-			a, b = b, a
-		}
-		if !s.pure(s.form(a)) && throughXors {
-			return s.obstacle(a.ID(), s.pure(s.form(b)))
-		}
-	}
-	return id
-}
-
-// remedy returns a node that is not lifted yet, and whose lifting brings a stuck one closer to a plan.
-func (s *search) remedy(id netlist.ID, throughXors bool) netlist.ID {
-	node := s.netlist.Node(id)
-	if node.Kind == netlist.Read {
-		addr := s.netlist.Fanins(id)
-		return s.obstacle(addr[slices.IndexFunc(addr, func(l netlist.Lit) bool { return !s.pure(s.form(l)) })].ID(), false)
-	}
-	if p := s.partner[id]; p != 0 && !throughXors {
-		return p
-	}
-	a := s.obstacle(node.In[0].ID(), throughXors)
-	if b := s.obstacle(node.In[1].ID(), throughXors); node.Kind == netlist.And && s.rank[b] < s.rank[a] {
-		return b
-	}
-	return a
-}
-
-// anneal tries random changes, cooling from the given part of a lift's cost to nothing, and ends on the best labels seen.
-func (s *search) anneal(work int, heat float64) {
-	best, bestCost, cost := s.labels(), s.cost, s.cost
-	for end := s.work + work; s.work < end && len(s.paid) > 0; {
-		if s.count() > 2*s.inUse+maxGarbage {
-			s.restore(s.labels())
-			cost = s.cost
-		}
-		s.work += 10
-		s.wholeWords = s.random.IntN(4) == 0
-		if s.move(); len(s.changes) == 0 {
-			continue
-		}
-		if s.random.IntN(3) == 0 {
-			s.repair(s.random.IntN(2) == 0, 20*int(s.netlist.Len()))
-		} else {
-			s.update(false)
-		}
-		s.run()
-		temperature := heat * s.target.Costs.Lift * math.Max(0, float64(end-s.work)/float64(work))
-		if s.cost > cost+temperature*s.random.ExpFloat64() {
-			s.undo()
-			continue
-		}
-		s.accept()
-		if cost = s.cost; cost < bestCost {
-			best, bestCost = s.labels(), cost
+		if s.total() < bestCost {
+			best, bestCost = s.labels(), s.total()
 		}
 	}
 	s.restore(best)
+}
+
+// try makes a move, and keeps it or takes it back.
+func (s *search) try(temperature float64) {
+	before := s.total()
+	s.work += 10
+	s.wholeWords = s.random.IntN(4) == 0
+	s.move()
+	if len(s.changes) == 0 {
+		return
+	}
+	if s.random.IntN(3) == 0 {
+		s.liftWhereStuck(s.random.IntN(2) == 0, 20*min(int(s.netlist.Len()), maxReviews))
+		s.surveyChanges(0)
+		s.refreshLoops()
+	} else {
+		s.update(false)
+		s.surveyChanges(0)
+	}
+	if s.total() > before+temperature*s.random.ExpFloat64() {
+		s.undo()
+	} else {
+		s.accept()
+	}
 }

@@ -1,223 +1,320 @@
 package leveled
 
-import "github.com/vsp/vsp/synth/netlist"
+import (
+	"slices"
 
-// use says in which ways the chosen plans read a node.
-type use uint8
-
-const (
-	asBit use = 1 << iota
-	asSelector
-	asRefreshed
+	"github.com/vsp/vsp/synth/netlist"
 )
 
-// polynomialCMux is the cost of a CMux on polynomials, in CMuxes on bits.
-const polynomialCMux = 1.4
-
-// survey finds which nodes a cover really computes, and what that costs.
+// A survey knows which nodes a cover really computes, and what that costs. After a change of labels it looks again
+// only at what the change has reached, so a move of the search takes about the same time in a circuit of any size.
+//
+// It works on users: the nodes, and the sinks, where bits leave the logic. A user reads up to two diagrams,
+// and so uses their leaves as bits and their selectors as selectors. A node that nothing uses costs nothing.
 type survey struct {
 	*cover
 	target *Target
 	budget budget
 	banks  []Bank
-	levels deviations
+	levels noiseLevels
+	shifts []netlist.ID // of each flip-flop, from findShifts
 
-	uses   []use
-	taints []taint
-	rounds []int32
-	cost   float64
-	// paid lists the nodes that are lifted or refreshed, and costly those that take many CMuxes or are too noisy.
-	paid, costly []netlist.ID
-	tainted      []netlist.ID // the gates that pass on a flip-flop's noise
+	users    []user  // each node, followed by its sinks
+	placeOf  []int32 // of each node in users
+	loaderOf []int32 // the sink of each flip-flop
+	usedBy   [][]int32
+	// byRound counts the lifts and refreshes of each round.
+	byRound []int32
+	cost    float64 // without the rounds
+
+	relink, review idSet
+	settlings      int
+	log            surveyLog
+}
+
+// A user is a node, or one of its sinks.
+type user struct {
+	node netlist.ID
+	sink *sink
+	standing
+}
+
+// standing is what a survey knows of a user.
+type standing struct {
+	reads [2]diagram
+	// How many users take a node as a bit, as a selector, and refreshed. The last are among the first.
+	asBit, asSelector, asRefreshed int32
+	// refreshes marks a sink that needs its bit refreshed, and loops one that needs it because of a loop.
+	refreshes, loops bool
+	cost             float32
+	round            int32 // in which the node is lifted or refreshed; 0 if it is not
+	quality
+}
+
+// quality is what a user's own users depend on.
+type quality struct {
+	arrival int32 // the number of rounds before the bit is there
+	quarter bool  // it can be had in quarter encoding, and so be lifted as the second of a pair
+	noise   estimate
+}
+
+func (u *user) live() bool { return u.sink != nil || u.asBit+u.asSelector > 0 }
+
+// surveyLog holds what it takes to undo a survey's changes.
+type surveyLog struct {
+	cost      float64
+	standings []oldStanding
+	links     []link
+	// overflow is set when later arrivals were left unreviewed, to save time.
+	overflow bool
+}
+
+type oldStanding struct {
+	place int32
+	old   standing
+}
+
+type link struct {
+	user, used int32
+	added      bool
 }
 
 func newSurvey(c *cover, target *Target) *survey {
-	size := c.netlist.Len()
+	n := c.netlist
 	s := &survey{
-		cover: c, target: target, budget: newBudget(target.Noise), banks: Banks(c.netlist, target.RingDegree),
-		uses: make([]use, size), taints: make([]taint, size), rounds: make([]int32, size),
+		cover: c, target: target, budget: newBudget(target), banks: Banks(n, target.RingDegree), shifts: findShifts(n),
+		placeOf: make([]int32, n.Len()), loaderOf: make([]int32, len(n.Flops)),
 	}
-	s.levels = newDeviations(s.budget, c.netlist, s.banks)
+	s.levels = newNoiseLevels(s.budget, n, s.banks)
+	sinks := s.findSinks()
+	for id := range n.Len() {
+		s.placeOf[id] = int32(len(s.users))
+		s.users = append(s.users, user{node: id})
+		for _, k := range sinks[id] {
+			if k.kind == toFlop {
+				s.loaderOf[k.index] = int32(len(s.users))
+			}
+			s.users = append(s.users, user{node: id, sink: k})
+		}
+	}
+	s.usedBy, s.relink, s.review = make([][]int32, len(s.users)), newIDSet(len(s.users)), newIDSet(len(s.users))
 	return s
 }
 
-func (s *survey) run() {
-	clear(s.uses)
-	s.cost, s.paid, s.costly = 0, s.paid[:0], s.costly[:0]
-	s.work += len(s.uses) / 3
-	s.markUses()
-	s.placeRefreshes()
-	s.cost += s.target.Costs.Round * float64(s.countRounds())
-	for id, u := range s.uses {
-		if u&asSelector != 0 && s.netlist.Node(netlist.ID(id)).Kind != netlist.State {
-			s.cost += s.target.Costs.Lift
-		}
-		if u&asRefreshed != 0 {
-			s.cost += s.target.Costs.Bootstrap
-		}
-		if u&(asSelector|asRefreshed) != 0 {
-			s.paid = append(s.paid, netlist.ID(id))
-		}
+func (s *survey) at(id netlist.ID) *user { return &s.users[s.placeOf[id]] }
+
+// total is the cost of a cycle under the present labels.
+func (s *survey) total() float64 {
+	for len(s.byRound) > 0 && s.byRound[len(s.byRound)-1] == 0 {
+		s.byRound = s.byRound[:len(s.byRound)-1]
 	}
+	rounds := len(s.byRound)
+	if s.log.overflow {
+		rounds++
+	}
+	return s.cost + s.target.Costs.Round*float64(rounds)
 }
 
-func (s *survey) useDiagram(d diagram) shape {
-	sh := s.shape(d)
-	for _, leaf := range s.leaves(sh) {
-		s.uses[leaf] |= asBit
+// surveyAll starts afresh from the cover's choices.
+func (s *survey) surveyAll() {
+	s.cost, s.byRound = 0, s.byRound[:0]
+	for place := range s.users {
+		s.users[place].standing, s.usedBy[place] = standing{}, s.usedBy[place][:0]
+		s.relink.add(int32(place))
 	}
-	for _, selector := range s.selectors(sh) {
-		s.uses[selector] |= asSelector
-	}
-	return sh
+	s.settle(len(s.users) * loopAge * loopAge)
+	s.commit()
 }
 
-// control is an address bit or a write enable, with what each branch and each level of its diagram costs.
-type control struct {
-	lit                 netlist.Lit
-	among               int // the controls of its port
-	perBranch, perLevel float64
-}
+// maxReviews is the number of users after which a move stops following changes of arrival.
+const maxReviews = 3000
 
-// maxAddressDepth bounds the CMuxes on the way to a word, to keep their noise below what a written word may have.
-const maxAddressDepth = 81
-
-// condition returns the pure diagram that steers a memory: the control's own form, unless lifting it is cheaper.
-func (s *survey) condition(c control) diagram {
-	if form := s.form(c.lit); s.pure(form) && s.depth(form)*c.among <= maxAddressDepth {
-		if (float64(s.shape(form).size)-1)*c.perBranch+float64(s.depth(form)-1)*c.perLevel < s.target.Costs.Lift {
-			return form
+// surveyChanges follows the cover's changes, from the given one on.
+func (s *survey) surveyChanges(first int) {
+	for _, change := range s.changes[first:] {
+		for place := s.placeOf[change.id]; int(place) < len(s.users) && s.users[place].node == change.id; place++ {
+			if s.users[place].live() {
+				s.relink.add(place)
+			}
 		}
 	}
-	return s.selector(c.lit)
+	s.settle(maxReviews)
 }
 
-// addressControl prices bit i of an address. A write reads the old word too, and wears the memory with each level.
-func (s *survey) addressControl(bank Bank, addr []netlist.Lit, i int, writes bool) control {
-	c := control{lit: addr[i], among: len(addr) + 1, perBranch: polynomialCMux * s.target.Costs.CMux}
-	if i >= bank.slotBits() {
-		c.perBranch *= float64(int(1) << (i - bank.slotBits()))
+// settle first finds what is used, from the sinks back, and then what it is like, from the sources on.
+func (s *survey) settle(reviews int) {
+	s.settlings++
+	for !s.relink.empty() {
+		s.relinkUser(s.relink.takeGreatest())
 	}
-	if writes {
-		c.perBranch, c.perLevel = 3*c.perBranch, s.wearCost(bank)
-	}
-	return c
-}
-
-func (s *survey) enableControl(bank Bank, enable netlist.Lit) control {
-	return control{enable, bank.AddrWidth + 1, polynomialCMux * s.target.Costs.CMux, s.wearCost(bank)}
-}
-
-func (s *survey) wearCost(bank Bank) float64 {
-	wear := s.budget.wear(bank, netlist.RAM)
-	return s.target.Noise.Product / (wear.Limit - wear.Base) * float64(bank.Width<<bank.AddrWidth) * s.target.Costs.Bootstrap
-}
-
-func (s *survey) useControl(c control) {
-	condition := s.condition(c)
-	s.cost += float64(s.useDiagram(condition).size)*c.perBranch + float64(s.depth(condition))*c.perLevel
-}
-
-func (s *survey) markUses() {
-	n := s.netlist
-	for _, port := range n.Outputs {
-		for _, lit := range port.Bits {
-			s.useDiagram(s.operand(lit))
+	for !s.review.empty() {
+		place := s.review.takeLeast()
+		u := &s.users[place]
+		old := u.standing
+		s.set(place, s.assess(u))
+		s.work += 3
+		reviews--
+		if u.refreshes != old.refreshes {
+			s.countRefresh(u)
 		}
-	}
-	for _, flop := range n.Flops {
-		s.useDiagram(s.operand(flop.Next))
-	}
-	for _, bank := range s.banks {
-		s.markPorts(bank)
-	}
-	for id := n.Len() - 1; id > 0; id-- {
-		if s.uses[id] == 0 {
+		onlyArrival := u.noise == old.noise && u.quarter == old.quarter
+		if u.quality == old.quality || onlyArrival && reviews < 0 {
+			s.log.overflow = s.log.overflow || u.arrival > old.arrival
 			continue
 		}
-		if s.choices[id].label == refreshed && s.uses[id]&asBit != 0 {
-			s.uses[id] |= asRefreshed
-		}
-		if plan := s.choices[id].plan; plan == none {
-			for _, in := range n.Fanins(id) {
-				s.useDiagram(s.operand(in))
-			}
-		} else if plan != diagram(id.Lit()) {
-			cmuxes := s.useDiagram(plan).cmuxes
-			s.cost += s.target.Costs.CMux * float64(cmuxes)
-			if cmuxes > 3 {
-				s.costly = append(s.costly, id)
-			}
-		}
+		s.reviewUsersOf(place)
 	}
-	// A flip-flop that is read as a selector is stored as one, which gives its lift the slack of a whole cycle.
-	for again := true; again; {
-		again = false
-		for _, flop := range n.Flops {
-			if next := flop.Next.ID(); s.uses[flop.Q.ID()]&asSelector != 0 && s.uses[next]&asSelector == 0 {
-				s.uses[next] |= asSelector
-				again = again || n.Node(next).Kind == netlist.State
-			}
+}
+
+func (s *survey) reviewUsersOf(place int32) {
+	for _, other := range s.usedBy[place] {
+		s.review.add(other)
+	}
+	s.work += len(s.usedBy[place]) / 4
+	k := s.users[place].sink
+	if k == nil {
+		return
+	}
+	// A refresh that one lap round a loop calls for may seem needless on the next, so the laps are counted.
+	const maxLaps = 3 * loopAge
+	if k.settling != s.settlings {
+		k.settling, k.laps = s.settlings, 0
+	}
+	k.laps++
+	if k.laps <= maxLaps || k.kind == toAddress {
+		for _, id := range k.feeds {
+			s.review.add(s.placeOf[id])
 		}
 	}
 }
 
-func (s *survey) markPorts(bank Bank) {
-	memory := &s.netlist.Memories[bank.Memory]
-	for _, port := range memory.Reads {
-		for i := range port.Addr {
-			s.useControl(s.addressControl(bank, port.Addr, i, false))
-		}
+func (s *survey) countRefresh(sink *user) {
+	place := s.placeOf[sink.node]
+	s.remember(place)
+	if sink.refreshes {
+		s.users[place].asRefreshed++
+	} else {
+		s.users[place].asRefreshed--
 	}
-	for _, port := range memory.Writes {
-		for i := range port.Addr {
-			s.useControl(s.addressControl(bank, port.Addr, i, true))
-		}
-		s.useControl(s.enableControl(bank, port.Enable))
-		for _, lit := range port.Data[bank.LowBit:][:bank.Width] {
-			s.useDiagram(s.operand(lit))
-		}
+	s.review.add(place)
+}
+
+// relinkUser has a user use what it now reads, in place of what it read.
+func (s *survey) relinkUser(place int32) {
+	u := &s.users[place]
+	s.review.add(place)
+	s.work += 2
+	reads := s.readsOf(u)
+	if reads == u.reads {
+		return
+	}
+	s.remember(place)
+	old := u.reads
+	u.reads = reads
+	for i := range reads {
+		s.use(place, reads[i], 1)
+	}
+	for i := range old {
+		s.use(place, old[i], -1)
 	}
 }
 
-// arrival returns the number of bootstraps on the longest path to a diagram.
-func (s *survey) arrival(d diagram) (rounds int32) {
+func (s *survey) readsOf(u *user) [2]diagram {
+	switch plan := s.choices[u.node].plan; {
+	case u.sink != nil:
+		return [2]diagram{s.sinkReads(u.sink)}
+	case !u.live() || plan == diagram(u.node.Lit()):
+		return [2]diagram{}
+	case plan == none:
+		in := s.netlist.Node(u.node).In
+		return [2]diagram{s.operand(in[0]), s.operand(in[1])}
+	default:
+		return [2]diagram{plan}
+	}
+}
+
+// use adds a user's uses of a diagram, or with a count of -1 takes them away.
+func (s *survey) use(place int32, d diagram, count int32) {
+	if d <= one {
+		return
+	}
 	sh := s.shape(d)
-	for _, selector := range s.selectors(sh) {
-		rounds = max(rounds, s.rounds[selector]+1)
-	}
-	for _, leaf := range s.leaves(sh) {
-		if rounds = max(rounds, s.rounds[leaf]); s.choices[leaf].label == refreshed {
-			rounds = max(rounds, s.rounds[leaf]+1)
+	for i, id := range s.lists[sh.lists:][:sh.leafCount+sh.selectorCount] {
+		used := s.placeOf[id]
+		s.remember(used)
+		uses := &s.users[used].asSelector
+		if i < int(sh.leafCount) {
+			uses = &s.users[used].asBit
+		}
+		*uses += count
+		s.link(link{place, used, count > 0})
+		s.log.links = append(s.log.links, link{place, used, count > 0})
+		if *uses == max(count, 0) { // the first use has come, or the last has gone
+			s.relink.add(used)
+			if node := s.netlist.Node(id); node.Kind == netlist.State {
+				s.relink.add(s.loaderOf[node.Index])
+			}
 		}
 	}
-	return rounds
+	s.work += int(sh.leafCount + sh.selectorCount)
 }
 
-// countRounds returns the number of bootstraps on the longest path of the cycle.
-func (s *survey) countRounds() (longest int32) {
-	for i, u := range s.uses {
-		if u == 0 {
-			continue
-		}
-		id, rounds := netlist.ID(i), int32(0)
-		switch node := s.netlist.Node(id); {
-		case node.Kind == netlist.State && u&asSelector != 0:
-			rounds = -1
-		case node.Kind == netlist.Read && node.Bit > 0 && s.uses[id-1] != 0:
-			rounds = s.rounds[id-1]
-		case node.Kind == netlist.Read:
-			for _, lit := range s.netlist.Fanins(id) {
-				rounds = max(rounds, s.arrival(s.condition(control{lit: lit})))
-			}
-		case s.choices[id].plan == none:
-			rounds = max(s.arrival(s.operand(node.In[0])), s.arrival(s.operand(node.In[1])))
-		case node.Kind.IsGate():
-			rounds = s.arrival(s.choices[id].plan)
-		}
-		if s.rounds[id] = rounds; u&(asSelector|asRefreshed) != 0 {
-			longest = max(longest, rounds+1)
-		}
+func (s *survey) link(l link) {
+	users := s.usedBy[l.used]
+	if l.added {
+		s.usedBy[l.used] = append(users, l.user)
+		return
 	}
-	return longest
+	last := len(users) - 1
+	at := last
+	for users[at] != l.user {
+		at--
+	}
+	s.work += (last - at) / 32
+	users[at], s.usedBy[l.used] = users[last], users[:last]
+}
+
+func (s *survey) remember(place int32) {
+	s.log.standings = append(s.log.standings, oldStanding{place, s.users[place].standing})
+}
+
+func (s *survey) set(place int32, now standing) {
+	if now != s.users[place].standing {
+		s.remember(place)
+		s.replace(place, now)
+	}
+}
+
+// replace keeps the totals up to date.
+func (s *survey) replace(place int32, now standing) {
+	u := &s.users[place]
+	s.cost += float64(now.cost) - float64(u.cost)
+	for int(max(now.round, u.round)) > len(s.byRound) {
+		s.byRound = append(s.byRound, 0)
+	}
+	if u.round > 0 {
+		s.byRound[u.round-1]--
+	}
+	if now.round > 0 {
+		s.byRound[now.round-1]++
+	}
+	u.standing = now
+}
+
+// commit keeps all changes of labels since the last commit, and undo takes them back.
+func (s *survey) commit() {
+	s.cover.commit()
+	s.log = surveyLog{cost: s.cost, standings: s.log.standings[:0], links: s.log.links[:0]}
+}
+
+func (s *survey) undo() {
+	s.cover.undo()
+	for _, l := range slices.Backward(s.log.links) {
+		s.link(link{l.user, l.used, !l.added})
+	}
+	for _, entry := range slices.Backward(s.log.standings) {
+		s.replace(entry.place, entry.old)
+	}
+	s.cost = s.log.cost
+	s.commit()
 }

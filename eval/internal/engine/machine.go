@@ -52,8 +52,9 @@ type Machine[B, S, P any] struct {
 	bits        store[B]
 	selectors   store[S]
 	polynomials store[P]
-	readers     []int32 // of each value
-	unread      []int32 // those that have not finished in this cycle
+	readers     []int32         // of each value
+	unread      []int32         // those that have not finished in this cycle
+	secondOf    []leveled.Value // the Second of each Lift of a pair, and otherwise 0
 
 	loaded        *Snapshot[P]
 	cycles        int
@@ -84,9 +85,13 @@ func New[B, S, P any](plan *Plan, from *Snapshot[P], newArithmetic func() Arithm
 	}
 	m.runner = schedule.NewRunner(plan.Schedule, workers)
 	m.load(from)
-	for _, op := range program.Ops {
+	m.secondOf = make([]leveled.Value, count)
+	for v, op := range program.Ops {
 		for _, arg := range op.Args {
 			m.readers[arg]++
+		}
+		if op.Kind == leveled.Second {
+			m.secondOf[op.Args[0]] = leveled.Value(v)
 		}
 		if op.Kind == leveled.Store {
 			row := &m.banks[op.Index].rows[op.At]
@@ -134,7 +139,8 @@ func (m *Machine[B, S, P]) inBatches(count int, do func(w *worker[B, S, P], from
 		started.Add(1)
 		w := m.workers[thread]
 		do(w, i*count/batches, (i+1)*count/batches)
-		for helping := started.Load() == int64(batches); helping; {
+		helping := started.Load() == int64(batches)
+		for helping {
 			helping = w.Help()
 		}
 	})

@@ -12,14 +12,19 @@ type Phase = leveled.Eighths
 // Phases is a polynomial of them.
 type Phases []Phase
 
-const parityTrue Phase = 4
+const parityTrue, quarterTrue Phase = 4, 2
 
 // NewPhases returns bits in parity encoding.
-func NewPhases(bits []bool) *Phases {
+func NewPhases(bits []bool) *Phases { return phasesOf(bits, parityTrue) }
+
+// NewQuarterPhases returns bits in quarter encoding.
+func NewQuarterPhases(bits []bool) *Phases { return phasesOf(bits, quarterTrue) }
+
+func phasesOf(bits []bool, truePhase Phase) *Phases {
 	phases := make(Phases, len(bits))
 	for i, bit := range bits {
 		if bit {
-			phases[i] = parityTrue
+			phases[i] = truePhase
 		}
 	}
 	return &phases
@@ -60,22 +65,34 @@ func (*plain) Decide(bits []*Phase, sums []leveled.Sum) {
 		if min(phase%4, 4-phase%4) < sum.Margin {
 			panic(fmt.Sprintf("engine: %d/8 is within the margin of %d/8", phase, sum.Margin))
 		}
-		if *bits[i] = sum.After + sum.Amplitude; phase > 4 {
+		*bits[i] = sum.After + sum.Amplitude
+		if phase > 4 {
 			*bits[i] = sum.After - sum.Amplitude
 		}
 	}
 }
 
-func (*plain) Lift(dst []*bool, src []*Phase) {
-	for i := range dst {
-		*dst[i] = parity(*src[i])
+func (*plain) Lift(first, second []*bool, src []*Phase) {
+	for i, phase := range src {
+		if second == nil || second[i] == nil {
+			*first[i] = parity(*phase)
+			continue
+		}
+		quarter := *phase & quarterTrue
+		*first[i] = parity(*phase - quarter)
+		*second[i] = *first[i] != (quarter != 0)
 	}
 }
 
 func (*plain) Assist(Arithmetic[Phase, bool, Phases]) bool { return false }
 
-func (*plain) Lower(dst *Phase, src *bool) {
-	if *dst = 0; *src {
+func (*plain) Lower(dst *Phase, src *bool, encoding leveled.Encoding) {
+	switch {
+	case !*src:
+		*dst = 0
+	case encoding == leveled.Quarter:
+		*dst = quarterTrue
+	default:
 		*dst = parityTrue
 	}
 }
@@ -102,10 +119,24 @@ func (*plain) Add(dst, a, b *Phases) {
 	}
 }
 
-// Rotate ignores the change of sign at the wrap, which parity encoding does not see.
+func (*plain) Sub(dst, a, b *Phases) {
+	for i := range *dst {
+		(*dst)[i] = (*a)[i] - (*b)[i]
+	}
+}
+
 func (p *plain) Rotate(dst, a *Phases, by int) {
-	kept := -by & (len(*a) - 1)
-	copy(p.scratch[copy(p.scratch, (*a)[kept:]):], *a)
+	degree := len(*a)
+	shift := by & (degree - 1)
+	wrapped := copy(p.scratch, (*a)[degree-shift:])
+	copy(p.scratch[wrapped:], *a)
+	negated := p.scratch[:shift]
+	if by&degree != 0 {
+		negated = p.scratch[shift:]
+	}
+	for i := range negated {
+		negated[i] = -negated[i]
+	}
 	copy(*dst, p.scratch)
 }
 
@@ -115,7 +146,7 @@ func (p *plain) Pack(dst *Phases, bits []*Phase) {
 	clear(*dst)
 	for i, bit := range bits {
 		if bit != nil {
-			p.Lower(&(*dst)[i*len(*dst)/len(bits)], new(parity(*bit)))
+			p.Lower(&(*dst)[i*len(*dst)/len(bits)], new(parity(*bit)), leveled.Parity)
 		}
 	}
 }

@@ -8,10 +8,12 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// Snapshot is the state of a design between two cycles. It is all in parity encoding, and says nothing about
-// how the design was mapped, so any program can go on from it. Its polynomials are never changed.
+// Snapshot is the state of a design between two cycles. It says nothing about how the design was mapped,
+// so any program that takes its inputs can go on from it. Its polynomials are never changed.
 type Snapshot[P any] struct {
-	Cycles  int
+	Cycles int
+	// Given is the encoding of the streams and the ROMs. All else is in parity encoding.
+	Given   leveled.Encoding
 	Streams []Stream[P] // for each input port
 	Banks   []Bank[P]   // as leveled.Banks lays them out
 	Flops   []*P        // one bit after another, as are the next
@@ -76,7 +78,11 @@ func (m *Machine[B, S, P]) load(from *Snapshot[P]) {
 		for word := range 1 << p.AddrWidth {
 			for bit := range p.Width {
 				row, at := p.Cell(word, bit)
-				w.Extract(flops[p.flop(word, bit)], stored.Rows[row], at)
+				flop := flops[p.flop(word, bit)]
+				w.Extract(flop, stored.Rows[row], at)
+				if p.memory.Role == netlist.ROM {
+					w.Linear(flop, leveled.ToParity(from.Given), flop, nil)
+				}
 			}
 		}
 	}
@@ -106,40 +112,6 @@ func (m *Machine[B, S, P]) copyOf(row *P) *P {
 	return copied
 }
 
-// loadFlops bootstraps each flip-flop that the program reads into the form that it holds it in.
-func (m *Machine[B, S, P]) loadFlops(bits []*B) {
-	w := m.workers[0]
-	m.flopBits, m.flopSelectors = make([]latch[B], len(bits)), make([]latch[S], len(bits))
-	for i, holding := range m.program.Flops {
-		if holding.Type == leveled.Selector {
-			m.flopSelectors[i] = latch[S]{w.NewSelector(), w.NewSelector()}
-		} else {
-			m.flopBits[i] = latch[B]{bits[i], w.NewBit()}
-		}
-	}
-	var parity, gate, lifted []*B
-	var selectors []*S
-	for _, op := range m.program.Ops {
-		if op.Kind != leveled.Flop {
-			continue
-		}
-		switch holding, bit := m.program.Flops[op.Index], bits[op.Index]; {
-		case holding.Type == leveled.Selector:
-			if holding.Inverted {
-				w.Linear(bit, invertSum, bit, nil)
-			}
-			lifted, selectors = append(lifted, bit), append(selectors, m.flopSelectors[op.Index].now)
-		case holding.Gate:
-			gate = append(gate, bit)
-		default:
-			parity = append(parity, bit)
-		}
-	}
-	m.bootstrapAll(parity, parity, refreshSum)
-	m.bootstrapAll(gate, gate, toGateSum)
-	m.inBatches(len(lifted), func(w *worker[B, S, P], from, to int) { w.Lift(selectors[from:to], lifted[from:to]) })
-}
-
 // Snapshot returns the present state. The machine can go on afterwards.
 func (m *Machine[B, S, P]) Snapshot() *Snapshot[P] {
 	if m.cycles == m.loaded.Cycles {
@@ -147,7 +119,7 @@ func (m *Machine[B, S, P]) Snapshot() *Snapshot[P] {
 	}
 	flops := m.flopsInParity()
 	s := &Snapshot[P]{
-		Cycles: m.cycles, Streams: m.loaded.Streams,
+		Cycles: m.cycles, Given: m.loaded.Given, Streams: m.loaded.Streams,
 		Flops: m.packRows(flops[:len(m.plan.Design.Flops)]), Outputs: m.packRows(slices.Concat(m.outputs...)),
 	}
 	for i, p := range m.places() {
@@ -166,24 +138,6 @@ func (m *Machine[B, S, P]) Snapshot() *Snapshot[P] {
 		s.Banks = append(s.Banks, stored)
 	}
 	return s
-}
-
-func (m *Machine[B, S, P]) flopsInParity() []*B {
-	w := m.workers[0]
-	bits := make([]*B, len(m.program.Flops))
-	for i, holding := range m.program.Flops {
-		switch bits[i] = m.flopBits[i].now; {
-		case holding.Gate:
-			bits[i] = w.NewBit()
-			w.Linear(bits[i], fromGateSum, m.flopBits[i].now, nil)
-		case holding.Type == leveled.Selector:
-			bits[i] = w.NewBit()
-			if w.Lower(bits[i], m.flopSelectors[i].now); holding.Inverted {
-				w.Linear(bits[i], invertSum, bits[i], nil)
-			}
-		}
-	}
-	return bits
 }
 
 // cellsOf puts the flip-flops of a lowered bank in the order of its coefficients.

@@ -56,7 +56,8 @@ func (m *Machine[B, S, P]) bootstrapAll(dst, src []*B, sum leveled.Sum) {
 func (m *Machine[B, S, P]) refreshLater(bank, word int) {
 	s := &m.sweeper
 	s.due = append(s.due, dueWord{bank, word, s.cells})
-	if s.cells += m.banks[bank].Width; s.cells >= sweepBits {
+	s.cells += m.banks[bank].Width
+	if s.cells >= sweepBits {
 		m.refreshDue()
 	}
 }

@@ -6,13 +6,11 @@ import (
 )
 
 var (
-	copySum   = leveled.Sum{Scale: [2]int8{1}}
-	deltaSum  = leveled.Sum{Scale: [2]int8{1, -1}}
-	invertSum = leveled.Sum{Scale: [2]int8{1}, Offset: parityTrue}
-	// These three take a bit from parity encoding to parity or gate encoding, and back from the latter.
-	refreshSum  = leveled.Sum{Scale: [2]int8{1}, Offset: -2, Amplitude: 2, After: 2, Margin: 2}
-	toGateSum   = leveled.Sum{Scale: [2]int8{1}, Offset: -2, Amplitude: 1, Margin: 2}
-	fromGateSum = leveled.Sum{Scale: [2]int8{2}, Offset: 2}
+	copySum    = leveled.Sum{Scale: [2]int8{1}}
+	deltaSum   = leveled.Sum{Scale: [2]int8{1, -1}}
+	addSum     = leveled.Sum{Scale: [2]int8{1, 1}}
+	invertSum  = leveled.Not(leveled.Parity)
+	refreshSum = leveled.Refresh(leveled.Parity, leveled.Parity)
 )
 
 // worker is one thread of a machine, with its scratch.
@@ -20,11 +18,11 @@ type worker[B, S, P any] struct {
 	*Machine[B, S, P]
 	Arithmetic[B, S, P]
 
-	thread         int
-	batch          []*B
-	batchSelectors []*S
-	sums           []leveled.Sum
-	word           *P
+	thread          int
+	batch           []*B
+	firsts, seconds []*S
+	sums            []leveled.Sum
+	word            *P
 }
 
 func (w *worker[B, S, P]) Claim(task *schedule.Task) {
@@ -33,7 +31,10 @@ func (w *worker[B, S, P]) Claim(task *schedule.Task) {
 	}
 	for _, v := range task.Ops {
 		switch op := &w.program.Ops[v]; {
-		case schedule.Borrows(op):
+		case schedule.Borrows(op), op.Kind == leveled.Second:
+		case w.secondOf[v] != 0:
+			w.selectors.claim(v, w.NewSelector)
+			w.selectors.claim(w.secondOf[v], w.NewSelector)
 		case op.Type == leveled.Bit:
 			w.bits.claim(v, w.NewBit)
 		case op.Type == leveled.Selector:
@@ -63,7 +64,7 @@ func (w *worker[B, S, P]) Release(task *schedule.Task) {
 
 func (w *worker[B, S, P]) Do(task *schedule.Task) {
 	ops, bits := w.program.Ops, w.bits.values
-	w.batch, w.batchSelectors, w.sums = w.batch[:0], w.batchSelectors[:0], w.sums[:0]
+	w.batch, w.firsts, w.seconds, w.sums = w.batch[:0], w.firsts[:0], w.seconds[:0], w.sums[:0]
 	switch first := task.Ops[0]; ops[first].Kind {
 	case leveled.Bootstrap:
 		for _, v := range task.Ops {
@@ -73,9 +74,14 @@ func (w *worker[B, S, P]) Do(task *schedule.Task) {
 		w.Decide(w.batch, w.sums)
 	case leveled.Lift:
 		for _, v := range task.Ops {
-			w.batch, w.batchSelectors = append(w.batch, bits[ops[v].Args[0]]), append(w.batchSelectors, w.selectors.values[v])
+			var second *S
+			if w.secondOf[v] != 0 {
+				second = w.selectors.values[w.secondOf[v]]
+			}
+			w.batch = append(w.batch, bits[ops[v].Args[0]])
+			w.firsts, w.seconds = append(w.firsts, w.selectors.values[v]), append(w.seconds, second)
 		}
-		w.Lift(w.batchSelectors, w.batch)
+		w.Lift(w.firsts, w.seconds, w.batch)
 	default:
 		for _, v := range task.Ops {
 			w.single(v)
@@ -110,7 +116,16 @@ func (w *worker[B, S, P]) single(v leveled.Value) {
 	case leveled.Linear:
 		w.sum(v)
 	case leveled.Lower:
-		w.Lower(bits[v], selectors[args[0]])
+		w.Lower(bits[v], selectors[args[0]], op.Encoding)
+	case leveled.Second: // its Lift has done the work
+	case leveled.Rest:
+		if op.Type == leveled.Bit {
+			w.Linear(bits[v], addSum, bits[args[1]], bits[args[2]])
+			w.Linear(bits[v], deltaSum, bits[v], bits[args[0]])
+		} else {
+			w.Add(polynomials[v], polynomials[args[1]], polynomials[args[2]])
+			w.Sub(polynomials[v], polynomials[v], polynomials[args[0]])
+		}
 	case leveled.CMux:
 		if op.Type == leveled.Bit {
 			w.CMux(bits[v], selectors[args[0]], bits[args[1]], bits[args[2]])

@@ -11,7 +11,7 @@ import (
 //
 // The error of a CMux is a function of its selector and of the difference of its inputs. A circuit can make those
 // the same many times over, and equal errors add up far faster than the noise model allows. With a zero added to
-// one input, the errors are independent whatever the circuit.
+// one input, the errors are independent whatever the circuit. The same goes for the input of a bootstrap or a lift.
 type zeros struct {
 	params    tfhe.Parameters
 	evaluator *tfhe.Evaluator
@@ -19,28 +19,27 @@ type zeros struct {
 	source *tfhe.TRLWE
 	used   int
 	// sum adds up the coefficients used so far. Their own masks are rotations of each other; those of the sums are not.
-	sum, result *tfhe.TLWE
+	sum, next *tfhe.TLWE
 }
 
-// ZeroNoise bounds what the zeros add to the variance of each CMux, even if all that come from one source were alike.
+// ZeroNoise bounds what the zeros add to the variance of each operation, even if all that come from one source were alike.
 func ZeroNoise(params tfhe.Parameters) float64 {
 	return math.Pow(float64(params.RingDegree()), 3) * params.Noise().PackCleared
 }
 
 func newZeros(params tfhe.Parameters, evaluator *tfhe.Evaluator) *zeros {
-	return &zeros{params: params, evaluator: evaluator, source: tfhe.NewTRLWE(params), sum: tfhe.NewTLWE(params), result: tfhe.NewTLWE(params)}
+	return &zeros{params: params, evaluator: evaluator, source: tfhe.NewTRLWE(params), sum: tfhe.NewTLWE(params), next: tfhe.NewTLWE(params)}
 }
 
-// plus returns a bit plus a new zero. The result lasts until the next call.
-func (z *zeros) plus(bit *tfhe.TLWE) *tfhe.TLWE {
+// add sets dst to a bit plus a new zero.
+func (z *zeros) add(dst, bit *tfhe.TLWE) {
 	if z.used == 0 {
 		z.renew()
 	}
-	z.result.Extract(z.source, z.used+1)
-	z.sum.Combine(1, z.sum, 1, z.result, 0)
-	z.result.Combine(1, z.sum, 1, bit, 0)
+	z.next.Extract(z.source, z.used+1)
+	z.sum.Combine(1, z.sum, 1, z.next, 0)
+	dst.Combine(1, z.sum, 1, bit, 0)
 	z.used = (z.used + 1) % (z.params.RingDegree() - 2)
-	return z.result
 }
 
 func (z *zeros) renew() {

@@ -23,15 +23,16 @@ func (b Batch) Of(n int) time.Duration { return b.Fixed + time.Duration(n)*b.Eac
 type Costs struct {
 	Bootstrap, Lift      Batch
 	CMux, PolynomialCMux time.Duration
+	Second               time.Duration // what a pair adds to its Lift
 	Pack, Linear         time.Duration
 }
 
-func (c *Costs) task(op *leveled.Op, count int) time.Duration {
-	switch {
+func (c *Costs) task(program *leveled.Program, ops []leveled.Value) time.Duration {
+	switch op, count := &program.Ops[ops[0]], len(ops); {
 	case op.Kind == leveled.Bootstrap:
 		return c.Bootstrap.Of(count)
 	case op.Kind == leveled.Lift:
-		return c.Lift.Of(count)
+		return c.Lift.Of(count) + time.Duration(countPairs(program, ops))*c.Second
 	case op.Kind == leveled.Pack:
 		return c.Pack
 	case op.Kind == leveled.CMux && op.Type == leveled.Bit:
@@ -40,6 +41,15 @@ func (c *Costs) task(op *leveled.Op, count int) time.Duration {
 		return time.Duration(count) * c.PolynomialCMux
 	}
 	return c.Linear
+}
+
+func countPairs(program *leveled.Program, lifts []leveled.Value) (pairs int) {
+	for _, v := range lifts {
+		if args := program.Ops[v].Args; len(args) > 0 && program.Ops[args[0]].Encoding == leveled.Pair {
+			pairs++
+		}
+	}
+	return pairs
 }
 
 // Task is one operation, or a batch of independent ones of one kind: bootstraps, or CMuxes with one selector.
@@ -70,7 +80,7 @@ func New(program *leveled.Program, threads int, costs *Costs) *Schedule {
 		for _, next := range task.next {
 			remaining[i] = max(remaining[i], remaining[next])
 		}
-		remaining[i] += costs.task(&program.Ops[task.Ops[0]], len(task.Ops))
+		remaining[i] += costs.task(program, task.Ops)
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(remaining[b], remaining[a]) })
@@ -146,11 +156,11 @@ func (s *Schedule) Simulate(costs *Costs) time.Duration {
 	var now time.Duration
 	var busy []running
 	q := newQueue(s.Tasks)
-	for q.restart(); q.left > 0; {
+	q.restart()
+	for q.left > 0 {
 		for len(busy) < s.Threads && len(q.ready) > 0 {
 			i := q.ready.pop()
-			ops := s.Tasks[i].Ops
-			busy = append(busy, running{i, now + costs.task(&s.Program.Ops[ops[0]], len(ops))})
+			busy = append(busy, running{i, now + costs.task(s.Program, s.Tasks[i].Ops)})
 		}
 		first := slices.MinFunc(busy, func(a, b running) int { return cmp.Compare(a.end, b.end) })
 		busy = slices.DeleteFunc(busy, func(r running) bool { return r == first })

@@ -107,7 +107,7 @@ func (b *bencher) measure(design *eval.Design) (*benchDesign, error) {
 	work := program.Work()
 	result := &benchDesign{
 		benchOperations: benchOperations(work.Operations), Refreshes: work.Refreshes, Rounds: work.Rounds,
-		Log2Failure: math.Log2(max(work.Failure, 0x1p-128)), Threads: program.Threads(), Predicted: program.Predict(b.costs).Seconds(),
+		Log2Failure: math.Log2(max(work.Failure, 0x1p-256)), Threads: program.Threads(), Predicted: program.Predict(b.costs).Seconds(),
 	}
 	for _, line := range work.Lines {
 		if b.lines {

@@ -19,6 +19,7 @@ type benchOperations struct {
 	CircuitBootstraps int `json:"circuit_bootstraps"`
 	Bootstraps        int `json:"bootstraps"`
 	CMuxes            int `json:"cmuxes"`
+	Pairs             int `json:"pairs"`
 }
 
 type benchDesign struct {
@@ -67,6 +68,11 @@ func (r *benchReport) print(out io.Writer) error {
 	fmt.Fprintf(w, "\nA cycle, on %s:\ndesign\t%s\trefreshes\trounds\tfailure\tpredicted\tmeasured\n", Plural(r.Designs[0].Threads, "thread"), operations)
 	for _, d := range r.Designs {
 		fmt.Fprintf(w, "%s\t%s\t%.1f\t%d\t2^%.0f\t%s\t%s\n", d.Name, d.cells(), d.Refreshes, d.Rounds, d.Log2Failure, milliseconds(d.Predicted), milliseconds(d.Measured))
+	}
+	for _, d := range r.Designs {
+		if d.Pairs > 0 {
+			fmt.Fprintf(w, "In %s, %d of the circuit bootstraps lift two bits at once.\n", d.Name, d.Pairs)
+		}
 	}
 	if simulated := r.Designs[0].Simulated; simulated != nil {
 		fmt.Fprint(w, "\nA cycle, simulated:\ncores")
