@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"runtime"
 	"time"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/internal/mappings"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/snapshot"
@@ -23,6 +25,8 @@ type engineFlags struct {
 	threads      *int
 	mapping      string
 	gateMemories bool
+	failureBits  int
+	effort       float64
 	quiet        bool
 }
 
@@ -31,6 +35,8 @@ func addEngineFlags(flags *pflag.FlagSet) *engineFlags {
 	f.threads = AddCount(flags, "threads", "", 0, "compute on `N` threads (default: one for each processor)")
 	flags.StringVar(&f.mapping, "mapping", "fastest", "the `KIND` of operations: leveled (CMUX diagrams), gates (the ten gates), or fastest")
 	flags.BoolVar(&f.gateMemories, "gate-memories", false, "build the memories of gates, instead of CMUX memory")
+	flags.IntVar(&f.failureBits, "failure-bits", 40, "let noise spoil a cycle with a chance of at most 2^-`N`, from 40 to 128; a higher N is slower")
+	flags.Float64Var(&f.effort, "effort", 1, "search `X` times as long for a fast mapping")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	return f
 }
@@ -42,9 +48,32 @@ func (f *engineFlags) options() (protocol.Options, error) {
 		return protocol.Options{}, Usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
 	case *f.threads > eval.MaxThreads:
 		return protocol.Options{}, Usagef("--threads is at most %d", eval.MaxThreads)
+	case f.failureBits < 40 || f.failureBits > 128:
+		return protocol.Options{}, Usagef("--failure-bits is from 40 to 128, not %d", f.failureBits)
+	case !(f.effort > 0 && f.effort <= 1000):
+		return protocol.Options{}, Usagef("--effort is above 0 and at most 1000, not %g", f.effort)
 	}
-	return protocol.Options{Mapping: mapping, GateMemories: f.gateMemories, Threads: *f.threads}, nil
+	return protocol.Options{
+		Mapping: mapping, GateMemories: f.gateMemories, Threads: *f.threads,
+		MaxFailure: math.Ldexp(1, -f.failureBits), Effort: f.effort, Memory: mappings.Open(),
+	}, nil
 }
+
+// newRunner maps a job's design, and shows how far that has come.
+func (f *engineFlags) newRunner(e *Env, key *protocol.BootstrapKey, job *protocol.Job) (*protocol.Runner, error) {
+	options, err := f.options()
+	if err != nil {
+		return nil, err
+	}
+	meter := mappingMeter{progress.Start(f.messages(e), "mapping the design", 100, progress.Percent)}
+	defer meter.Stop()
+	options.Progress = meter
+	return protocol.NewRunner(key, job, options)
+}
+
+type mappingMeter struct{ *progress.Meter }
+
+func (m mappingMeter) Searched(done float64) { m.Set(int64(100 * done)) }
 
 // messages is where progress goes.
 func (f *engineFlags) messages(e *Env) io.Writer {
@@ -172,8 +201,7 @@ func (f *runFlags) runLocked(e *Env, job *protocol.Job, saved *snapshot.File, ou
 	if err != nil {
 		return err
 	}
-	options, _ := f.options() // prepare has checked them
-	runner, err := protocol.NewRunner(key, job, options)
+	runner, err := f.newRunner(e, key, job)
 	if err != nil {
 		return err
 	}

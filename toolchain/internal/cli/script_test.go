@@ -46,12 +46,14 @@ func runScripts(t *testing.T, dir string) {
 	repo, err := filepath.Abs("../../..")
 	require.NoError(t, err)
 	shared := filepath.Join(filepath.Dir(repo), "shared")
+	cache := t.TempDir()
 	testscript.Run(t, testscript.Params{
 		Dir:           dir,
 		UpdateScripts: *update,
 		Setup: func(e *testscript.Env) error {
 			e.Setenv("REPO", repo)
 			e.Setenv("SHARED", shared)
+			e.Setenv("VSP_CACHE", cache)
 			return nil
 		},
 		Condition: func(condition string) (bool, error) { return scriptCondition(condition, shared) },

@@ -72,11 +72,7 @@ var tryCommand = Command{
 }
 
 func playBothParties(e *Env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {
-	options, err := engine.options()
-	if err != nil {
-		return nil, err
-	}
-	runner, err := protocol.NewRunner(makeBootstrapKey(engine.messages(e), secret), job, options)
+	runner, err := engine.newRunner(e, makeBootstrapKey(engine.messages(e), secret), job)
 	if err != nil {
 		return nil, err
 	}

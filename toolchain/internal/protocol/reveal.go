@@ -92,47 +92,39 @@ func portBits(state *eval.State, port string, width int) ([]*tfhe.TLWE, error) {
 	return bits, err
 }
 
-// reveal fills the result with the finish flag and the chosen outputs, and forgets where those are. Each bit is
-// ANDed with the flag, so that a run which is cut short shows nothing of the values on the way. That bootstrap
-// also replaces the noise that the bit gathered in the program.
-func (r *Result) reveal(state *eval.State, key *tfhe.EvaluationKey) error {
-	bits, err := portBits(state, computer.FinishPort, 1)
+// answer returns the finish flag and the result's outputs, and forgets where those are. Each bit is ANDed with the
+// flag, so that a run which is cut short shows nothing of the values on the way.
+func (r *Result) answer(machine *eval.Machine, state *eval.State) ([]*tfhe.TLWE, error) {
+	flag, err := portBits(state, computer.FinishPort, 1)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	var bits []*tfhe.TLWE
 	r.Reveal = slices.Clone(r.Reveal)
 	for i, output := range r.Reveal {
 		more, err := output.bits(state)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		bits = append(bits, more...)
 		r.Reveal[i].Port, r.Reveal[i].Address = "", 0
 	}
-	const half = tfhe.ParityTrue / 2
-	evaluator := tfhe.NewEvaluator(key)
-	for _, bit := range bits {
-		bit.AddConstant(-half)
-	}
-	evaluator.Bootstrap(bits, bits, slices.Repeat([]float64{tfhe.GateTrue}, len(bits)))
-	for _, bit := range bits[1:] {
-		bit.Combine(1, bit, 1, bits[0], -tfhe.GateTrue)
-	}
-	evaluator.Bootstrap(bits, bits, slices.Repeat([]float64{half}, len(bits)))
-	for _, bit := range bits {
-		bit.AddConstant(half)
-	}
-	degree := r.Parameters.RingDegree()
+	masked, err := machine.Mask(flag[0], bits)
+	return append(flag, masked...), err
+}
+
+// pack puts the bits of an answer into the result.
+func (r *Result) pack(bits []*tfhe.TLWE, key *tfhe.EvaluationKey) {
+	evaluator, degree := tfhe.NewEvaluator(key), r.Parameters.RingDegree()
 	for chunk := range slices.Chunk(bits, degree) {
 		row := tfhe.NewTRLWE(r.Parameters)
 		evaluator.Pack(row, slices.Concat(chunk, make([]*tfhe.TLWE, degree-len(chunk))))
 		r.revealed = append(r.revealed, row)
 	}
-	return nil
 }
 
 func (r *Result) decryptRevealed(key *tfhe.SecretKey) (*eval.Packet, error) {
-	// The noise of a bootstrap stays far below this, and half of all random phases are beyond it.
+	// The noise of a wash stays below this, and half of all random phases are beyond it.
 	const suspect = 0.125
 	var bits []bool
 	for _, row := range r.revealed {

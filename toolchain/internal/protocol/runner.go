@@ -104,5 +104,12 @@ func (r *Runner) Result() (*Result, error) {
 		result.state = state
 		return result, nil
 	}
-	return result, result.reveal(state, r.key)
+	bits, err := result.answer(r.machine, state)
+	if err != nil {
+		return nil, err
+	}
+	// Their ciphertexts would tell the client more of the program than their values do.
+	r.key.Wash(bits, r.program.Threads())
+	result.pack(bits, r.key)
+	return result, nil
 }

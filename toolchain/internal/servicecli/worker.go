@@ -9,6 +9,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/cli"
+	"github.com/vsp/vsp/toolchain/internal/mappings"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/service"
 	"github.com/vsp/vsp/toolchain/internal/service/access"
@@ -83,5 +84,5 @@ func (f *workerFlags) run(e *cli.Env, log *slog.Logger, run func(*cli.Env, servi
 		return cli.Usagef("--workers and --threads are at most %d", eval.MaxThreads)
 	}
 	threads := cmp.Or(*f.threads, max(1, runtime.GOMAXPROCS(0)/max(1, *f.count)))
-	return run(e, service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: threads}}, log)
+	return run(e, service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: threads, Memory: mappings.Open()}}, log)
 }
