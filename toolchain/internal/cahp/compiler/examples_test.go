@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -124,26 +123,12 @@ func TestExamplesLeaveResultsInGlobals(t *testing.T) {
 	assert.Equal(t, []byte{2, 0}, global("auction.c", "winner", "120", "340", "275"))
 }
 
-// The paper's sizes leave out its 16 bytes of start-up code; ours include the start-up code.
-func TestPaperProgramsBeatLLVM(t *testing.T) {
+func TestExamplesKeepTheirCosts(t *testing.T) {
 	pearl := core(t, "pearl")
-	product := 1.0
-	for _, p := range []struct {
-		name                    string
-		bytes, cycles           int
-		paperBytes, paperCycles int
-	}{
-		{"fib", 31, 33, 31, 39},
-		{"hamming", 201, 518, 264, 936},
-		{"bf", 185, 872, 229, 1905},
-	} {
-		path := filepath.Join(examplesDir, p.name+".c")
+	for name, want := range map[string][2]int{"fib": {31, 33}, "hamming": {201, 518}, "bf": {185, 872}} {
+		path := filepath.Join(examplesDir, name+".c")
 		bytes := len(buildExample(t, path, true).ROM)
 		cycles := emulate(t, pearl, buildExample(t, path, false), exampleRuns(t, path)[0].args).Cycles
-		assert.LessOrEqual(t, bytes, p.paperBytes, p.name)
-		assert.Equal(t, [2]int{p.bytes, p.cycles}, [2]int{bytes, cycles}, "%s: bytes and cycles; docs/c.md has them too", p.name)
-		product *= float64(cycles) / float64(p.paperCycles)
+		assert.Equal(t, want, [2]int{bytes, cycles}, "%s: bytes at -Oz, and cycles by default; docs/c.md has them too", name)
 	}
-	t.Logf("cycles are %.3f of the paper's, in the geometric mean", math.Cbrt(product))
-	assert.LessOrEqual(t, math.Cbrt(product), 0.8)
 }

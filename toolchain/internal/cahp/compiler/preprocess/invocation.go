@@ -105,8 +105,9 @@ func (use *invocation) isVariableArguments(p part) bool {
 func (use *invocation) replacement(p part, nextToPaste bool) (r run) {
 	switch {
 	case p.optional != nil:
-		if len(use.expandedArgument(len(use.arguments)-1).tokens) > 0 {
-			r = use.substitute(p.optional, false)
+		r = use.substitute(p.optional, false) // as in GCC, its faults count even where it is dropped
+		if len(use.expandedArgument(len(use.arguments)-1).tokens) == 0 {
+			r = run{}
 		}
 	case p.parameter == notParameter:
 		p.Place, p.Space = use.name.Place, false

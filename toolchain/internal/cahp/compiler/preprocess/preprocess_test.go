@@ -12,7 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var seeds = flag.Int("seeds", 150, "how many generated files to compare with GCC")
+var (
+	firstSeed = flag.Int("first", 0, "the seed of the first generated file")
+	seeds     = flag.Int("seeds", 150, "how many generated files to compare with GCC")
+)
 
 func write(t *testing.T, dir, name, text string) string {
 	t.Helper()
@@ -51,7 +54,7 @@ func TestGeneratedInputAgreesWithGCC(t *testing.T) {
 		t.Skip("gcc is not installed")
 	}
 	dir, valid := t.TempDir(), 0
-	for seed := range *seeds {
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		text := generate(uint64(seed))
 		path := write(t, dir, "generated.c", text)
 		result, err := File(path, Options{})
