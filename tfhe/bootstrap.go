@@ -150,7 +150,11 @@ func (e *Evaluator) blindRotate(s *share) {
 				e.powers[item][bit] = s.owner.power(item, s.block*blockSize+bit, spare)
 			}
 		}
-		e.fft.RotateBlock(spectra, e.key.rotation, s.block, levels, e.powers[s.from:s.to])
+		if s.rotation == selectorRotation { // its two spare bits make every power a multiple of four
+			e.fft.RotateBlockByFours(spectra, e.key.rotation, s.block, e.powers[s.from:s.to])
+		} else {
+			e.fft.RotateBlock(spectra, e.key.rotation, s.block, levels, e.powers[s.from:s.to])
+		}
 	}
 	for item := s.from; item < s.to; item++ {
 		step(item, false)

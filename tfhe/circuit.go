@@ -3,8 +3,6 @@ package tfhe
 import (
 	"math"
 	"math/bits"
-
-	"github.com/vsp/vsp/tfhe/internal/kernel"
 )
 
 // CircuitBootstrap turns each bit src[i], in parity encoding, into the selector dst[i].
@@ -92,22 +90,21 @@ func (e *Evaluator) isolateUnits(selectors []*TRGSW, acc *TRLWE) {
 }
 
 // switchScheme takes the first of rows as the body rows of dst, and multiplies them by -key[i] for its mask rows.
+//
+// The products stay in the Fourier domain, so the mask rows are not reduced to the torus. That adds about as much
+// rounding error to a CMux as these products themselves do, which is under a millionth of its variance.
 func (e *Evaluator) switchScheme(dst *TRGSW, rows []*TRLWE) {
-	store := func(matrix kernel.Spectra, row int, c *TRLWE) {
-		for column := range columns {
-			e.fft.Forward(matrix, row*columns+column, c.poly(column))
-		}
-	}
-	levels, out := e.params.selector.levels, e.difference
+	levels := e.params.selector.levels
+	dst.maskRows.Clear()
 	for level, row := range rows[:levels] {
-		store(dst.bodyRows, level, row)
+		for column := range columns {
+			e.fft.Forward(dst.bodyRows, level*columns+column, row.poly(column))
+		}
 		e.decompose(row.mask(), e.params.ringSwitch)
 		for i := range rank {
-			clear(out.data)
-			copy(out.poly(i), row.poly(rank))
-			e.fft.Multiply(e.product, e.digits, 0, e.key.ringSwitch[e.params.logDegree()+i], false)
-			e.addProduct(out.data)
-			store(dst.maskRows, i*levels+level, out)
+			slot := (i*levels + level) * columns
+			e.fft.Forward(dst.maskRows, slot+i, row.poly(rank))
+			e.fft.MultiplyInto(dst.maskRows, slot, e.digits, 0, e.key.ringSwitch[e.params.logDegree()+i], true)
 		}
 	}
 }

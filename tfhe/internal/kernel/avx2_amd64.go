@@ -37,6 +37,9 @@ func rotate1AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, 
 // rotate2AVX2 does [Transformer.RotateBlock] with 2 of the key's levels. Each item prefetches share bytes of each column.
 func rotate2AVX2(spectra []float64, stride int, key0 []float64, key1 []float64, stream int, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
 
+// rotateFoursAVX2 does [Transformer.RotateBlockByFours]. Each entry of roots is a whole chunk of X^power - 1.
+func rotateFoursAVX2(spectra []float64, stride int, key0 []float64, key1 []float64, stream int, powers []int, byLane []float64, roots []float64, rootMask int, exponents []int, share int, scratch []float64)
+
 // combineAVX2 does [Kernel.Combine] on a positive, even number of vectors.
 func combineAVX2(dst []float64, ca float64, a []float64, cb float64, b []float64)
 

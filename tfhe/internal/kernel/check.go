@@ -62,14 +62,19 @@ func (k *Kernel) exercise(degree int) (results []float64) {
 	t.Multiply(product, digits, 0, matrix, true)
 	collect(product, 0)
 
-	for levels := 1; levels <= 2; levels++ {
+	rotate := func(levels int, multiply func()) {
 		for i := range items * Columns {
 			t.Decompose(digits, i/Columns*levels*Columns+i%Columns, Columns, draw(), base, levels)
 		}
-		t.RotateBlock(digits, key, 0, levels, [][BlockSize]int32{{1, 6, 75}, {200, 0, int32(2*degree - 1)}})
+		multiply()
 		collect(digits, 0)
 		collect(digits, levels*Columns)
 	}
+	last := int32(2*degree - 1)
+	for levels := 1; levels <= 2; levels++ {
+		rotate(levels, func() { t.RotateBlock(digits, key, 0, levels, [][BlockSize]int32{{1, 6, 75}, {200, 0, last}}) })
+	}
+	rotate(2, func() { t.RotateBlockByFours(digits, key, 0, [][BlockSize]int32{{4, 24, 76}, {208, 0, last - 3}}) })
 
 	k.Combine(poly, 3, draw(), -2, results)
 	results = append(results, poly...)

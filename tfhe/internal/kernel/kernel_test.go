@@ -150,9 +150,14 @@ func TestRotateBlockMatchesSchoolbook(t *testing.T) {
 			s, slot := x.Entry(key, block*BlockSize+bit, level, row, column)
 			x.Forward(s, slot, exact[bit][level][row][column].floats())
 		}
-		powers := [][BlockSize]int32{{0, int32(n), int32(2*n - 1)}, {1, 86, 331}}
-		for levels := 1; levels <= 2; levels++ {
-			rows := levels * Columns
+		anyPowers := [][BlockSize]int32{{0, int32(n), int32(2*n - 1)}, {1, 86, 331}}
+		fours := [][BlockSize]int32{{0, int32(n), int32(2*n - 4)}, {4, 88, 332}}
+		for _, c := range []struct {
+			levels  int
+			powers  [][BlockSize]int32
+			byFours bool
+		}{{1, anyPowers, false}, {2, anyPowers, false}, {2, fours, true}} {
+			levels, powers, rows := c.levels, c.powers, c.levels*Columns
 			s, digits := x.NewSpectra(len(powers)*rows+1), make([][Columns][]poly, len(powers))
 			for item := range powers {
 				for row := range Columns {
@@ -161,7 +166,11 @@ func TestRotateBlockMatchesSchoolbook(t *testing.T) {
 					x.Decompose(s, item*rows+row, Columns, torus, base, levels)
 				}
 			}
-			x.RotateBlock(s, key, block, levels, powers)
+			if c.byFours {
+				x.RotateBlockByFours(s, key, block, powers)
+			} else {
+				x.RotateBlock(s, key, block, levels, powers)
+			}
 			for item := range powers {
 				for column := range Columns {
 					want := make(poly, n)
@@ -178,6 +187,13 @@ func TestRotateBlockMatchesSchoolbook(t *testing.T) {
 				}
 			}
 		}
+	})
+}
+
+func TestRotateBlockByFoursRefusesOtherPowers(t *testing.T) {
+	x := Best().NewPlan(256).NewTransformer()
+	require.PanicsWithValue(t, "kernel: a power is not a multiple of four", func() {
+		x.RotateBlockByFours(x.NewSpectra(2*Columns), x.NewRotationKey(1), 0, [][BlockSize]int32{{4, 8, 6}})
 	})
 }
 
@@ -251,16 +267,19 @@ func TestStartUpRejectsAnyFaultyRoutine(t *testing.T) {
 			r.Rotate[0] = func([]float64, int, []float64, []float64, int, []int, []float64, []float64, int, []int, int, []float64) {
 			}
 		},
-		"rotate2": func(r *routines) { r.Rotate[1] = r.Rotate[0] },
+		"rotateFours": func(r *routines) { r.RotateFours = r.Rotate[1] },
+		"rotate2":     func(r *routines) { r.Rotate[1] = r.Rotate[0] },
 	}
 	for levels := range MaxLevels + 1 {
 		faults[fmt.Sprint("fold", levels)] = func(r *routines) { r.Fold[levels] = func(_, _ []float64, _ float64) {} }
 	}
-	sound := interpreted(t, "avx512", 8)
-	require.Same(t, sound, firstSound([]*Kernel{sound, Go}))
+	sound := interpreted(t, "avx2", 4)
+	for _, k := range []*Kernel{sound, interpreted(t, "avx512", 8)} {
+		require.Same(t, k, firstSound([]*Kernel{k, Go}))
+	}
 	for name, spoil := range faults {
 		r := *sound.vector
 		spoil(&r)
-		require.Same(t, Go, firstSound([]*Kernel{{name: name, width: 8, vector: &r}}), name)
+		require.Same(t, Go, firstSound([]*Kernel{{name: name, width: 4, vector: &r}}), name)
 	}
 }

@@ -106,3 +106,6 @@ func (p *Plan) Constant(s Spectra, slot int) float64 {
 	}
 	return even + odd
 }
+
+// Clear sets all slots to zero.
+func (s Spectra) Clear() { clear(s.data) }

@@ -3,8 +3,16 @@ package kernel
 // Multiply sets the first Columns slots of dst to a vector times a matrix, or adds that to them.
 // The vector is the slots of digits from first on; entry (r, c) of the matrix is in slot r*Columns+c.
 func (p *Plan) Multiply(dst, digits Spectra, first int, matrix Spectra, add bool) {
+	p.MultiplyInto(dst, 0, digits, first, matrix, add)
+}
+
+// MultiplyInto is Multiply with the result in the slots of dst from slot on.
+//
+// With a matrix that came from Forward, the result carries the same factor, so it can be a row of
+// another matrix. It is not reduced to the torus, and products with it have that much more rounding error.
+func (p *Plan) MultiplyInto(dst Spectra, slot int, digits Spectra, first int, matrix Spectra, add bool) {
 	rows := matrix.stride / (Columns * p.chunk())
-	out, in, key := p.from(dst, 0, Columns), p.from(digits, first, rows), p.from(matrix, 0, rows*Columns)
+	out, in, key := p.from(dst, slot, Columns), p.from(digits, first, rows), p.from(matrix, 0, rows*Columns)
 	if rows < 2 {
 		panic("kernel: a matrix needs two rows")
 	}

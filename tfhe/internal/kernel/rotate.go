@@ -36,17 +36,47 @@ func (p *Plan) streams(key RotationKey, block, level int) []float64 {
 //
 //	Σ_bit (X^powers[i][bit] - 1) · digits · key[bit].
 func (t *Transformer) RotateBlock(s Spectra, key RotationKey, block, levels int, powers [][BlockSize]int32) {
+	if t.vector == nil {
+		t.rotateGo(s, key, block, levels, powers)
+		return
+	}
+	t.prepareLanes(powers)
+	t.rotateVector(t.vector.Rotate[levels-1], s, key, block, levels, powers, t.flatRoots, t.chunkExponents)
+}
+
+// RotateBlockByFours is RotateBlock with two levels, for powers that are all multiples of four.
+// It is faster, since the values of those X^power - 1 fit in a small table.
+func (t *Transformer) RotateBlockByFours(s Spectra, key RotationKey, block int, powers [][BlockSize]int32) {
+	for _, p := range powers {
+		if (p[0]|p[1]|p[2])%4 != 0 {
+			panic("kernel: a power is not a multiple of four")
+		}
+	}
+	if t.monomials == nil {
+		t.RotateBlock(s, key, block, 2, powers)
+		return
+	}
+	t.rotateVector(t.vector.RotateFours, s, key, block, 2, powers, t.monomials, t.firstExponents)
+}
+
+// rotateVector runs a routine that reads roots at rootSize bytes times a power times the exponent of a chunk.
+func (t *Transformer) rotateVector(rotate rotateRoutine, s Spectra, key RotationKey, block, levels int, powers [][BlockSize]int32,
+	roots []float64, exponents []int,
+) {
+	offsets := t.powers[:len(powers)*BlockSize]
+	for i := range offsets {
+		offsets[i] = int(powers[i/BlockSize][i%BlockSize]) * rootSize
+	}
+	lines := blockSlots * t.chunk() * 8 / cacheLine
+	share := (lines + len(powers) - 1) / len(powers) * cacheLine
+	rotate(t.from(s, 0, levels*Columns*len(powers)), s.stride, t.streams(key, block, 0), t.streams(key, block, 1), key.stream,
+		offsets, t.byLane, roots, len(roots)*8-1, exponents, share, t.scratch)
+}
+
+func (t *Transformer) rotateGo(s Spectra, key RotationKey, block, levels int, powers [][BlockSize]int32) {
 	rows := levels * Columns
 	streams := [2][]float64{t.streams(key, block, 0), t.streams(key, block, 1)}
 	data := t.from(s, 0, rows*len(powers))
-	if t.vector != nil {
-		t.prepareMonomials(powers)
-		lines := blockSlots * t.chunk() * 8 / cacheLine
-		share := (lines + len(powers) - 1) / len(powers) * cacheLine
-		t.vector.Rotate[levels-1](data, s.stride, streams[0], streams[1], key.stream,
-			t.powers[:len(powers)*BlockSize], t.byLane, t.flatRoots, len(t.flatRoots)*8-1, t.chunkExponents, share, t.scratch)
-		return
-	}
 	for point, exponent := range t.exponents {
 		for item := range powers {
 			d := data[point*s.stride+2*rows*item:][:2*rows]
@@ -76,11 +106,10 @@ func (t *Transformer) RotateBlock(s Spectra, key RotationKey, block, levels int,
 // rootSize is the size of a complex number in bytes.
 const rootSize = 16
 
-// prepareMonomials fills in what the assembly needs to evaluate each X^power.
-func (t *Transformer) prepareMonomials(powers [][BlockSize]int32) {
+// prepareLanes fills in the factor of each X^power that depends on the lane alone.
+func (t *Transformer) prepareLanes(powers [][BlockSize]int32) {
 	for i := range len(powers) * BlockSize {
 		power, byLane := int(powers[i/BlockSize][i%BlockSize]), t.byLane[i*t.chunk():]
-		t.powers[i] = power * rootSize
 		for lane, exponent := range t.laneExponents {
 			root := t.roots[power*exponent&(len(t.roots)-1)]
 			byLane[lane], byLane[t.width+lane] = real(root), imag(root)

@@ -7,6 +7,7 @@ type routines struct {
 	Unfold           func(poly, work []float64)
 	Multiply         func(dst []float64, dstStride int, digits []float64, digitStride int, matrix []float64, rows, chunks, add int)
 	Rotate           [2]rotateRoutine // for one level and for two
+	RotateFours      rotateRoutine    // nil with eight lanes
 	Combine          func(dst []float64, ca float64, a []float64, cb float64, b []float64)
 	SubtractRows     func(accs, rows []uint32, stream int, digits []int32)
 }
@@ -29,6 +30,11 @@ type vectorTables struct {
 	// every fourth root, and a table of those stays in the cache.
 	chunkExponents, laneExponents []int
 	flatRoots                     []float64
+
+	// With four lanes, the values of X^power - 1 in a chunk are fixed by the first lane's, if power is a
+	// multiple of four. Chunk i of monomials has those that start with roots[4i] - 1.
+	monomials      []float64
+	firstExponents []int // of each chunk's first lane
 }
 
 func (p *Plan) newVectorTables() (t vectorTables) {
@@ -69,5 +75,23 @@ func (p *Plan) newVectorTables() (t vectorTables) {
 	for lane := range p.width {
 		t.laneExponents = append(t.laneExponents, int(p.exponents[lane/pair*4+lane%pair*points/2]))
 	}
+	if p.vector.RotateFours != nil {
+		t.tabulateMonomials(p.roots)
+	}
 	return t
+}
+
+func (t *vectorTables) tabulateMonomials(roots []complex128) {
+	lanes := len(t.laneExponents)
+	t.monomials = Aligned[float64](len(roots) / 4 * 2 * lanes)
+	for i := range len(roots) / 4 {
+		chunk := t.monomials[2*lanes*i:]
+		for lane, exponent := range t.laneExponents {
+			root := roots[4*i*exponent%len(roots)]
+			chunk[lane], chunk[lanes+lane] = real(root)-1, imag(root)
+		}
+	}
+	for _, exponent := range t.chunkExponents {
+		t.firstExponents = append(t.firstExponents, 4*exponent+t.laneExponents[0])
+	}
 }

@@ -22,6 +22,7 @@ func vectorKernels() (kernels []*Kernel) {
 		}
 		r.Fold = [...]foldRoutine{fold0AVX2, fold1AVX2, fold2AVX2, fold3AVX2, fold4AVX2}
 		r.Rotate = [...]rotateRoutine{rotate1AVX2, rotate2AVX2}
+		r.RotateFours = rotateFoursAVX2
 		kernels = append(kernels, &Kernel{name: "avx2", width: 4, vector: r})
 	}
 	return kernels

@@ -11,5 +11,6 @@ func vectorKernels() []*Kernel {
 	}
 	r.Fold = [...]foldRoutine{fold0NEON, fold1NEON, fold2NEON, fold3NEON, fold4NEON}
 	r.Rotate = [...]rotateRoutine{rotate1NEON, rotate2NEON}
+	r.RotateFours = rotateFoursNEON
 	return []*Kernel{{name: "neon", width: 4, vector: r}}
 }

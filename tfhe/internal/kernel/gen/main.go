@@ -45,6 +45,9 @@ func main() {
 	m.multiply()
 	m.rotate(1)
 	m.rotate(2)
+	if !m.wide() {
+		m.rotateFours()
+	}
 	m.combine()
 	m.subtractRows()
 	Generate()

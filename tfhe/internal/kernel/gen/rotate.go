@@ -12,6 +12,7 @@ import (
 // each item of the batch, for each bit of the block, the digits times that bit's TRGSW, times X^power - 1.
 type rotation struct {
 	machine
+	tabled                 bool           // whether X^power - 1 is looked up, rather than computed
 	keys                   []reg.Register // the first column of each level, at the present chunk
 	columnSize             reg.Register
 	roots, exponent        reg.Register
@@ -22,12 +23,23 @@ type rotation struct {
 // keyAhead is how many chunks ahead of their use the key is prefetched.
 const keyAhead = 4
 
+const rotateSignature = "func(spectra []float64, stride int, key0, key1 []float64, stream int, powers []int, " +
+	"byLane, roots []float64, rootMask int, exponents []int, share int, scratch []float64)"
+
 func (m machine) rotate(levels int) {
-	m.function(fmt.Sprint("rotate", levels),
-		"func(spectra []float64, stride int, key0, key1 []float64, stream int, powers []int, byLane, roots []float64, rootMask int, exponents []int, share int, scratch []float64)",
+	m.function(fmt.Sprint("rotate", levels), rotateSignature,
 		fmt.Sprintf("does [Transformer.RotateBlock] with %d of the key's levels. Each item prefetches share bytes of each column.", levels))
-	r := rotation{machine: m, columnSize: bytesOf(integer("stream")), roots: base("roots"), totals: at(base("scratch"))}
-	r.one = r.totals.Offset(columns * m.chunkSize())
+	rotation{machine: m}.body(levels)
+}
+
+func (m machine) rotateFours() {
+	m.function("rotateFours", rotateSignature, "does [Transformer.RotateBlockByFours]. Each entry of roots is a whole chunk of X^power - 1.")
+	rotation{machine: m, tabled: true}.body(2)
+}
+
+func (r rotation) body(levels int) {
+	r.columnSize, r.roots, r.totals = bytesOf(integer("stream")), base("roots"), at(base("scratch"))
+	r.one = r.totals.Offset(columns * r.chunkSize())
 	for level := range levels {
 		r.keys = append(r.keys, base(fmt.Sprint("key", level)))
 	}
@@ -43,7 +55,7 @@ func (m machine) rotate(levels int) {
 			}
 			advance(r.digits, r.itemSize())
 			advance(r.powers, 8*blockSize)
-			advance(r.byLane, blockSize*m.chunkSize())
+			advance(r.byLane, blockSize*r.chunkSize())
 		})
 		for _, key := range r.keys {
 			advance(key, r.keyChunkSize())
@@ -136,6 +148,9 @@ func (r rotation) rootPlace(bit int) Mem {
 
 // monomial computes X^power - 1, as the chunk's root times one for each lane.
 func (r rotation) monomial(root Mem, bit int) chunk {
+	if r.tabled {
+		return r.loadChunk(root)
+	}
 	byLane := at(r.byLane).Offset(bit * r.chunkSize())
 	laneIm := byLane.Offset(r.vectorSize())
 	re, laneRe := r.broadcast(root), r.load(byLane)
