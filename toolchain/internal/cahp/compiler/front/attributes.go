@@ -1,6 +1,7 @@
 package front
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,6 +59,9 @@ func (l *lowerer) attributes(list []syntax.Attribute) (all attributes) {
 	return all
 }
 
+// runsUnasked matches the sections whose contents other start-up code calls.
+var runsUnasked = regexp.MustCompile(`^\.(init|preinit|fini|ctors|dtors)`)
+
 // section returns the name that the attribute gives, if it is that one. On the 32-bit core, sections are the marks of <vsp.h>.
 func (l *lowerer) section(a syntax.Attribute) string {
 	if a.Name != "section" || len(a.Args) != 1 {
@@ -68,7 +72,11 @@ func (l *lowerer) section(a syntax.Attribute) string {
 		l.fail(a, "a section is named by a string")
 	}
 	_, units := l.stringUnits(name)
-	return string(encodeUnits(units, 1))
+	section := string(encodeUnits(units, 1))
+	if runsUnasked.MatchString(section) {
+		l.refuse(a, "the section %s is not supported", section)
+	}
+	return section
 }
 
 // alignment returns what the attribute asks for, or 0.
@@ -87,6 +95,13 @@ func (l *lowerer) alignment(a syntax.Attribute) int {
 		l.fail(a, "an alignment must be a power of two up to %d", maxAlignment)
 	}
 	return int(n)
+}
+
+// needOwnAlignment is for the name of a type, whose alignment GCC can even lower.
+func (l *lowerer) needOwnAlignment(a attributes, t *ctype) {
+	if a.align != 0 && a.align != t.align() {
+		l.refuse(a.alignAt, "changing the alignment of a type is not supported")
+	}
 }
 
 // needWordAlignment is for all but static objects.

@@ -38,9 +38,11 @@ func (l *lowerer) resized(x operand, count int) []*ssa.Value {
 
 // anyBits returns a word that is zero exactly when the scalar x is.
 func (l *lowerer) anyBits(x operand) *ssa.Value {
-	// Address 0 holds the start-up code in ROM, and nothing in RAM.
-	if x.typ.isFloating() || x.typ.kind == kindPointer && x.low().Op == ssa.Addr && x.low().Aux == 0 {
-		return l.boolean(intType, x.real != 0 || x.words != nil).low()
+	switch {
+	case x.typ.isFloating():
+		return l.boolean(intType, x.real != 0).low()
+	case l.static && x.low().Op == ssa.Addr && x.low().Aux == 0:
+		return l.fn.Const(1) // address 0 holds the start-up code in ROM, and nothing in RAM
 	}
 	return l.anyBitsOf(x.words)
 }

@@ -79,11 +79,11 @@ func (l *lowerer) checkDeclarator(s specifiers, t *ctype, d *syntax.Declarator) 
 		l.needNoFloat(t, d)
 	case d.Init != nil && (isType || t.kind == kindFunction || s.storage == "extern" && !atFileScope):
 		l.fail(d.Init, "'%s' cannot have an initializer", d.Name)
-	case isType && s.align > t.align():
-		l.refuse(s.alignAt, "an alignment in a typedef is not supported")
+	case isType:
+		l.needOwnAlignment(s.attributes, t)
 	case atFileScope && (s.storage == "auto" || s.storage == "register"):
 		l.fail(d, "'%s' cannot be %s outside a function", d.Name, s.storage)
-	case t.kind == kindVoid && !isType && s.storage != "extern":
+	case t.kind == kindVoid && s.storage != "extern":
 		l.fail(d, "'%s' cannot be void", d.Name)
 	}
 }

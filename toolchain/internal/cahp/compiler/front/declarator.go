@@ -4,8 +4,9 @@ import "github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 
 func (l *lowerer) typeName(n *syntax.TypeName) *ctype {
 	s := l.with(l.specifiers(n.Specifiers), n.Declarator)
-	l.needWordAlignment(s.attributes)
-	return l.derive(s.typ, n.Declarator.Derivations)
+	t := l.derive(s.typ, n.Declarator.Derivations)
+	l.needOwnAlignment(s.attributes, t)
+	return t
 }
 
 // derive applies the derivations of a declarator to the type that its specifiers name.

@@ -1,7 +1,9 @@
 package front
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/syntax"
 	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
@@ -9,7 +11,7 @@ import (
 
 // enumType follows GCC: an enumeration is unsigned unless it has a negative constant, and wider than int if it must be.
 func (l *lowerer) enumType(n *syntax.Enum) *ctype {
-	l.needWordAlignment(l.attributes(n.Attributes))
+	l.needWordAlignment(l.attributes(slices.DeleteFunc(slices.Clone(n.Attributes), isPacked)))
 	if n.Constants == nil {
 		if l.scope.lookupTag(n.Tag) == nil {
 			// GCC lets an enumeration be mentioned before its definition.
@@ -42,7 +44,11 @@ func (l *lowerer) enumerators(n *syntax.Enum) *ctype {
 	enum := &enumeration{tag: n.Tag}
 	for _, item := range n.Constants {
 		if item.Value != nil {
-			next = l.integerConstant(item.Value)
+			value := l.constantOperand(item.Value).exact()
+			next = math.MaxInt64 // which is refused
+			if value.IsInt64() {
+				next = value.Int64()
+			}
 		}
 		least, most = min(least, next), max(most, next)
 		if narrowestHolding(least, most) == nil {
@@ -58,6 +64,9 @@ func (l *lowerer) enumerators(n *syntax.Enum) *ctype {
 		next++
 	}
 	t := new(*narrowestHolding(least, most))
+	if slices.ContainsFunc(n.Attributes, isPacked) {
+		t = cmp.Or(holding(least, most, &ctype{kind: kindChar, unsigned: true}, &ctype{kind: kindChar}), t)
+	}
 	t.enum = enum
 	for _, e := range wide {
 		e.typ = t
@@ -65,8 +74,15 @@ func (l *lowerer) enumerators(n *syntax.Enum) *ctype {
 	return t
 }
 
+func isPacked(a syntax.Attribute) bool { return a.Name == "packed" }
+
 func narrowestHolding(least, most int64) *ctype {
-	for _, t := range []*ctype{uintType, intType, ulongType, longType} {
+	return holding(least, most, uintType, intType, ulongType, longType)
+}
+
+// holding returns the first of the types that holds both numbers, or nil.
+func holding(least, most int64, types ...*ctype) *ctype {
+	for _, t := range types {
 		if t.holds(least) && t.holds(most) {
 			return t
 		}

@@ -19,7 +19,7 @@ const noFloat = "floating point is not supported, except in constant expressions
 
 // refuseFloat is called where a floating value would have to exist in the run. Only its type matters to sizeof.
 func (l *lowerer) refuseFloat(where node) {
-	if !l.skipped {
+	if !l.skipped || l.folding {
 		l.refuse(where, noFloat)
 	}
 }

@@ -78,6 +78,9 @@ func (l *lowerer) member(r *layout, s specifiers, n *syntax.Declarator) {
 		return
 	}
 	width := l.integerConstant(n.Width)
+	if f.typ.kind == kindInt && width > 16 && width <= 32 {
+		l.refuse(n, "a bit-field of type '%v' cannot be %d bits wide; a long has 32", f.typ, width)
+	}
 	if !f.typ.isInteger() || width < 0 || width > int64(8*f.typ.size()) || width == 0 && f.name != "" {
 		l.fail(n, "a bit-field of type '%v' cannot be %d bits wide", f.typ, width)
 	}

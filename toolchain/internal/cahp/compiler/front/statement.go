@@ -95,7 +95,7 @@ func (l *lowerer) endsAt(where node) {
 	if l.unit.library {
 		file = libc.Dir + "/" + file
 	}
-	l.block.Line = debuginfo.Line{File: file, Number: int(at.Line)}
+	l.block.Line = debuginfo.Line{File: file, Number: max(int(at.Line), 0)}
 }
 
 // statement returns the value of a statement that is an expression.

@@ -3,7 +3,7 @@ package preprocess
 import "slices"
 
 // queries are the operators with which #if asks about the compiler. They count as defined.
-var queries = []string{"__has_include", "__has_include_next", "__has_builtin", "__has_attribute"}
+var queries = []string{"__has_include", "__has_include_next", "__has_builtin", "__has_attribute", "__has_feature", "__has_extension"}
 
 func (p *preprocessor) isDefined(name Token) bool {
 	return p.macros[name.Text] != nil || slices.Contains(queries, name.Text)
@@ -35,6 +35,8 @@ func (e *evaluator) query(name Token) bool {
 	case "__has_attribute":
 		operand := e.operand(name)
 		return e.HasAttribute != nil && e.HasAttribute(spell(operand))
+	case "__has_feature", "__has_extension":
+		e.operand(name) // these ask about Clang's
 	}
 	return false
 }

@@ -38,7 +38,8 @@ var synonyms = map[string]string{
 	"__restrict": "restrict", "__restrict__": "restrict", "__inline": "inline", "__inline__": "inline",
 	"__signed": "signed", "__signed__": "signed", "__typeof": "typeof", "__typeof__": "typeof",
 	"__alignof": "_Alignof", "__alignof__": "_Alignof", "__asm": "asm", "__asm__": "asm",
-	"__attribute": "__attribute__", "__thread": "_Thread_local", "__complex__": "_Complex",
+	"__attribute": "__attribute__", "__thread": "_Thread_local", "__complex": "_Complex", "__complex__": "_Complex",
+	"_Nonnull": "restrict", "_Nullable": "restrict", // Clang's; like restrict, they have no effect here
 }
 
 // prepare drops what has no effect, and gives each keyword one spelling.

@@ -6,6 +6,7 @@
 typedef int T;
 enum colour;
 enum colour { RED, GREEN };
+enum __attribute__((packed)) small { LOW = -1, HIGH = 127 };
 
 int total(int, const int[static 1], int[*], int (*const)(T), int((*))[2]);
 
@@ -45,6 +46,7 @@ int main(void)
     CHECK(sizeof L"a" "\u20ac" == 6 && u"\U0001f600"[1] == 0xde00 && U'\U0001f600' == 0x1f600 && 'ab' == 0x6162);
     CHECK(__builtin_types_compatible_p(const T, int) && !__builtin_types_compatible_p(char, signed char));
     CHECK(__builtin_constant_p(3 * 4) && !__builtin_constant_p(OPAQUE(int, 1)));
+    CHECK(sizeof(enum small) == 1 && OPAQUE(enum small, LOW) < 0 && sizeof HIGH == 2);
     __auto_type wide = 1L + GREEN;
     CHECK(HAS_TYPE(wide, long));
     APPLY(wide, <<, 3);
