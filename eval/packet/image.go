@@ -33,6 +33,8 @@ type ImageOptions struct {
 // ErrAddress is wrapped by the errors that another [ImageOptions.Address] might mend.
 var ErrAddress = errors.New("the contents do not fit")
 
+var errNoContents = errors.New("it has no contents to load")
+
 // ReadImage reads the contents of a ROM or RAM from a file: ELF, Intel hex, the text that Verilog's $readmemh or
 // $readmemb reads, or raw bytes. In all but Verilog's text, a word takes a whole number of bytes.
 // Words that the file leaves out are 0. Errors begin with the path.
@@ -79,6 +81,8 @@ func parseImage(path string, raw []byte, memory *netlist.Memory, options ImageOp
 	switch {
 	case memory.Width == 0:
 		err = m.file.Errorf("the words of %q have no bits", memory.Name)
+	case len(raw) == 0:
+		err = m.file.Errorf("%w", errNoContents)
 	case bytes.HasPrefix(raw, []byte("\x7fELF")):
 		err = m.readELF(raw)
 	case isRaw(path, raw):
@@ -128,17 +132,18 @@ func (m *image) wordBytes() uint64 { return uint64(m.width+7) / 8 }
 
 func (m *image) capacity() uint64 { return uint64(m.words) * m.wordBytes() }
 
-// setBit reports whether the word has room for the value: a 0 fits anywhere.
-func (m *image) setBit(word, bit int, value bool) bool {
-	if bit >= m.width {
-		return !value
+// put sets count bits of a word, from the bit first on, to a value. Only zeros may fall past the word's end.
+func (m *image) put(word, first, count int, value uint64) error {
+	room := max(0, min(count, m.width-first))
+	if value>>room != 0 {
+		return fmt.Errorf("does not fit the %d bits of a word of %q", m.width, m.entry.Name)
 	}
-	at := word*m.width + bit
-	m.entry.Bytes[at/8] &^= 1 << (at % 8)
-	if value {
-		m.entry.Bytes[at/8] |= 1 << (at % 8)
+	for i := range room {
+		at := word*m.width + first + i
+		m.entry.Bytes[at/8] &^= 1 << (at % 8)
+		m.entry.Bytes[at/8] |= byte(value>>i&1) << (at % 8)
 	}
-	return true
+	return nil
 }
 
 func (m *image) putBytes(offset uint64, data []byte, bigEndian bool) error {
@@ -148,10 +153,8 @@ func (m *image) putBytes(offset uint64, data []byte, bigEndian bool) error {
 		if bigEndian {
 			place = size - 1 - place
 		}
-		for bit := range 8 {
-			if !m.setBit(word, 8*place+bit, value>>bit&1 == 1) {
-				return m.file.Errorf("word %d has more than the %d bits of %q; each word takes %d bytes", word, m.width, m.entry.Name, size)
-			}
+		if err := m.put(word, 8*place, 8, uint64(value)); err != nil {
+			return m.file.Errorf("word %d, which takes %d bytes, %w", word, size, err)
 		}
 	}
 	return nil
@@ -172,7 +175,7 @@ func (m *image) putChunks(chunks []chunk, bigEndian bool) error {
 		return m.file.Errorf("%w", err)
 	}
 	if len(runs) == 0 {
-		return m.file.Errorf("it has no contents to load")
+		return m.file.Errorf("%w", errNoContents)
 	}
 	base := m.base(runs[0].address)
 	end, loaded := base+m.capacity(), false

@@ -76,7 +76,9 @@ var badImages = []imageCase{
 	{"f.hex", "1 __ 2", nil, "f.hex:1:3: expected a word in hex"},
 	{"f.hex", "@ 1", nil, "f.hex:1:1: expected an address"},
 	{"f.bin", "123456789", nil, `it has 9 bytes, and "m" holds 8`},
-	{"f.bin", "12", nil, "word 0 has more than the 12 bits"},
+	{"f.bin", "12", nil, "word 0, which takes 2 bytes, does not fit the 12 bits"},
+	{"f.bin", "", nil, "no contents to load"},
+	{"f.hex", "// none", nil, "no contents to load"},
 	{"f.bin", "1", new(uint64(0)), "raw bytes have no addresses"},
 	{"f.hex", ":010000000AF5\n", nil, "f.hex:2:1: the file is cut short"},
 	{"f.hex", "\n:010000000AF6\n", nil, "f.hex:2:1: the record is damaged"},
@@ -111,7 +113,7 @@ func TestImages(t *testing.T) {
 }
 
 func TestDoubtfulImagesAreWarnedOf(t *testing.T) {
-	for contents, want := range map[string]string{"@00000000\n13 00 00 00": "if objcopy made it", "// none": "has no words", "13 00": ""} {
+	for contents, want := range map[string]string{"@00000000\n13 00 00 00": "if objcopy made it", "13 00": ""} {
 		warning := ""
 		options := ImageOptions{Warn: func(message string) { warning = message }}
 		_, err := parseImage("f.hex", []byte(contents), &netlist.Memory{AddrWidth: 2, Width: 32}, options)

@@ -12,7 +12,11 @@ import (
 // readVerilogText reads what $readmemh does: words in hex, each "@ADDRESS" moving to another word, and comments.
 // The digits x and z are 0.
 func (m *image) readVerilogText() error {
-	digitBits, start := m.inspectWords(), m.first
+	digitBits, err := m.inspectWords()
+	if err != nil {
+		return err
+	}
+	start := m.first
 	if m.Address != nil {
 		start = *m.Address
 	}
@@ -20,7 +24,6 @@ func (m *image) readVerilogText() error {
 	for offset, token := range verilogTokens(m.file.Text) {
 		at := m.file.At(offset)
 		if digits, isAddress := strings.CutPrefix(token, "@"); isAddress {
-			var err error
 			address, err = strconv.ParseUint(digits, 16, 64)
 			if err != nil {
 				return at.Errorf("expected an address in hex after @, found %.40q", token)
@@ -40,7 +43,7 @@ func (m *image) readVerilogText() error {
 }
 
 // inspectWords returns how many bits a digit has: 1 if every word is written out in binary, as for $readmemb, or else 4.
-func (m *image) inspectWords() (digitBits int) {
+func (m *image) inspectWords() (digitBits int, err error) {
 	words, allBinary, allBytes, beginsWithAddress := 0, true, true, false
 	for _, token := range verilogTokens(m.file.Text) {
 		if strings.HasPrefix(token, "@") {
@@ -51,18 +54,17 @@ func (m *image) inspectWords() (digitBits int) {
 		allBinary = allBinary && len(token) == m.width && strings.Trim(token, "01xzXZ") == ""
 		allBytes = allBytes && len(token) == 2
 	}
-	switch {
-	case m.Warn == nil:
-	case words == 0:
-		m.Warn(m.file.Name + " has no words, so the memory is all 0")
-	case beginsWithAddress && allBytes && m.width >= 16:
+	if words == 0 {
+		return 0, m.file.Errorf("%w", errNoContents)
+	}
+	if m.Warn != nil && beginsWithAddress && allBytes && m.width >= 16 {
 		m.Warn(fmt.Sprintf("%s: each of its bytes fills a word of %d bits, as with $readmemh; "+
 			"if objcopy made it, load the ELF file instead", m.file.Name, m.width))
 	}
 	if allBinary {
-		return 1
+		return 1, nil
 	}
-	return 4
+	return 4, nil
 }
 
 func (m *image) putDigits(word int, token string, digitBits int) error {
@@ -71,7 +73,7 @@ func (m *image) putDigits(word int, token string, digitBits int) error {
 		return errors.New("expected a word in hex, found only underscores")
 	}
 	if digits == "" || digitBits == 1 {
-		digits = token
+		digits = token // in which the x is a digit
 	}
 	for place := range max(len(digits), (m.width+digitBits-1)/digitBits) {
 		value := uint64(0)
@@ -82,10 +84,8 @@ func (m *image) putDigits(word int, token string, digitBits int) error {
 				return fmt.Errorf("expected a word in hex, found %.40q; a file of raw bytes is named *.bin", token)
 			}
 		}
-		for bit := range digitBits {
-			if !m.setBit(word, place*digitBits+bit, value>>bit&1 == 1) {
-				return fmt.Errorf("%.40s does not fit the %d bits of a word of %q", token, m.width, m.entry.Name)
-			}
+		if err := m.put(word, place*digitBits, digitBits, value); err != nil {
+			return fmt.Errorf("%.40s %w", token, err)
 		}
 	}
 	return nil

@@ -64,18 +64,25 @@ var errConvertedBinary = &fields.Error{Line: 1, Cause: errors.New(
 	"this is binary AIGER that was converted like text, which damages its gates; copy it again, as a binary file")}
 
 // nextLine moves to a line that must be there, with so many fields.
-func (r *aigerReader) nextLine(what string, least, most int) bool {
-	if !r.Next() {
+func (r *aigerReader) nextLine(what string, least, most int) {
+	r.Next()
+	if len(r.Fields) == 0 {
 		r.Failf("the file ends where %s belongs", what)
 	} else if len(r.Fields) < least || len(r.Fields) > most {
 		r.Failf("expected %s, found %.60q", what, bytes.Join(r.Fields, []byte(" ")))
 	}
-	return r.Err == nil
+}
+
+// nextLiteral reads a line that has one literal.
+func (r *aigerReader) nextLiteral(what string) int {
+	r.nextLine(what, 1, 1)
+	return r.literal(0)
 }
 
 func (r *aigerReader) readHeader() {
 	const header = "the header, aag or aig with M I L O A"
-	if !r.nextLine(header, 6, 10) {
+	r.nextLine(header, 6, 10)
+	if r.Err != nil {
 		return
 	}
 	r.isBinary = string(r.Fields[0]) == "aig"
@@ -128,13 +135,10 @@ func (r *aigerReader) define(literal int, value netlist.Lit) {
 }
 
 func (r *aigerReader) readInputs() {
-	for i := range r.inputs {
+	for i := 0; i < r.inputs && r.Err == nil; i++ {
 		literal := 2 * (1 + i) // the binary form leaves it out
 		if !r.isBinary {
-			if !r.nextLine("an input", 1, 1) {
-				return
-			}
-			literal = r.literal(0)
+			literal = r.nextLiteral("an input")
 		}
 		r.define(literal, r.n.AddInput(defaultName('i', i), 1)[0])
 	}
@@ -146,10 +150,8 @@ func (r *aigerReader) readLatches() {
 	if r.isBinary {
 		next = 0
 	}
-	for i := range r.latches {
-		if !r.nextLine("a latch", next+1, next+2) {
-			return
-		}
+	for i := 0; i < r.latches && r.Err == nil; i++ {
+		r.nextLine("a latch", next+1, next+2)
 		literal, init := 2*(1+r.inputs+i), 0
 		if !r.isBinary {
 			literal = r.literal(0)
@@ -169,16 +171,18 @@ func (r *aigerReader) readLatches() {
 // readOutputs makes outputs of bad states and constraints too. Justice and fairness speak of endless runs only.
 func (r *aigerReader) readOutputs() {
 	for _, group := range r.outputGroups() {
-		for i := 0; i < group.count && r.nextLine("an output", 1, 1); i++ {
-			r.n.AddOutput(defaultName(group.letter, i), []netlist.Lit{r.value(r.literal(0))})
+		for i := 0; i < group.count && r.Err == nil; i++ {
+			r.n.AddOutput(defaultName(group.letter, i), []netlist.Lit{r.value(r.nextLiteral("an output"))})
 		}
 	}
 	literals := r.fairness
-	for i := 0; i < r.justice && r.nextLine("the size of a justice property", 1, 1); i++ {
-		literals += r.Number(0, "the size of a justice property", maxNets-literals)
+	for i := 0; i < r.justice && r.Err == nil; i++ {
+		const size = "the size of a justice property"
+		r.nextLine(size, 1, 1)
+		literals += r.Number(0, size, maxNets-literals)
 	}
-	for i := 0; i < literals && r.nextLine("a literal of a property", 1, 1); i++ {
-		r.literal(0)
+	for i := 0; i < literals && r.Err == nil; i++ {
+		r.nextLiteral("a literal of a property")
 	}
 }
 
@@ -189,7 +193,8 @@ func (r *aigerReader) readGates() {
 			output = 2 * (1 + r.inputs + r.latches + i)
 			a = r.literalBelow(output, i)
 			b = r.literalBelow(a, i)
-		} else if r.nextLine("a gate of three literals", 3, 3) {
+		} else {
+			r.nextLine("a gate of three literals", 3, 3)
 			output, a, b = r.literal(0), r.literal(1), r.literal(2)
 		}
 		r.define(output, r.n.And(r.value(a), r.value(b)))

@@ -23,7 +23,8 @@ func readBristol(name string, contents []byte) (*netlist.Netlist, error) {
 		return nil, err
 	}
 	r := &bristolReader{Scanner: fields.Scanner{Rest: text}, n: netlist.New(name)}
-	if !r.Next() || len(r.Fields) != 2 {
+	r.Next()
+	if len(r.Fields) != 2 {
 		r.Failf("Bristol Fashion begins with two numbers: of gates, and of wires")
 	}
 	gates, wires := r.Number(0, "the number of gates", maxNets), r.Number(1, "the number of wires", maxNets)
@@ -33,16 +34,7 @@ func readBristol(name string, contents []byte) (*netlist.Netlist, error) {
 	}
 	r.wires, r.defined = make([]netlist.Lit, wires), make([]bool, wires)
 	r.addInputs(inputs)
-	for gate := 0; gate < gates && r.Err == nil; gate++ {
-		if r.Next() {
-			r.readGate()
-		} else {
-			r.Failf("the file ends after %d of its %d gates", gate, gates)
-		}
-	}
-	if r.Next() {
-		r.Failf("the file goes on after the %d gates that its first line counts", gates)
-	}
+	r.readGates(gates)
 	r.addOutputs(outputs)
 	if r.Err != nil {
 		return nil, r.Err
@@ -55,7 +47,8 @@ func readBristol(name string, contents []byte) (*netlist.Netlist, error) {
 func (r *bristolReader) readWidths(wires int) (inputs, outputs []int) {
 	r.Next()
 	ahead := fields.Scanner{Rest: r.Rest}
-	if len(r.Fields) == 3 && ahead.Next() && isGateLine(ahead.Fields) {
+	ahead.Next()
+	if len(r.Fields) == 3 && isGateLine(ahead.Fields) {
 		return r.widths(0, 2, wires), r.widths(2, 1, wires)
 	}
 	inputs = r.countedWidths("inputs", wires)
@@ -63,7 +56,7 @@ func (r *bristolReader) readWidths(wires int) (inputs, outputs []int) {
 	return inputs, r.countedWidths("outputs", wires)
 }
 
-func isGateLine(line [][]byte) bool { return line[len(line)-1][0] > '9' }
+func isGateLine(line [][]byte) bool { return len(line) > 0 && line[len(line)-1][0] > '9' }
 
 func (r *bristolReader) countedWidths(kind string, wires int) []int {
 	count := r.Number(0, "the number of "+kind, maxPortBits)
@@ -116,6 +109,20 @@ func (r *bristolReader) addOutputs(widths []int) {
 			r.n.AddOutput(fmt.Sprint("out", i), r.wires[wire:wire+width])
 		}
 		wire += width
+	}
+}
+
+func (r *bristolReader) readGates(count int) {
+	read := 0
+	for r.Next() {
+		if read == count {
+			r.Failf("the file goes on after the %d gates that its first line counts", count)
+		}
+		r.readGate()
+		read++
+	}
+	if read < count {
+		r.Failf("the file ends after %d of its %d gates", read, count)
 	}
 }
 

@@ -97,7 +97,7 @@ func Read(path string, options Options) (*File, error) {
 	case Verilog:
 		return readVerilog(path, options)
 	case JSON:
-		return fromYosys(JSON)(yosys.ReadFile(path, options.forYosys()))
+		return fromJSON(yosys.ReadFile(path, options.forYosys()))
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -106,7 +106,7 @@ func Read(path string, options Options) (*File, error) {
 	defer file.Close() //nolint:errcheck // read only
 	in := bufio.NewReader(file)
 	if format == "" && beginsAsJSON(in) {
-		return fromYosys(JSON)(yosys.Read(path, in, options.forYosys()))
+		return fromJSON(yosys.Read(path, in, options.forYosys()))
 	}
 	contents, err := readAll(file, in)
 	if err != nil {
@@ -115,6 +115,9 @@ func Read(path string, options Options) (*File, error) {
 	if format == "" {
 		format = formatByContents(contents)
 	}
+	if format == "" {
+		return nil, inFile(path, errUnknownFormat)
+	}
 	return parse(path, contents, format, options)
 }
 
@@ -122,9 +125,13 @@ func parse(path string, contents []byte, format Format, options Options) (*File,
 	var read func(name string, contents []byte) (*netlist.Netlist, error)
 	switch format {
 	case JSON:
-		return fromYosys(JSON)(yosys.Read(path, bytes.NewReader(contents), options.forYosys()))
+		return fromJSON(yosys.Read(path, bytes.NewReader(contents), options.forYosys()))
 	case BLIF:
-		return fromYosys(BLIF)(yosys.ReadBLIF(path, contents, options.forYosys()))
+		file, err := yosys.ReadBLIF(path, contents, options.forYosys())
+		if err != nil {
+			return nil, err
+		}
+		return &File{Format: BLIF, Netlist: file.Netlist}, nil
 	case AIGER:
 		read = readAIGER
 	case Bristol:
@@ -141,13 +148,11 @@ func (o Options) forYosys() yosys.ReadOptions {
 	return yosys.ReadOptions{Top: o.Top, Signals: o.Signals}
 }
 
-func fromYosys(format Format) func(*yosys.File, error) (*File, error) {
-	return func(file *yosys.File, err error) (*File, error) {
-		if err != nil {
-			return nil, err
-		}
-		return &File{Format: format, Netlist: file.Netlist, Cells: file.Cells}, nil
+func fromJSON(file *yosys.File, err error) (*File, error) {
+	if err != nil {
+		return nil, err
 	}
+	return &File{Format: JSON, Netlist: file.Netlist, Cells: file.Cells}, nil
 }
 
 // beginsAsJSON looks ahead only, since JSON may be too large to hold, and is read as a stream.
@@ -169,23 +174,28 @@ func readAll(file *os.File, in io.Reader) ([]byte, error) {
 	return contents, err
 }
 
-// formatByContents gives JSON for what it does not know, whose reader then says how to make a netlist.
+var errUnknownFormat = errors.New("this is no JSON netlist, BLIF, AIGER or Bristol Fashion; Verilog is read from a file named *.v or *.sv")
+
+// formatByContents returns "" for what it does not know.
 func formatByContents(contents []byte) Format {
 	text, _ := textfile.Clean(contents)
 	lines := fields.Scanner{Rest: text}
-	if !lines.Next() {
-		return JSON
+	lines.Next()
+	if len(lines.Fields) == 0 {
+		return ""
 	}
 	first := string(lines.Fields[0])
 	switch {
 	case first == "aig" || first == "aag":
 		return AIGER
+	case first[0] == '{':
+		return JSON
 	case first[0] == '.':
 		return BLIF
 	case '0' <= first[0] && first[0] <= '9':
 		return Bristol
 	}
-	return JSON
+	return ""
 }
 
 func inFile(path string, err error) error {

@@ -91,10 +91,10 @@ func (s *script) temporary(name string) string {
 // includeFlag reaches a folder through a link where its own path would not be one word.
 func (s *script) includeFlag(folder string) string {
 	if strings.ContainsAny(folder, specialCharacters) {
-		link := s.temporary("")
-		if target, err := filepath.Abs(folder); err == nil && os.Symlink(target, link) == nil {
-			folder = link
-		}
+		target, err := filepath.Abs(folder)
+		s.fail(err)
+		folder = s.temporary("")
+		s.fail(os.Symlink(target, folder))
 	}
 	return "-I" + s.word("folder", plainPath(folder))
 }

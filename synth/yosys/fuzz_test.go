@@ -29,6 +29,7 @@ func FuzzCells(f *testing.F) {
 		"WR_CLK=2 WR_ADDR=3-5 WR_DATA=6,7 WR_EN=8,9 RD_CLK=2 RD_EN=8 RD_ARST=9 RD_SRST=3 RD_ADDR=10-12 RD_DATA=13,14")
 	f.Add(memoryPorts + "memory m 1 0 4; $meminit_v2 MEMID:'m ADDR=one DATA=one,x EN=one; $memrd MEMID:'m ADDR=10-12 DATA=13,14;" +
 		"$memwr_v2 MEMID:'m PORTID:1 CLK_ENABLE:1 CLK=2 ADDR=3-5 DATA=6,7 EN=8,9")
+	f.Add("input a 2-9; output y 10-13; $macc_v2 A=2-4 B=5,6 C=7-9 Y=10-13 NPRODUCTS:1 NADDENDS:1 A_WIDTHS:3 B_WIDTHS:2 C_WIDTHS:3 C_SIGNED:1")
 	f.Add("input c 2; output q 4; net n 4 1; $_BUF_ A=2 Y=3; $_SDFFE_PN0P_ C=3 D=5 R=4 E=4 Q=4; inverter a=4 y=5")
 	f.Fuzz(func(t *testing.T, lines string) {
 		checkNeverPanics(t, fileJSON(inverterJSON, moduleJSON("top", "top;"+lines)))

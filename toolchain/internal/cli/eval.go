@@ -45,7 +45,7 @@ var evalCommand = Command{
 				return Usagef("a run takes at least one cycle")
 			}
 			if flags.Changed("bkey") {
-				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles", "hex", "signed", "load"); flag != nil {
+				if flag := firstGiven(flags, "set", "vcd", "trace", "max-cycles", "hex", "signed"); flag != nil {
 					return Usagef("%s is for a plaintext run, and does not go with -bkey", spelling(flag))
 				}
 				return f.runEncrypted(e, args[0])
@@ -141,6 +141,9 @@ func (f *evalFlags) runEncrypted(e *Env, name string) error {
 	if !d.Matches(job.Design) {
 		return fmt.Errorf("%s was encrypted for another design than %s, or by another release; "+
 			"encrypt it again, or let 'vsp run' evaluate the design that it carries", input, name)
+	}
+	if len(f.designs.loads) > 0 {
+		e.warnf("--load changes nothing here: the memories hold what 'vsp packet enc' put in %s", input)
 	}
 	return f.server.run(e, job, f.output, *f.cycles)
 }

@@ -121,6 +121,11 @@ func (d *Design) Matches(carried *eval.Design) bool {
 	if err != nil {
 		return false
 	}
+	for _, memory := range d.loaded {
+		if exposedMemory(carried.Netlist, memory.entry.Name, memory.role) == nil {
+			return false
+		}
+	}
 	resets := []Reset{d.options.Reset}
 	if d.options.Reset.Port == "" {
 		resets = []Reset{{Port: carried.Reset}, {Port: carried.Reset, Low: carried.Reset != ""}}
