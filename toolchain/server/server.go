@@ -4,7 +4,6 @@ package server
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -84,7 +83,10 @@ func Run(ctx context.Context, key *client.BootstrapKey, job *client.Job, cycles 
 		err = box.Open(options.Snapshot).Save(reached)
 	}
 	result, resultErr := runner.Result()
-	return box.Seal[client.Result](result), box.Seal[client.Job](reached), errors.Join(resultErr, err)
+	if resultErr != nil {
+		return nil, box.Seal[client.Job](reached), resultErr
+	}
+	return box.Seal[client.Result](result), box.Seal[client.Job](reached), err
 }
 
 // begin saves the job, and returns the hooks that go on doing so.

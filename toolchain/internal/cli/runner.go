@@ -13,11 +13,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/client"
 	"github.com/vsp/vsp/toolchain/internal/atomicfile"
+	"github.com/vsp/vsp/toolchain/internal/box"
 	"github.com/vsp/vsp/toolchain/internal/mappings"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/snapshot"
+	"github.com/vsp/vsp/toolchain/server"
 )
 
 // engineFlags choose how an encrypted run is evaluated and shown.
@@ -59,18 +62,6 @@ func (f *engineFlags) options() (protocol.Options, error) {
 	}, nil
 }
 
-// newRunner maps a job's design, and shows how far that has come.
-func (f *engineFlags) newRunner(e *Env, key *protocol.BootstrapKey, job *protocol.Job) (*protocol.Runner, error) {
-	options, err := f.options()
-	if err != nil {
-		return nil, err
-	}
-	meter := mappingMeter{progress.Start(f.messages(e), "mapping the design", 100, progress.Percent)}
-	defer meter.Stop()
-	options.Progress = meter
-	return protocol.NewRunner(key, job, options)
-}
-
 type mappingMeter struct{ *progress.Meter }
 
 func (m mappingMeter) Searched(done float64) { m.Set(int64(100 * done)) }
@@ -83,20 +74,37 @@ func (f *engineFlags) messages(e *Env) io.Writer {
 	return e.Stderr
 }
 
-// advance runs more cycles, after saying how long they will take.
-func (f *engineFlags) advance(ctx context.Context, e *Env, runner *protocol.Runner, cycles int, hooks protocol.Hooks) error {
-	first := runner.Cycles()
-	if !f.quiet && cycles > 0 {
-		each, threads := runner.Predict()
-		// Threads beyond the processors share them.
-		each = each * time.Duration(threads) / time.Duration(min(threads, runtime.GOMAXPROCS(0)))
-		fmt.Fprintf(e.Stderr, "%s on %s: about %s, at %s a cycle\n", Plural(cycles, "cycle"), Plural(threads, "thread"),
-			progress.Duration(time.Duration(min(float64(each)*float64(cycles), 1<<62))), progress.Duration(each))
+// compute is [server.Run] with these flags. It shows the mapping, says how long the cycles will take, and shows those.
+func (f *engineFlags) compute(ctx context.Context, e *Env, key *protocol.BootstrapKey, job *protocol.Job, cycles int,
+	options server.Options) (*client.Result, *client.Job, error) {
+	var err error
+	if options.Engine, err = f.options(); err != nil {
+		return nil, nil, err
 	}
-	meter := progress.Start(f.messages(e), "running", int64(cycles), "cycles")
-	defer meter.Stop()
-	hooks.Progress = func(cycle int) { meter.Set(int64(cycle - first)) }
-	return runner.Run(ctx, first+cycles, hooks)
+	meter := progress.Start(f.messages(e), "mapping the design", 100, progress.Percent)
+	defer func() { meter.Stop() }()
+	options.Engine.Progress = mappingMeter{meter}
+	options.Notice = func(text string, warning bool) {
+		meter.Stop() // it is drawn again with the next step
+		if warning {
+			e.warnf("%s", text)
+		} else {
+			fmt.Fprintln(f.messages(e), text)
+		}
+	}
+	options.Ready = func(predict func() (time.Duration, int)) {
+		meter.Stop()
+		if !f.quiet && cycles > 0 {
+			each, threads := predict()
+			// Threads beyond the processors share them.
+			each = each * time.Duration(threads) / time.Duration(min(threads, runtime.GOMAXPROCS(0)))
+			fmt.Fprintf(e.Stderr, "%s on %s: about %s, at %s a cycle\n", Plural(cycles, "cycle"), Plural(threads, "thread"),
+				progress.Duration(time.Duration(min(float64(each)*float64(cycles), 1<<62))), progress.Duration(each))
+		}
+		meter = progress.Start(f.messages(e), "running", int64(cycles), "cycles")
+	}
+	options.Progress = func(done int) { meter.Set(int64(done)) }
+	return server.Run(ctx, box.Seal[client.BootstrapKey](key), box.Seal[client.Job](job), cycles, options)
 }
 
 // Plural returns a number with its noun: 1 job, 2 jobs.
@@ -162,8 +170,8 @@ func (f *runFlags) readKey(owner protocol.Owner) (_ *protocol.BootstrapKey, err 
 }
 
 // lock keeps other runs from the snapshot and the output, until unlock is called.
-func (f *runFlags) lock(output string) (saved *snapshot.File, unlock func(), err error) {
-	if saved, err = snapshot.Open(f.snapshot); err != nil {
+func (f *runFlags) lock(output string) (saved *server.SnapshotFile, unlock func(), err error) {
+	if saved, err = server.LockSnapshot(f.snapshot); err != nil {
 		return nil, nil, err
 	}
 	if isStandardOutput(output) {
@@ -191,7 +199,7 @@ func (f *runFlags) run(e *Env, job *protocol.Job, output string, cycles int) err
 }
 
 // runLocked is run for a caller that holds the lock.
-func (f *runFlags) runLocked(e *Env, job *protocol.Job, saved *snapshot.File, output string, cycles int) error {
+func (f *runFlags) runLocked(e *Env, job *protocol.Job, saved *server.SnapshotFile, output string, cycles int) error {
 	if cycles > protocol.MaxCycles-job.Cycles() {
 		return fmt.Errorf("a run may reach at most %d cycles", protocol.MaxCycles)
 	}
@@ -201,39 +209,27 @@ func (f *runFlags) runLocked(e *Env, job *protocol.Job, saved *snapshot.File, ou
 	if err != nil {
 		return err
 	}
-	runner, err := f.newRunner(e, key, job)
-	if err != nil {
-		return err
-	}
 	if !f.quiet {
 		e.WarnIfInsecure(job.Owner)
 	}
-	if err := saved.Begin(job, job.Cycles()+cycles, func(aside snapshot.Aside) {
-		if aside.Unfinished() {
-			e.warnf("%v", aside)
-		} else {
-			fmt.Fprintln(f.messages(e), aside)
-		}
-	}); err != nil {
-		return err
-	}
-	err = f.advance(ctx, e, runner, cycles, saved.Checkpoints(ctx, f.interval, func(err error) { e.warnf("%v", err) }))
+	result, reached, runErr := f.compute(ctx, e, key, job, cycles, server.Options{Snapshot: saved, Interval: max(f.interval, time.Nanosecond)})
 	resume := fmt.Sprintf("vsp resume -bkey %s -i %s -o %s", shellWord(f.bkey), shellWord(f.snapshot), shellWord(output))
-	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted after cycle %d of %d, and saved; finish with: %s", runner.Cycles(), job.Cycles()+cycles, resume)
-	} else if err != nil {
-		return err
+	if errors.Is(runErr, context.Canceled) {
+		return fmt.Errorf("interrupted after cycle %d of %d, and saved; finish with: %s", reached.Cycles(), job.Cycles()+cycles, resume)
+	} else if result == nil {
+		return runErr
 	}
-	saveErr, err := saved.Finish(runner, func(result *protocol.Result) error { return e.writeOutput(output, result.Write) })
+	// With a result, only the last snapshot can have failed.
+	err = e.writeOutput(output, result.Write)
 	switch {
-	case err != nil && saveErr == nil:
+	case err != nil && runErr == nil:
 		return Hintf(err, "the run is saved: 'vsp resume -i %s -c 0' writes its result", shellWord(f.snapshot))
 	case err != nil:
 		return err
-	case saveErr != nil:
-		return Hintf(saveErr, "the result is written, and any earlier snapshot is whole")
+	case runErr != nil:
+		return Hintf(runErr, "the result is written, and any earlier snapshot is whole")
 	}
-	fmt.Fprintf(f.messages(e), "reached cycle %d; if that is not enough: %s -c N\n", runner.Cycles(), resume)
+	fmt.Fprintf(f.messages(e), "reached cycle %d; if that is not enough: %s -c N\n", reached.Cycles(), resume)
 	if job.Reveal != nil {
 		fmt.Fprintf(f.messages(e), "send only %s: the client could read the program in %s\n", output, f.snapshot)
 	}

@@ -8,9 +8,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/box"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/server"
 )
 
 var tryCommand = Command{
@@ -72,18 +74,11 @@ var tryCommand = Command{
 }
 
 func playBothParties(e *Env, engine *engineFlags, secret *protocol.SecretKey, job *protocol.Job, cycles int) (*computer.Outcome, error) {
-	runner, err := engine.newRunner(e, makeBootstrapKey(engine.messages(e), secret), job)
+	result, _, err := engine.compute(e.Ctx, e, makeBootstrapKey(engine.messages(e), secret), job, cycles, server.Options{})
 	if err != nil {
 		return nil, err
 	}
-	if err := engine.advance(e.Ctx, e, runner, cycles, protocol.Hooks{}); err != nil {
-		return nil, err
-	}
-	result, err := runner.Result()
-	if err != nil {
-		return nil, err
-	}
-	packet, err := secret.Decrypt(result)
+	packet, err := secret.Decrypt(box.Open(result))
 	if err != nil {
 		return nil, err
 	}

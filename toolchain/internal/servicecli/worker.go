@@ -20,8 +20,8 @@ var workerCommand = cli.Command{
 	Name:    "worker",
 	Usage:   "--profile F [flags]",
 	Summary: "Take jobs from a service",
-	Details: "It stores nothing on its own disk, and waits for a server that is away. On SIGINT or SIGTERM it checkpoints its job,\n" +
-		"hands it back and stops.",
+	Details: "It stores no key or ciphertext on its own disk, and waits for a server that is away. On SIGINT or SIGTERM it\n" +
+		"checkpoints its job, hands it back and stops.",
 	Example:  "vsp worker --profile rack1.profile",
 	Required: []string{"profile"},
 	Setup: func(flags *pflag.FlagSet) cli.Action {

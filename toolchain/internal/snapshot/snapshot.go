@@ -66,14 +66,3 @@ func (f *File) Checkpoints(ctx context.Context, interval time.Duration, warn fun
 		return nil
 	}}
 }
-
-// Finish saves a run that has ended, and hands its result to deliver. Either one keeps the work, so a failure of
-// one does not stop the other.
-func (f *File) Finish(runner *protocol.Runner, deliver func(*protocol.Result) error) (saveErr, resultErr error) {
-	saveErr = f.Save(runner.Snapshot())
-	result, resultErr := runner.Result()
-	if resultErr == nil {
-		resultErr = deliver(result)
-	}
-	return saveErr, resultErr
-}
