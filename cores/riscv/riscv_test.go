@@ -1,7 +1,6 @@
 package riscv_test
 
 import (
-	"debug/elf"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -83,12 +82,7 @@ func TestTheGNUAssemblerReadsTheDisassemblyBack(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "all.s"), source, 0o600))
 	oracle.Run(t, folder, "riscv64-unknown-elf-as", "-march=rv32im", "-mno-relax", "-o", "all.o", "all.s")
-	object, err := elf.Open(filepath.Join(folder, "all.o"))
-	require.NoError(t, err)
-	defer object.Close()
-	got, err := object.Section(".text").Data()
-	require.NoError(t, err)
-	assert.Equal(t, want, got)
+	assert.Equal(t, want, oracle.Section(t, filepath.Join(folder, "all.o"), ".text"))
 }
 
 func TestEncodeRefusesWhatDoesNotFit(t *testing.T) {

@@ -1,10 +1,8 @@
 package rv32_test
 
 import (
-	"debug/elf"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -17,7 +15,7 @@ import (
 	"github.com/vsp/vsp/tfhe"
 )
 
-// everydayPrograms are in ../shared/data/programs, with what their main returns.
+// everydayPrograms are in toolchain/examples/inputs, with what their main returns.
 var everydayPrograms = []struct {
 	name   string
 	result uint32
@@ -26,23 +24,13 @@ var everydayPrograms = []struct {
 // compile builds a program with the least start-up code, so that the comparison does not depend on the toolchain's.
 func compile(b *testing.B, name string) program {
 	b.Helper()
-	const shared = "../../../shared"
-	if _, err := os.Stat(shared); err != nil {
-		b.Skip("../shared is absent")
-	}
 	folder := b.TempDir()
 	executable := filepath.Join(folder, name)
 	oracle.Run(b, ".", "riscv64-unknown-elf-gcc", "-march=rv32im", "-mabi=ilp32", "-O2", "-ffreestanding", "-nostdlib",
-		"-Itestdata", "-Ttestdata/link.ld", "testdata/start.s", filepath.Join(shared, "data/programs", name+".c"), "-o", executable)
-	file, err := elf.Open(executable)
-	require.NoError(b, err)
-	defer file.Close()
+		"-Itestdata", "-Ttestdata/link.ld", "testdata/start.s", "../../toolchain/examples/inputs/"+name+".c", "-o", executable)
 	p := program{make([]byte, fourKiB.ROMSize), make([]byte, fourKiB.RAMSize)}
-	for section, memory := range map[string][]byte{".text": p.rom, ".data": p.ram} {
-		contents, err := file.Section(section).Data()
-		require.NoError(b, err)
-		copy(memory, contents)
-	}
+	copy(p.rom, oracle.Section(b, executable, ".text"))
+	copy(p.ram, oracle.Section(b, executable, ".data"))
 	return p
 }
 

@@ -3,6 +3,7 @@ package oracle
 
 import (
 	"bytes"
+	"debug/elf"
 	"os/exec"
 	"testing"
 
@@ -23,4 +24,15 @@ func Run(t testing.TB, folder, tool string, args ...string) string {
 	require.NoError(t, err, "%s%s", out, &warnings)
 	require.Empty(t, warnings.String())
 	return string(out)
+}
+
+// Section returns the contents of a section of the ELF file that a tool has written.
+func Section(t testing.TB, path, name string) []byte {
+	t.Helper()
+	file, err := elf.Open(path)
+	require.NoError(t, err)
+	contents, err := file.Section(name).Data()
+	require.NoError(t, err)
+	require.NoError(t, file.Close())
+	return contents
 }
