@@ -20,5 +20,5 @@ budget "ruby" "pinned" {
 
 budget "rv32" "pinned" {
   bootstraps = 9287
-  depth      = 57
+  depth      = 63
 }

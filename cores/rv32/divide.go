@@ -19,7 +19,8 @@ func divide(c *hdl.Circuit, p progress, k control, in operands, back feedback) s
 	correcting, signing, negative := p.Order.Choice.Bit(2), p.Order.Choice.Bit(1), p.Order.Choice.Bit(0)
 
 	// The first cycle adds -1 to the dividend. So its half sum is the dividend's inverse, and its result the negation's.
-	magnitude := hdl.Mux(signed.AndNot(back.TopHalfSum), back.Result.Not(), dividend)
+	// Both come fresh from a bootstrap, and so have room for the noise of 32 shifts, which rs1 itself has not.
+	magnitude := hdl.Mux(signed.AndNot(back.HalfSum.Top()), back.Result, back.HalfSum).Not()
 	// This register loses the dividend at the top, while it gains the quotient at the bottom: a 1 for each
 	// remainder that was not negative.
 	bits := c.RegNoReset("bits", wordWidth)
@@ -35,7 +36,7 @@ func divide(c *hdl.Circuit, p progress, k control, in operands, back feedback) s
 	nextNegative := negative.Xor(flips).And(p.Busy)
 
 	// A signed quotient has its top bit set only after a division by zero, which must give -1, or where it is its own negation.
-	quotientIsSmall := back.TopHalfSum.Eq(p.Order.Subtract)
+	quotientIsSmall := back.HalfSum.Top().Eq(p.Order.Subtract)
 	negates := hdl.Mux(wantsRemainder, dividend.Top(), dividend.Top().Xor(divisor.Top()).And(quotientIsSmall)).And(signed)
 
 	subtractsFirst := divisor.Top().And(signed).Not()

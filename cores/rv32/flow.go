@@ -2,15 +2,22 @@ package rv32
 
 import "github.com/vsp/vsp/hdl"
 
-// advancePC chooses the next cycle's instruction.
-func advancePC(c *hdl.Circuit, io ports, d decoded, sum added, pc, stalls hdl.Signal) {
-	defer c.Module("flow").End()
-	k := d.Control
-	ordered, negated, indirect := k.A, k.C, k.A
-
-	// What is no branch has Following for its Target, so its condition does not matter.
+// decide returns the one thing that an instruction's operands decide about the next cycle: whether a branch is taken,
+// or whether a serial instruction's next step subtracts. No instruction needs both, so they share a selector.
+func decide(c *hdl.Circuit, k control, sum added, subtractsNext hdl.Signal) hdl.Signal {
+	defer c.Module("condition").End()
+	ordered, negated := k.A, k.C
 	equal := sum.HalfSum.All()
 	taken := hdl.Mux(ordered, isLess(k, sum), equal).Xor(negated)
+	return hdl.Mux(k.Unit.Is(serialUnit), subtractsNext, taken)
+}
+
+// advancePC chooses the next cycle's instruction.
+func advancePC(c *hdl.Circuit, io ports, d decoded, sum added, pc, taken, stalls hdl.Signal) {
+	defer c.Module("flow").End()
+	k := d.Control
+	indirect := k.A
+	// What is no branch has Following for its Target, so whether it is taken does not matter.
 	branched := hdl.Mux(taken, d.Target, d.Following)
 	jumped := hdl.Mux(indirect, sum.Address.Bits(pc.Width()+1, 2), d.Target)
 	next := hdl.Name(c, "next", hdl.Mux(stalls, pc, hdl.Mux(k.Unit.Is(jumpUnit), jumped, branched)))
@@ -21,8 +28,15 @@ func advancePC(c *hdl.Circuit, io ports, d decoded, sum added, pc, stalls hdl.Si
 // finish raises the flag at a jump to itself, which ecall and ebreak are too. The core stays there, and so the flag
 // stays up. A jump that writes a register has to come round a second time, so that the flag follows the last change.
 func finish(c *hdl.Circuit, io ports, d decoded, pc, next hdl.Signal) {
-	stays := d.Control.Unit.Is(jumpUnit).And(next.Eq(pc))
-	stayed := c.Reg("stayed", hdl.Const(1, 0))
-	stayed.Set(stays)
-	io.Finished.Set(stays.And(stayed.Or(d.Writes.Not())))
+	jumps, stayed := d.Control.Unit.Is(jumpUnit), c.Reg("stayed", hdl.Const(1, 0))
+	stayed.Set(andEqual(jumps, next, pc))
+	io.Finished.Set(andEqual(jumps.And(stayed.Or(d.Writes.Not())), next, pc))
+}
+
+// andEqual returns condition && a == b as a chain, in which only the bits of a and b steer. Eq would build a tree.
+func andEqual(condition, a, b hdl.Signal) hdl.Signal {
+	for i := range a.Width() {
+		condition = condition.And(a.Bit(i).Eq(b.Bit(i)))
+	}
+	return condition
 }

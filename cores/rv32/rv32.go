@@ -39,11 +39,12 @@ func design(c *hdl.Circuit, io ports, config Config) {
 
 	EX.Begin()
 	back := hdl.Wires(c, "feedback", feedback{})
-	inputs, stalls := runSerially(c, k, in, chooseAddends(c, d, in, pc), back, config.MultiplierBits)
-	sum := hdl.Name(c, "added", add(c, hdl.Name(c, "addends", inputs), k, io.addressWidth()))
+	serial := runSerially(c, k, in, chooseAddends(c, d, in, pc), back, config.MultiplierBits)
+	sum := hdl.Name(c, "added", add(c, hdl.Name(c, "addends", serial.Addends), k, io.addressWidth()))
 	computed := hdl.Name(c, "computed", compute(c, d, in, sum))
-	advancePC(c, io, d, sum, pc, stalls)
-	EX.Stall(stalls)
+	decision := hdl.Name(c, "decision", decide(c, k, sum, serial.SubtractsNext))
+	advancePC(c, io, d, sum, pc, decision, serial.Stalls)
+	EX.Stall(serial.Stalls)
 
 	MEM.Begin()
 	accessed := hdl.Name(c, "accessed", access(c, io, k, sum, in.Rs2))
@@ -53,5 +54,5 @@ func design(c *hdl.Circuit, io ports, config Config) {
 	result := hdl.Name(c, "result", chooseResult(c, k, computed, accessed))
 	registers.write(d, WB.Valid(), result)
 	io.RAMWriteData.Set(result)
-	hdl.Connect(back, feedback{Result: result, Carry: sum.Carry, TopHalfSum: sum.HalfSum.Top()})
+	hdl.Connect(back, feedback{Result: result, HalfSum: sum.HalfSum, Carry: sum.Carry, Decision: decision})
 }

@@ -180,7 +180,7 @@ func TestJumpsToThemselves(t *testing.T) {
 
 // cost is a cycle's work in gate bootstraps.
 func cost(work eval.Work) float64 {
-	return (200*float64(work.CircuitBootstraps)+float64(work.CMuxes))/115 + float64(work.Bootstraps) + work.Refreshes
+	return float64(200*work.CircuitBootstraps+20*work.Pairs+work.CMuxes)/115 + float64(work.Bootstraps) + work.Refreshes
 }
 
 func TestTheMappedCore(t *testing.T) {

@@ -23,8 +23,9 @@ type progress struct {
 
 // feedback is what the algorithms learn of the present cycle, for the next one.
 type feedback struct {
-	Result            hdl.Signal `width:"32"`
-	Carry, TopHalfSum hdl.Signal
+	Result, HalfSum hdl.Signal `width:"32"`
+	Carry           hdl.Signal
+	Decision        hdl.Signal // SubtractsNext, on its way back through [decide]
 }
 
 // step is an algorithm's say in a cycle: what the adder takes, and the order for the next.
@@ -33,9 +34,15 @@ type step struct {
 	Next        order
 }
 
-// runSerially runs the serial instructions. It returns the inputs of the adder, which are first unless this
-// cycle is a step, and whether the instruction needs another cycle.
-func runSerially(c *hdl.Circuit, k control, in operands, first addends, back feedback, multiplierBits int) (_ addends, stalls hdl.Signal) {
+// serialOutputs are what the serial unit gives the rest of the core.
+type serialOutputs struct {
+	Addends       addends    // those of a step, or else those of any instruction's first cycle
+	Stalls        hdl.Signal // the instruction needs another cycle
+	SubtractsNext hdl.Signal
+}
+
+// runSerially runs the serial instructions.
+func runSerially(c *hdl.Circuit, k control, in operands, first addends, back feedback, multiplierBits int) serialOutputs {
 	defer c.Module("serial").End()
 	p := hdl.Regs(c, "", progress{Countdown: hdl.Width(divideSteps)})
 
@@ -43,17 +50,21 @@ func runSerially(c *hdl.Circuit, k control, in operands, first addends, back fee
 	// The high multiplier orders its multiples from the other, which saves a row of MUXes.
 	multiplyingHigh := step{Left: p.Accumulator, Right: multiplying.Right, Next: multiplyHigh(c, p, k, in)}
 	now := choose(k, multiplying, multiplyingHigh, divide(c, p, k, in, back))
-	hdl.Connect(p.Order, now.Next)
+	hdl.Connect(p.Order, order{Subtract: back.Decision, Choice: now.Next.Choice})
 	p.Accumulator.Set(back.Result.Mask(p.Busy))
 
 	isSerial := k.Unit.Is(serialUnit)
 	lasting := func(steps int) hdl.Signal { return hdl.Const(divideSteps, 1<<(steps-1)) }
 	length := choose(k, lasting(multiplySteps(multiplierBits)), lasting(multiplyHighSteps), lasting(divideSteps))
 	p.Countdown.Set(p.Countdown.Shr(hdl.Const(1, 1)).Or(length.Mask(isSerial.AndNot(p.Busy))))
-	stalls = hdl.Mux(p.Busy, p.Countdown.Bit(0).Not(), isSerial)
+	stalls := hdl.Mux(p.Busy, p.Countdown.Bit(0).Not(), isSerial)
 	p.Busy.Set(stalls)
 
-	return hdl.Mux(p.Busy, addends{now.Left, now.Right, p.Order.Subtract}, first), stalls
+	return serialOutputs{
+		Addends:       hdl.Mux(p.Busy, addends{now.Left, now.Right, p.Order.Subtract}, first),
+		Stalls:        stalls,
+		SubtractsNext: now.Next.Subtract,
+	}
 }
 
 // choose returns the signal or bundle that belongs to the instruction's algorithm.
