@@ -1,0 +1,5 @@
+//go:build long
+
+package stockcc
+
+func init() { exampleStride = 1 }
