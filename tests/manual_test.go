@@ -55,7 +55,7 @@ func installVSP(t *testing.T) (bin string) {
 command=$1
 shift
 case "$command $1" in
-genkey* | try* | bench*) set -- --insecure-test-parameters "$@" ;;
+genkey* | try* | compare* | bench*) set -- --insecure-test-parameters "$@" ;;
 "serve publish") set -- "$@" --insecure-test-parameters ;;
 "serve -"*) set -- --listen %s "$@" ;;
 esac
@@ -104,7 +104,8 @@ func TestTheCommandsInTheManual(t *testing.T) {
 		{{"c.md", nil, []string{"largest\t41\n"}}},
 		{{"bound.md", nil, []string{`"stack_bytes":0`}}},
 		{{"hardware.md", []string{"dot"}, nil}},
-		{{"rv32.md", nil, []string{"paper: PicoRV32", "a0\t42\n"}}},
+		{{"inputs.md", nil, nil}},
+		{{"rv32.md", []string{"riscv64-unknown-elf-gcc"}, []string{"main returned 3\n", "paper: PicoRV32", "a0\t42\n"}}},
 		{{"netlists.md", []string{"yosys"}, nil}},
 		{{"synthesis.md", nil, []string{"pearl and pearl.json are equal\n"}}},
 		{{"performance.md", nil, []string{"by source line"}}},

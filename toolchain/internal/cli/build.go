@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -23,7 +24,7 @@ type buildFlags struct {
 }
 
 // stockOnly names the flags that our own compiler has no use for.
-var stockOnly = []string{"compiler", "compiler-flag", "march", "heap-size", "library-dir"}
+var stockOnly = []string{"compiler", "compiler-flag", "march", "mabi", "heap-size", "library-dir"}
 
 // forwarded are the flags of our own compiler that a stock one gets too, with what precedes their value there.
 var forwarded = map[string]string{
@@ -39,7 +40,15 @@ func addBuildFlags(flags *pflag.FlagSet, sizes *memorySizeFlags) *buildFlags {
 	f.heap = AddCount(flags, "heap-size", "", 0, "for rv32, give malloc `N` bytes (default: half of the RAM that the data leave free)")
 	flags.StringArrayP("library", "l", nil, "")
 	flags.StringArrayP("library-dir", "L", nil, "")
-	flags.Lookup("library").Hidden, flags.Lookup("library-dir").Hidden = true, true
+	flags.Func("mabi", "", func(abi string) error {
+		if abi != "ilp32" {
+			return errors.New("RV32 programs have the ABI ilp32")
+		}
+		return nil
+	})
+	for _, name := range []string{"library", "library-dir", "mabi"} {
+		flags.Lookup(name).Hidden = true
+	}
 	return f
 }
 

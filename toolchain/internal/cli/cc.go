@@ -19,7 +19,7 @@ var ccCommand = Command{
 	Summary: "Compile, assemble and link .c and .s files",
 	Details: "The language is freestanding C11 with 16-bit int, and floating point only in constant expressions.\n" +
 		"The default is the fewest cycles that fit the ROM; -Oz and -Os give the fewest bytes.\n\n" +
-		"With --cpu rv32, gcc or clang compiles instead: all of C, with a 32-bit int and picolibc. It links objects and archives too.",
+		"With --cpu rv32, gcc or clang compiles instead: all of C, with a 32-bit int and picolibc.",
 	Example:  "vsp cc fib.c -o fib\nvsp cc -Oz -DROUNDS=8 cipher.c keys.s -o cipher\nvsp cc --cpu rv32 filter.c -o filter\nvsp cc -S fib.c -o -",
 	Operands: Operands{Min: 1, Max: Many},
 	Setup: func(flags *pflag.FlagSet) Action {

@@ -65,6 +65,9 @@ func (t *Type) parseInteger(value Literal) (*big.Int, error) {
 		names = append(names, enumerator.Name)
 	}
 	number, isNumber := ParseInteger(text)
+	if whole, fraction, found := strings.Cut(text, "."); found && strings.Trim(fraction, "0") == "" {
+		number, isNumber = new(big.Int).SetString(whole, 10) // as spreadsheets export it: 5.0
+	}
 	switch {
 	case t.Text && len(text) == 1 && (value.form == quoted || !isNumber):
 		return big.NewInt(int64(text[0])), nil

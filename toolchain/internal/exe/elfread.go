@@ -131,15 +131,15 @@ func (e *Executable) readSegment(f elfFile, segment elf.Prog32) error {
 
 // prepareRV32Segment deals with what linker scripts for microcontrollers do.
 func (e *Executable) prepareRV32Segment(segment elf.Prog32, contents []byte) error {
-	slot := uint64(ramBase + e.ISA.SPSlot)
-	start, end := uint64(segment.Vaddr), uint64(segment.Vaddr)+uint64(segment.Memsz)
-	coversSlot := start < slot+uint64(e.ISA.WordSize) && end > slot
-	if start >= ramBase && coversSlot && !reservesLoaderWords(segment, contents) {
-		return fmt.Errorf("the program has data at address %#x, where the loader puts the initial sp; %s", slot, relinkHint)
+	if segment.Vaddr < ramBase {
+		return nil
 	}
-	// Their start-up code copies the initial data from the ROM.
-	if start >= ramBase && segment.Paddr < ramBase && len(contents) > 0 {
+	// Their start-up code copies the initial data from the ROM, and so needs nothing of the loader.
+	if segment.Paddr < ramBase && len(contents) > 0 {
 		return e.place(segment.Paddr, segment.Filesz, contents)
+	}
+	if int64(segment.Vaddr) < int64(ramBase+e.ISA.DataStart) && !reservesLoaderWords(segment, contents) {
+		return fmt.Errorf("the program has data at address %#x, among the loader's words; %s", segment.Vaddr, relinkHint)
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ func set(t *testing.T, table *Table, assignments []Assignment) *exe.Executable {
 func TestTheProgramSeesWhatWasSet(t *testing.T) {
 	forEachCompiler(t, func(t *testing.T, options build.Options) {
 		table := types(t, options)
-		program := set(t, table, parse(t, "wide=40520", "grid=1,2,3,-4,5,0x10", `entries[1]={"amount": -70000, "code": "xyz"}`,
+		program := set(t, table, parse(t, "wide=40520", "grid=1,2.0,3,-4,5,0x10", `entries[1]={"amount": -70000, "code": "xyz"}`,
 			"flags=5,-9,63,true", "color=DARK", "letter=!", "name=a,b", "words=one,two", `bytes="abcd"`, "mixed.both=0x1234", "hidden=-128", "inner=255"))
 		outcome, err := computer.Debug(program, nil, 1000, nil)
 		require.NoError(t, err)

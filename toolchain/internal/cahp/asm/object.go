@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/cores/cahp"
+	"github.com/vsp/vsp/toolchain/internal/cahp/caret"
 	"github.com/vsp/vsp/toolchain/internal/cahp/debuginfo"
-	"github.com/vsp/vsp/toolchain/internal/caret"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/vsp/vsp/toolchain/internal/caret"
+	"github.com/vsp/vsp/toolchain/internal/cahp/caret"
 )
 
 // File is a text, under the name that messages give it.
