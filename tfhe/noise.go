@@ -1,6 +1,7 @@
 package tfhe
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/vsp/vsp/tfhe/internal/kernel"
@@ -37,7 +38,7 @@ type keyTraits struct {
 
 // Noise returns bounds that hold for all but 2^-64 of the keys.
 func (p Parameters) Noise() Noise {
-	worst := keyTraits{smallWeight: float64(p.blocks()), ringWeight: float64(p.maxRingWeight), energy: chiSquareBound}
+	worst := keyTraits{smallWeight: float64(cmp.Or(p.maxSmallWeight, p.blocks())), ringWeight: float64(p.maxRingWeight), energy: chiSquareBound}
 	if p.maxRingWeight == 0 {
 		bits := float64(rank * p.degree)
 		worst.ringWeight = bits/2 + math.Sqrt(bits*keyRisk/2) // Hoeffding's inequality

@@ -43,7 +43,8 @@ type Parameters struct {
 	smallSigma     float64 // deviation of noise under that key, modulo 2^32
 	degree         int     // of the ring
 	ringSigma      float64 // deviation of noise under the ring key, modulo 2^64
-	maxRingWeight  int     // the most bits that are set in a ring key; 0 for no limit
+	// The most bits that are set in each key; 0 for no limit.
+	maxSmallWeight, maxRingWeight int
 
 	keySwitch  gadget // from the ring key to the small key
 	rotation   gadget // blind rotation; a coarse one uses the first level alone

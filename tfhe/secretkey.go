@@ -2,6 +2,7 @@ package tfhe
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vsp/vsp/tfhe/internal/kernel"
 	"github.com/vsp/vsp/tfhe/internal/random"
@@ -20,24 +21,38 @@ type SecretKey struct {
 // NewSecretKey draws a key from the operating system's randomness.
 func NewSecretKey(p Parameters) *SecretKey {
 	secret := random.Secret()
-	small, ring := make([]uint64, p.smallDimension), make([]uint64, rank*p.degree)
-	for block := range p.blocks() {
-		choice := secret.Uint64() % (blockSize + 1) // one of the bits, or none
-		for bit := range blockSize {
-			small[block*blockSize+bit] = number(choice == uint64(bit))
+	small := drawLight(p.smallDimension, p.maxSmallWeight, func(bits []uint64) {
+		for block := range slices.Chunk(bits, blockSize) {
+			choice := secret.Uint64() % (blockSize + 1) // one of the bits, or none
+			for bit := range block {
+				block[bit] = number(choice == uint64(bit))
+			}
 		}
+	})
+	ring := drawLight(rank*p.degree, p.maxRingWeight, func(bits []uint64) {
+		for i := range bits {
+			bits[i] = secret.Uint64() & 1
+		}
+	})
+	return newSecretKey(p, small, ring)
+}
+
+// drawLight draws bits until at most maxWeight are set, unless that is 0. Noise grows with the weight of a key,
+// so leaving out the heaviest few in a thousand bounds it for all the others.
+func drawLight(count, maxWeight int, draw func(bits []uint64)) []uint64 {
+	bits := make([]uint64, count)
+	draw(bits)
+	for maxWeight > 0 && weight(bits) > float64(maxWeight) {
+		draw(bits)
 	}
-	// Noise grows with the weight of the ring key, so the heaviest 0.2% of them are drawn again.
-	for {
-		weight := 0
-		for i := range ring {
-			ring[i] = secret.Uint64() & 1
-			weight += int(ring[i])
-		}
-		if p.maxRingWeight == 0 || weight <= p.maxRingWeight {
-			return newSecretKey(p, small, ring)
-		}
+	return bits
+}
+
+func weight(bits []uint64) (sum float64) {
+	for _, bit := range bits {
+		sum += float64(bit)
 	}
+	return sum
 }
 
 func newSecretKey(p Parameters, small, ring []uint64) *SecretKey {

@@ -47,19 +47,20 @@ func TestEverySetIsWorthWhatItClaims(t *testing.T) {
 	require.True(t, Parameters{}.Insecure())
 }
 
-func TestHeavyRingKeysAreDrawnAgain(t *testing.T) {
+func TestHeavyKeysAreDrawnAgain(t *testing.T) {
 	p := insecureSet
-	p.maxRingWeight = rank * p.degree / 2
+	p.maxSmallWeight, p.maxRingWeight = 1, rank*p.degree/2
 	for range 20 {
-		weight := 0
-		for _, bit := range NewSecretKey(p).ring {
-			weight += int(bit)
-		}
-		require.LessOrEqual(t, weight, p.maxRingWeight)
+		k := NewSecretKey(p)
+		require.LessOrEqual(t, weight(k.small), float64(p.maxSmallWeight))
+		require.LessOrEqual(t, weight(k.ring), float64(p.maxRingWeight))
 	}
 	// At the default parameters that leaves out so few keys that an attack gains under a hundredth of a bit.
-	bits := float64(rank * defaultSet.degree)
-	require.Less(t, FailureProbability(bits/4, float64(defaultSet.maxRingWeight)-bits/2)/2, 0.005)
+	p = defaultSet
+	blocks, bits := float64(p.blocks()), float64(rank*p.degree)
+	small := FailureProbability(blocks*3/16, float64(p.maxSmallWeight)-blocks*3/4) / 2
+	ring := FailureProbability(bits/4, float64(p.maxRingWeight)-bits/2) / 2
+	require.Less(t, -math.Log2(1-small-ring), 0.01)
 }
 
 func TestKeysHaveTheDistributionThatSecurityAssumes(t *testing.T) {

@@ -20,7 +20,7 @@ var knownSets = []set{
 
 var (
 	defaultSet = Parameters{
-		smallDimension: 720, smallSigma: 4.24e-5,
+		smallDimension: 720, smallSigma: 4.24e-5, maxSmallWeight: 200,
 		degree: 1024, ringSigma: 2.845e-15, maxRingWeight: 1088,
 		keySwitch:  gadget{5, 5},
 		rotation:   gadget{49152, 2},

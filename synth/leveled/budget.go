@@ -27,6 +27,9 @@ type budget struct {
 	// cmux is what a CMux counts for. A selector's own error is a few fixed numbers, so where a path passes
 	// one selector again and again, the errors do not average out, and their tail is heavier than a normal one.
 	cmux float64
+	// pairRoom, unless 0, keeps small banks so quiet that the XOR of two words can be lifted in a pair, with room
+	// for the noise of that many CMuxes. That takes more refreshes.
+	pairRoom float64
 }
 
 func newBudget(target *Target) budget {
@@ -44,8 +47,11 @@ func budgetAt(model Noise, maxFailure, decisionRisk float64) budget {
 	}
 }
 
-// mostInPair is the largest variance at which two bits can be lifted together. It may be negative.
-func (b budget) mostInPair() float64 { return tolerance(b.decisionRisk, Pair.margin()) - b.LiftInput }
+// mostInPair is the largest variance at which two bits can be lifted together. It may be negative. Few pairs come near
+// it, so each gets a larger share of the risk than other decisions do.
+func (b budget) mostInPair() float64 {
+	return tolerance(256*b.decisionRisk, Pair.margin()) - b.LiftInput
+}
 
 // risk is the chance that a normal error crosses a margin.
 func risk(variance float64, margin Eighths) float64 {
@@ -64,12 +70,14 @@ func tolerance(allowed float64, margin Eighths) float64 {
 // written is the variance that a word may have when it is stored: a bootstrap's, and that of the way to its place.
 func (b budget) written() float64 { return max(b.most/13, 1.75*b.Bootstrap) }
 
-// wear returns the levels between which a bank's noise is kept. They do not depend on how the circuit is mapped,
-// so a stored state fits any program.
+// wear returns the levels between which a bank's noise is kept. A bank that was stored at higher levels is refreshed
+// whole when it is loaded, so those of a large one do not depend on how the circuit is mapped.
 func (b budget) wear(bank Bank, role netlist.Role) Wear {
 	switch {
 	case role == netlist.ROM:
 		return Wear{Base: b.Fresh + b.Storage, Limit: b.Fresh + b.Storage}
+	case bank.cells() <= smallBank && b.pairRoom > 0:
+		return Wear{Base: b.Bootstrap + 28*b.cmux, Limit: (b.mostInPair() - b.pairRoom*b.cmux) / 4}
 	case bank.cells() <= smallBank:
 		return Wear{Base: b.written(), Limit: max(b.most/6, 1.45*b.written())}
 	}

@@ -2,6 +2,7 @@ package leveled
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -35,22 +36,49 @@ func MapWith(n *netlist.Netlist, target Target, search Search) (*Program, error)
 
 // complete takes a program that computes the right values without noise, and returns one that does so with it.
 func complete(draft *Program, target *Target) (*Program, error) {
-	proof, err := finish(draft, newBudget(target), true)
+	b := newBudget(target)
+	proof, err := finish(draft, b, true)
 	if err != nil {
 		return nil, err
 	}
-	program := proof.program
+	best := proof.program
 	if !target.Pairs {
-		return program, nil
+		return best, nil
 	}
-	if paired := withPairs(proof, target.Costs); paired != nil {
-		proof, err := finish(paired, newBudget(target), false)
-		if err == nil && proof.program.usesEveryPair() && proof.program.rotationCost(target.Costs) < program.rotationCost(target.Costs) {
-			program = proof.program
+	budgets := []budget{b}
+	if slices.ContainsFunc(best.Banks, func(bank Bank) bool { return bank.cells() <= smallBank }) {
+		for _, room := range []float64{280, 380} {
+			b.pairRoom = room
+			budgets = append(budgets, b)
 		}
 	}
-	shareProducts(program)
-	return program, nil
+	unpaired := best
+	for _, b := range budgets {
+		program := paired(unpaired, b, target.Costs)
+		if program != nil && program.cost(target.Costs) < best.cost(target.Costs) {
+			best = program
+		}
+	}
+	shareProducts(best)
+	return best, nil
+}
+
+// paired returns a finished program with its lifts in pairs, or nil.
+func paired(program *Program, b budget, costs Costs) *Program {
+	proof, err := finish(program, b, false)
+	if err != nil {
+		return nil
+	}
+	draft := withPairs(proof, costs)
+	if draft == nil {
+		return nil
+	}
+	proof, err = finish(draft, b, false)
+	if err != nil || !proof.program.usesEveryPair() {
+		return nil
+	}
+	shareProducts(proof.program)
+	return proof.program
 }
 
 // usesEveryPair reports whether each Pair has its Second, by which the evaluator knows it.
@@ -64,8 +92,9 @@ func (p *Program) usesEveryPair() bool {
 	return pairs == p.Count(Second)
 }
 
-func (p *Program) rotationCost(costs Costs) float64 {
-	return costs.Lift*float64(p.Count(Lift)) + costs.Bootstrap*(float64(p.Count(Bootstrap))+p.Refreshes())
+func (p *Program) cost(costs Costs) float64 {
+	return costs.Lift*float64(p.Count(Lift)) + costs.Second*float64(p.Count(Second)) + costs.CMux*float64(p.Count(CMux)) +
+		costs.Bootstrap*(float64(p.Count(Bootstrap))+p.Refreshes())
 }
 
 func checkMemories(n *netlist.Netlist) error {

@@ -6,63 +6,11 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// maxWord is the most nodes that are moved as one.
-const maxWord = 64
-
-// findWords returns for each node those that seem to be the other bits of its word: nodes of the same kind and
-// source line, that read the same control signals and the same kinds of data.
-func findWords(n *netlist.Netlist) [][]netlist.ID {
-	type role struct {
-		kind   netlist.Kind
-		origin netlist.OriginID
-		bus    string
-		port   [2]int32
-	}
-	type likeness struct {
-		role
-		inputs int
-	}
-	const controlFanout = 6
-	fanout, roles := make([]int, n.Len()), map[role]int{}
-	for id := range n.Len() {
-		for _, in := range n.Fanins(id) {
-			fanout[in.ID()]++
-		}
-	}
-	roleOf, keys, words := make([]int, n.Len()), make([]likeness, n.Len()), map[likeness][]netlist.ID{}
-	for id := range n.Len() {
-		node := n.Node(id)
-		key := likeness{role: role{kind: node.Kind, origin: node.Origin, port: [2]int32{node.Index, node.Port}}}
-		if node.Kind == netlist.State {
-			key.role = role{kind: node.Kind, bus: n.Flops[node.Index].Name}
-		}
-		if _, known := roles[key.role]; !known {
-			roles[key.role] = len(roles)
-		}
-		roleOf[id] = roles[key.role]
-		for _, in := range n.Fanins(id) {
-			if fanout[in.ID()] >= controlFanout {
-				key.inputs += int(hash(diagram(in.ID()), 1, 0))
-			} else if node.Kind == netlist.Xor {
-				key.inputs += int(hash(diagram(roleOf[in.ID()]), 0, 1))
-			}
-		}
-		keys[id], words[key] = key, append(words[key], id)
-	}
-	wordOf := make([][]netlist.ID, n.Len())
-	for id, key := range keys {
-		if len(words[key]) <= maxWord {
-			wordOf[id] = words[key]
-		}
-	}
-	return wordOf
-}
-
 // relabel labels a node, or its whole word. What pays for a word often does not for any one bit of it.
 func (s *search) relabel(id netlist.ID, l label) {
 	s.setLabel(id, l)
-	if s.wholeWords {
-		for _, sibling := range s.words[id] {
+	if s.grouping != nil {
+		for _, sibling := range s.grouping[id] {
 			s.setLabel(sibling, l)
 		}
 	}

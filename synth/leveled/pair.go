@@ -13,9 +13,6 @@ import (
 //
 // That pays wherever v steers fewer CMuxes than a lift costs. Pairs are chosen last, in a program that is finished without.
 
-// quietShare is the part of the limit on a pair's noise that it may seem to use: the pairs before it add a little.
-const quietShare = 0.9
-
 // A candidate is a Lift that might share its rotation.
 type candidate struct {
 	lift Value
@@ -60,7 +57,7 @@ func (p *pairing) findCandidates() {
 		}
 	}
 	for v, op := range ops {
-		if op.Kind != Lift || p.noises[op.Args[0]].total > quietShare*p.mostInPair {
+		if op.Kind != Lift || !p.isQuiet(p.noises[op.Args[0]]) {
 			continue
 		}
 		c := &candidate{lift: Value(v), price: p.costs.Second + steered[v]}
@@ -192,9 +189,16 @@ func (p *pairing) findPartner(c *candidate, from *pool, alike bool) {
 
 func (p *pairing) fits(first, second *candidate) bool {
 	ops := p.program.Ops
-	sum := p.noises[ops[first.lift].Args[0]].plus(p.noises[ops[second.lift].Args[0]])
-	return second.price != never && len(first.flops) >= len(second.flops) && sum.total <= quietShare*p.mostInPair
+	quarter := ops[second.lift].Args[0]
+	for ops[quarter].isNot() || p.quarters.doubles(&ops[quarter]) {
+		quarter = ops[quarter].Args[0]
+	}
+	sum := p.noises[ops[first.lift].Args[0]].plus(p.noises[quarter])
+	return second.price != never && len(first.flops) >= len(second.flops) && p.isQuiet(sum)
 }
+
+// isQuiet reports whether a pair may have that noise. The pairs before it will make its paths about half as long again.
+func (p *pairing) isQuiet(n noise) bool { return n.total+n.added/2 <= p.mostInPair }
 
 func (p *pairing) join(first, second *candidate) {
 	first.paired, second.paired = true, true

@@ -21,16 +21,16 @@ const (
 // search looks for the labels that make a cycle cheapest: a greedy start, then simulated annealing.
 type search struct {
 	*survey
-	random *rand.Rand
-	words  [][]netlist.ID
+	random    *rand.Rand
+	groupings []grouping
+	grouping  grouping // the one that the present move goes by; nil for a move of single nodes
 	// Moves start from the nodes that are lifted or refreshed, and from those that take many CMuxes or are too noisy.
 	paid, costly nodeList
 	inUse        int // branches after the last restore
-	wholeWords   bool
 }
 
-func newSearch(n *netlist.Netlist, target *Target, words [][]netlist.ID, seed int) *search {
-	s := &search{survey: newSurvey(newCover(n), target), words: words, random: rand.New(rand.NewPCG(1, uint64(seed)))}
+func newSearch(n *netlist.Netlist, target *Target, groupings []grouping, seed int) *search {
+	s := &search{survey: newSurvey(newCover(n), target), groupings: groupings, random: rand.New(rand.NewPCG(1, uint64(seed)))}
 	s.paid = newNodeList(n, func(id netlist.ID) bool { return s.at(id).round > 0 || s.choices[id].label != plain && s.at(id).live() })
 	s.costly = newNodeList(n, func(id netlist.ID) bool {
 		u := s.at(id)
@@ -48,11 +48,11 @@ func chooseLabels(source *netlist.Netlist, target *Target, options Search) *surv
 		s.restore(labels)
 		return s.survey
 	}
-	words, size := findWords(n), float64(n.Len())
+	groupings, size := findWords(n), float64(n.Len())
 	work := target.Effort * max(workPerNode*size, min(workPerSmallNode*size, workWhenSmall))
 	var searches [2]*search
 	sideBySide(func(i int) {
-		searches[i] = newSearch(n, target, words, i)
+		searches[i] = newSearch(n, target, groupings, i)
 		searches[i].seed(i == 0)
 	})
 	done := 0.0
@@ -172,7 +172,10 @@ func (s *search) anneal(work int, heat float64, progress func(done float64)) {
 func (s *search) try(temperature float64) {
 	before := s.total()
 	s.work += 10
-	s.wholeWords = s.random.IntN(4) == 0
+	s.grouping = nil
+	if s.random.IntN(4) == 0 {
+		s.grouping = s.groupings[s.random.IntN(len(s.groupings))]
+	}
 	s.move()
 	if len(s.changes) == 0 {
 		return
