@@ -70,15 +70,8 @@ func ALU(c *hdl.Circuit, k ALUControl, in Operands) Computed {
 	invert := k.Invert.Repeat(wordWidth)
 	left := in.Left.Xor(invert)
 
-	addend := hdl.Mux(k.UseImmediate, in.Immediate, left)
-	halfSum := addend.Xor(in.Right.Mask(k.UseRight))
-	carry := k.CarryIn
-	carries := hdl.Generate(wordWidth, func(i int) hdl.Signal {
-		into := carry
-		carry = hdl.Mux(halfSum.Bit(i), carry, addend.Bit(i))
-		return into
-	})
-	carries = hdl.Cat(carries.Bits(15, 1), hdl.Const(1, 0)) // no result has a carry in
+	addend, halfSum := adderInputs(k, in)
+	carries, carry := carryChain(addend, halfSum, k.CarryIn)
 
 	large := halfSum.Bits(15, 4).Any()
 	shifted := shift(c, k, left, halfSum.Bits(3, 0), large)
@@ -88,6 +81,33 @@ func ALU(c *hdl.Circuit, k ALUControl, in Operands) Computed {
 		Address: halfSum.Xor(carries),
 		Equal:   large.Or(halfSum.Bits(3, 0).Any()).Not(), Less: carry, SameSigns: halfSum.Top(),
 	}
+}
+
+// adderInputs returns one operand of the adder, and the XOR of both: their sum without the carries.
+func adderInputs(k ALUControl, in Operands) (addend, halfSum hdl.Signal) {
+	addend = hdl.Mux(k.UseImmediate, in.Immediate, in.Left.Xor(k.Invert.Repeat(wordWidth)))
+	return addend, addend.Xor(in.Right.Mask(k.UseRight))
+}
+
+// carryChain returns the carry into each bit, and the one out of the top.
+func carryChain(addend, halfSum, carryIn hdl.Signal) (carries, carryOut hdl.Signal) {
+	carry := carryIn
+	carries = hdl.Generate(wordWidth, func(i int) hdl.Signal {
+		into := carry
+		carry = hdl.Mux(halfSum.Bit(i), carry, addend.Bit(i))
+		return into
+	})
+	return hdl.Cat(carries.Bits(15, 1), hdl.Const(1, 0)), carry // no result has a carry in
+}
+
+// Addresses returns the address of a load or a store, and the ALU's half sum, by a carry chain of their own.
+// It reads only the half sum and the immediate, and no register, whose noise would keep the encrypted evaluator
+// from lifting the bits of an address in pairs.
+func Addresses(c *hdl.Circuit, k ALUControl, in Operands) (address, halfSum hdl.Signal) {
+	defer c.Module("addresses").End()
+	_, halfSum = adderInputs(k, in)
+	carries, _ := carryChain(in.Immediate, halfSum, hdl.Const(1, 0))
+	return halfSum.Xor(carries), halfSum
 }
 
 // shift moves value left or right or not at all. Its output is all ones when it is not in use.

@@ -41,3 +41,23 @@ func Fetch(c *hdl.Circuit, io cores.Ports, pc, jumps hdl.Signal) Fetched {
 	length := hdl.Cat(hdl.Const(1, 1), instruction.Bit(0)).Mask(waiting.Not())
 	return Fetched{instruction, waiting, pc.Add(length.Extend(pc.Width()))}
 }
+
+// FetchWhole is [Fetch] through a second port of the ROM, io_rom_loadAddr and io_rom_loadData, which it adds. The
+// instruction and the address behind it then depend on the pc alone, and so a client can decode them before it encrypts.
+//
+// It still waits where Fetch does, so that a program takes the same cycles. Following does not wait: hold the pc.
+func FetchWhole(c *hdl.Circuit, io cores.Ports, pc, jumps hdl.Signal) Fetched {
+	nextAddr, next := c.Output("io_rom_loadAddr", io.ROMAddr.Width()), c.Input("io_rom_loadData", io.ROMData.Width())
+	defer c.Module("fetch").End()
+	odd, inUpper, block := pc.Bit(0), pc.Bit(1), pc.Bits(pc.Width()-1, 2)
+	io.ROMAddr.Set(block)
+	nextAddr.Set(block.Add(hdl.Const(block.Width(), 1)))
+	window := hdl.Mux(inUpper, hdl.Cat(next.Bits(15, 0), io.ROMData.Bits(31, 16)), io.ROMData)
+	instruction := hdl.Mux(odd, window.Bits(31, 8), window.Bits(23, 0))
+
+	jumped := c.Reg("jumped", hdl.Const(1, 0))
+	jumped.Set(jumps)
+	straddles := inUpper.And(odd.Or(instruction.Bit(0)))
+	length := hdl.Cat(hdl.Const(1, 1), instruction.Bit(0))
+	return Fetched{instruction, straddles.And(jumped), pc.Add(length.Extend(pc.Width()))}
+}

@@ -74,7 +74,7 @@ func (b *bencher) run(e *Env, params tfhe.Parameters, names []string) (_ *benchR
 		if err != nil {
 			return nil, err
 		}
-		if designs[i], err = loaded.Runnable(nil); err != nil {
+		if designs[i], err = loaded.AsEncrypted(); err != nil {
 			return nil, InFile(name, err)
 		}
 	}

@@ -108,7 +108,11 @@ func (r *Row) run(program *exe.Executable, task Task) (err error) {
 	if err != nil {
 		return err
 	}
-	r.ROMSize, r.RAMSize, r.Design, r.Cycles = program.ROMSize, program.RAMSize, machine.Design, outcome.Cycles
+	plan, err := machine.Encrypted()
+	if err != nil {
+		return err
+	}
+	r.ROMSize, r.RAMSize, r.Design, r.Cycles = program.ROMSize, program.RAMSize, plan.Design, outcome.Cycles
 	r.Answer = []variables.Value{table.Result(outcome.Result())}
 	for _, output := range table.Outputs() {
 		value, err := output.Read(outcome.RAM)

@@ -27,7 +27,7 @@ var CAHP = &Set{
 	SPSlot:         -2,
 	StackAlignment: 2,
 
-	Cores:       []Core{{Name: "pearl", New: sized(pearl.New)}, {Name: "ruby", New: sized(ruby.New)}},
+	Cores:       []Core{{Name: "pearl", New: sized(pearl.New), NewEncrypted: sized(pearl.NewEncrypted)}, {Name: "ruby", New: sized(ruby.New)}},
 	NewModel:    newCAHPModel,
 	Disassemble: disassembleCAHP,
 }

@@ -52,6 +52,8 @@ type Core struct {
 	Alias string // what kvsp calls its core for the same programs, if that differs
 	// New elaborates the core for memories of these sizes, where 0 stands for the core's default.
 	New func(romSize, ramSize int) (*netlist.Netlist, error)
+	// NewEncrypted, unless nil, elaborates a twin that does the same in every cycle, and is cheaper to run encrypted.
+	NewEncrypted func(romSize, ramSize int) (*netlist.Netlist, error)
 }
 
 // Model runs a program one instruction at a time.

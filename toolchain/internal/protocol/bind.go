@@ -43,14 +43,18 @@ func (a *Arguments) Bind(key *BootstrapKey, machine *computer.Computer, program 
 	if err != nil {
 		return nil, err
 	}
-	state, err := eval.PublicState(machine.Design, a.Parameters, computer.Packet(rom, ram))
+	design, initial, err := machine.ForEncryption(rom, ram)
+	if err != nil {
+		return nil, err
+	}
+	state, err := eval.PublicState(design, a.Parameters, initial)
 	if err != nil {
 		return nil, err
 	}
 	if state, err = a.fill(state, key, pieces); err != nil {
 		return nil, err
 	}
-	return &Job{Owner: a.Owner, Kind: KindSnapshot, Core: machine.Core, Design: machine.Design, Reveal: reveal, state: state}, nil
+	return &Job{Owner: a.Owner, Kind: KindSnapshot, Core: machine.Core, Design: design, Reveal: reveal, state: state}, nil
 }
 
 // Check reports whether the arguments suit a program, as [Arguments.Bind] does, but at once and without a key.

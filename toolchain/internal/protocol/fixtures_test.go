@@ -29,7 +29,7 @@ func saveFixtures(t *testing.T, dir string) {
 	halfway := runFrom(t, pearl().program, key, stored(job.Write), 11)
 	finished := runFrom(t, pearl().program, key, stored(job.Write), 25)
 	arguments := must(secret.EncryptArguments([]string{"2"}, 256, 0))
-	private := runFrom(t, pearl().program, key, stored(must(arguments.Bind(key, pearl().Computer, tally(), tallyOutputs())).Write), 25)
+	private := runFrom(t, pearl().decoded, key, stored(must(arguments.Bind(key, pearl().Computer, tally(), tallyOutputs())).Write), 25)
 	require.NoError(t, os.Mkdir(dir, 0o755), "the files of a version are written once")
 	for name, contents := range map[string][]byte{
 		"tally.elf": tally().ELF(), "insecure-secret.key": stored(secret.Write), "insecure-boot.key": stored(key.Write),

@@ -61,8 +61,12 @@ func NewFunction(machine *computer.Computer, program *exe.Executable, arguments,
 	if err != nil {
 		return nil, err
 	}
+	design, initial, err := machine.ForEncryption(rom, ram)
+	if err != nil {
+		return nil, err
+	}
 	return &Function{
-		Core: machine.Core, Design: machine.Design, Initial: computer.Packet(rom, ram), Signature: signature,
+		Core: machine.Core, Design: design, Initial: initial, Signature: signature,
 		ArgumentLength: longest.Length, Reveal: reveal, Cycles: cycles, pieces: pieces,
 	}, checkOutputs(reveal)
 }

@@ -43,13 +43,17 @@ func tallyOutputs() []Output {
 // server is a core that is mapped once for all tests.
 type server struct {
 	*computer.Computer
-	program *eval.Program
+	// program is for the computer's own design, and decoded for the one that runs programs.
+	program, decoded *eval.Program
 }
 
 func newServer(core string) func() server {
 	return sync.OnceValue(func() server {
 		c := must(computer.Builtin(core, 256, 256))
-		return server{c, must(eval.Compile(c.Design, tfhe.InsecureParameters(), Options{}))}
+		compile := func(design *eval.Design) *eval.Program {
+			return must(eval.Compile(design, tfhe.InsecureParameters(), Options{}))
+		}
+		return server{c, compile(c.Design), compile(must(c.Encrypted()).Design)}
 	})
 }
 

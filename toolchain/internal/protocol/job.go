@@ -45,7 +45,11 @@ func (k *SecretKey) EncryptProgram(machine *computer.Computer, program *exe.Exec
 	if err != nil {
 		return nil, err
 	}
-	return k.Encrypt(machine.Design, computer.Packet(rom, ram), machine.Core)
+	design, in, err := machine.ForEncryption(rom, ram)
+	if err != nil {
+		return nil, err
+	}
+	return k.Encrypt(design, in, machine.Core)
 }
 
 // Cycles returns how many cycles have run.

@@ -30,10 +30,10 @@ func TestPrivateResultHoldsOnlyTheOutputs(t *testing.T) {
 
 	const early = 14
 	require.NotZero(t, must(computer.ReadOutcome(simulate(pearl().Design, load(tally(), "2"), early))).Registers[8])
-	runner := runFrom(t, pearl().program, key, stored(job.Write), early)
+	runner := runFrom(t, pearl().decoded, key, stored(job.Write), early)
 	assert.Equal(t, entries(0, make([]byte, 2), make([]byte, 4)), decrypted(secret, runner).Bits, "nothing shows before the halt")
 
-	runner = runFrom(t, pearl().program, key, stored(runner.Snapshot().Write), 25)
+	runner = runFrom(t, pearl().decoded, key, stored(runner.Snapshot().Write), 25)
 	assert.Equal(t, &eval.Packet{Cycles: 25, Bits: entries(1, []byte{3, 0}, []byte{0, 3, 2, 0})}, decrypted(secret, runner))
 
 	file := stored(must(runner.Result()).Write)
@@ -113,7 +113,7 @@ func TestOutputsHaveTypesAndNoPadding(t *testing.T) {
 	program := withInputs(t)
 	outputs := append(must(FindOutputs(program, nil)), must(FindOutputs(program, []string{"out.more"}))...)
 	job := must(encryptInputs(program, `{"in": {"on": true, "n": -5}, "text": "A"}`).Bind(key, pearl().Computer, program, outputs))
-	result := must(ReadResult(bytes.NewReader(stored(must(runFrom(t, pearl().program, key, stored(job.Write), 14).Result()).Write))))
+	result := must(ReadResult(bytes.NewReader(stored(must(runFrom(t, pearl().decoded, key, stored(job.Write), 14).Result()).Write))))
 	packet := must(secret.Decrypt(result))
 	var printed []string
 	for i, output := range result.Reveal {

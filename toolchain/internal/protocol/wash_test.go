@@ -54,7 +54,7 @@ func TestOnlyTheWashHidesWhichProgramGaveAnAnswer(t *testing.T) {
 	key := secret.NewBootstrapKey(nil)
 	arguments := must(secret.EncryptArguments(nil, 256, 0))
 	machine := must(computer.Builtin("pearl", 256, 256))
-	program := must(eval.Compile(machine.Design, secret.Parameters, Options{Threads: 1, Effort: 0.05}))
+	program := must(eval.Compile(must(machine.Encrypted()).Design, secret.Parameters, Options{Threads: 1, Effort: 0.05}))
 	outputs := []Output{{Name: "answer", Format: "u16", Size: 8, Address: 2}}
 	unwashed := func(source string) (*Runner, []*tfhe.TLWE) {
 		cryptotest.SetGlobalRandom(t, 1)
