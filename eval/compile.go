@@ -6,6 +6,7 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -32,10 +33,14 @@ const (
 // MaxThreads is the most threads that a program can be planned for.
 const MaxThreads = 1024
 
+// DecodedSuffix ends the name of a ROM that a client has worked out from another, in place of a part of the logic.
+// It is several times as large as that one, and only pays as CMUX memory.
+const DecodedSuffix = ".decoded"
+
 // Options steer Compile. The zero value is the fastest.
 type Options struct {
 	Mapping Mapping
-	// GateMemories makes every memory of flip-flops and gates.
+	// GateMemories makes every memory of flip-flops and gates, but for a decoded ROM.
 	GateMemories bool
 	// Threads is how many threads run the program; 0 means one for each processor.
 	Threads int
@@ -95,7 +100,8 @@ func compile(design *Design, params tfhe.Parameters, options Options, target lev
 		return nil, err
 	}
 	lowers := func(m *netlist.Memory) bool {
-		return m.AsGates || options.GateMemories || options.Mapping == Gates && m.Role == netlist.Internal
+		decoded := m.Role == netlist.ROM && strings.HasSuffix(m.Name, DecodedSuffix)
+		return m.AsGates || options.GateMemories && !decoded || options.Mapping == Gates && m.Role == netlist.Internal
 	}
 	if err := checkSize(design.Netlist, lowers); err != nil {
 		return nil, err

@@ -15,9 +15,6 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// tableSuffix makes the table's name from the ROM's.
-const tableSuffix = ".decoded"
-
 // maxTableBits keeps the time to look an entry up well below what the table saves, and a job below 5 MiB.
 const maxTableBits = 1 << 20
 
@@ -47,7 +44,7 @@ func New(design *eval.Design, rom string) *Plan {
 func (d *decoder) withTable(columns []netlist.ID) *netlist.Netlist {
 	c, rom := netlist.NewCopy(d.Netlist), &d.Memories[d.rom]
 	table := c.To.AddMemory(netlist.Memory{
-		Name: rom.Name + tableSuffix, Role: netlist.ROM, AddrWidth: len(d.pc), Width: len(columns), Origin: rom.Origin,
+		Name: rom.Name + eval.DecodedSuffix, Role: netlist.ROM, AddrWidth: len(d.pc), Width: len(columns), Origin: rom.Origin,
 	})
 	var address []netlist.Lit
 	for _, id := range d.pc {
@@ -73,7 +70,7 @@ func (p *Plan) Fill(in *eval.Packet) *eval.Packet {
 	name := d.Memories[d.rom].Name
 	rom, _ := eval.FindEntry(in.ROM, name)
 	entries := 1 << len(d.pc)
-	table := eval.Entry{Name: name + tableSuffix, Size: entries * len(p.columns)}
+	table := eval.Entry{Name: name + eval.DecodedSuffix, Size: entries * len(p.columns)}
 	table.Bytes = make([]byte, (table.Size+7)/8)
 	values := make([]uint64, d.Len())
 	for first := 0; first < entries; first += lanes {

@@ -91,7 +91,7 @@ func fetcher(pcBits, steered int) *eval.Design {
 func TestTheTableHasTheDataAndTheFewestBitsThatSteer(t *testing.T) {
 	design := fetcher(3, 8)
 	plan := New(design, "rom")
-	require.Len(t, plan.columns, 3)
+	require.Len(t, plan.columns, 2+1+2, "two bits that steer, one of data, and two of the next pc")
 	for seed := range uint64(40) {
 		in := randomPacket(design, rand.New(rand.NewPCG(seed, 1)))
 		in.Bits = []eval.Entry{{Name: "data", Size: 16, Bytes: []byte{0x5a, 0x33}}}
