@@ -143,10 +143,15 @@ func (c *TLWE) SetSelectorQuarter(sel *TRGSW) {
 func rotate(dst, src []float64, j int) {
 	n := len(dst)
 	shift := j & (n - 1)
-	var wrapped [maxDegree]float64
-	copy(wrapped[:], src[n-shift:])
-	copy(dst[shift:], src)
-	copy(dst[:shift], wrapped[:])
+	if &dst[0] == &src[0] {
+		var wrapped [maxDegree]float64
+		copy(wrapped[:], src[n-shift:])
+		copy(dst[shift:], src)
+		copy(dst[:shift], wrapped[:])
+	} else {
+		copy(dst[shift:], src)
+		copy(dst[:shift], src[n-shift:])
+	}
 	negated := dst[:shift]
 	if j&n != 0 {
 		negated = dst[shift:]

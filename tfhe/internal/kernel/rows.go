@@ -13,8 +13,9 @@ func (t *Transformer) SubtractRows(accs [][]uint32, rows []uint32, digits [][]in
 		subtractRowsGo(accs, rows, digits)
 		return
 	}
-	if len(t.sums) < MaxBatch*width {
-		t.sums = Aligned[uint32](MaxBatch * width)
+	count, items := len(rows)/width, len(accs)
+	if len(t.sums) < MaxBatch*width || len(t.factors) < MaxBatch*count {
+		t.sums, t.factors = Aligned[uint32](MaxBatch*width), make([]int32, MaxBatch*count)
 	}
 	// The assembly works on one vector of all items at a time, so sums holds those side by side.
 	sums, step := t.sums[:0], 2*t.width
@@ -23,27 +24,35 @@ func (t *Transformer) SubtractRows(accs [][]uint32, rows []uint32, digits [][]in
 			sums = append(sums, acc[at:at+step]...)
 		}
 	}
-	subtract := func(first, apart int) {
-		for item := range accs {
-			from, to := digits[item], (*[SwitchRows]int32)(t.factors[item*SwitchRows:])
+	passes, perPass := count/SwitchRows, items*SwitchRows
+	for item := range items {
+		for pass := range passes {
+			first, apart := rowsOfPass(pass, passes)
+			from, to := digits[item][first:], (*[SwitchRows]int32)(t.factors[pass*perPass+item*SwitchRows:])
 			for r := range to {
-				to[r] = from[first+r*apart]
+				to[r] = from[r*apart]
 			}
 		}
-		t.vector.SubtractRows(sums, rows[first*width:], apart*width, t.factors[:len(accs)*SwitchRows])
 	}
-	// Memory serves several streams faster than one, so the rows of a pass are far apart: one
-	// row less than an eighth of all, since exact eighths would share their cache sets.
-	apart := len(rows)/width/SwitchRows - 1
-	for first := range apart {
-		subtract(first, apart)
+	for pass := range passes {
+		first, apart := rowsOfPass(pass, passes)
+		t.vector.SubtractRows(sums, rows[first*width:], apart*width, t.factors[pass*perPass:][:perPass])
 	}
-	subtract(apart*SwitchRows, 1)
 	for at := 0; at < width; at += step {
 		for _, acc := range accs {
 			sums = sums[copy(acc[at:at+step], sums):]
 		}
 	}
+}
+
+// rowsOfPass says which eight rows a pass takes. Memory serves several streams faster than one, so
+// they are far apart: one row less than an eighth of all, since exact eighths would share their
+// cache sets. The last pass takes the eight rows that are then left over.
+func rowsOfPass(pass, passes int) (first, apart int) {
+	if pass == passes-1 {
+		return pass * SwitchRows, 1
+	}
+	return pass, passes - 1
 }
 
 func subtractRowsGo(accs [][]uint32, rows []uint32, digits [][]int32) {

@@ -14,7 +14,7 @@ type Transformer struct {
 
 	// For SubtractRows.
 	sums    []uint32
-	factors [MaxBatch * SwitchRows]int32
+	factors []int32
 }
 
 // NewTransformer allocates the scratch of one goroutine.
