@@ -31,7 +31,7 @@ func (s *survey) assessBit(id netlist.ID, now *standing) {
 	case node.Kind == netlist.Read:
 		s.assessRead(id, node, now)
 	case s.choices[id].plan == none:
-		s.assessXor(now)
+		s.assessXor(node, now)
 	default:
 		now.quality = s.qualityOf(now.reads[0])
 		now.cost = float32(s.target.Costs.CMux) * float32(s.shape(now.reads[0]).cmuxes)
@@ -52,9 +52,9 @@ func (s *survey) assessRead(id netlist.ID, node netlist.Node, now *standing) {
 	}
 }
 
-func (s *survey) assessXor(now *standing) {
+func (s *survey) assessXor(node netlist.Node, now *standing) {
 	a, b := s.qualityOf(now.reads[0]), s.qualityOf(now.reads[1])
-	noise, refreshes := s.levels.xor(a.noise, b.noise)
+	noise, refreshes := s.levels.xor(a.noise, b.noise, node.In)
 	now.quality = quality{arrival: max(a.arrival, b.arrival), noise: noise}
 	now.quarter = a.quarter && b.quarter && (s.pure(now.reads[0]) || s.pure(now.reads[1]))
 	if refreshes > 0 {
@@ -79,7 +79,7 @@ func (s *survey) addRotations(id netlist.ID, now *standing) {
 	}
 	// Users see the bit as it is after its refresh, and take a round for its lift themselves.
 	if s.choices[id].label == refreshed {
-		now.noise, now.quarter = s.levels.refreshed(), false
+		now.noise, now.quarter = s.levels.refreshed(id), false
 	}
 }
 

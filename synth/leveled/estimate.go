@@ -10,6 +10,7 @@ import (
 // The analysis has the last word. Variances are parts of the most that a bit may have.
 type estimate struct {
 	stored, bootstrapped, total float32
+	sources uint64 // a bit for each bootstrap, by a hash of its node
 	// age counts the flip-flops that the noise has come through. Noise that goes round a loop ages for ever.
 	age uint8
 	// held is the one flip-flop that CMuxes may select the bit from, if there is just one. The fields above leave out
@@ -30,7 +31,7 @@ type noiseLevels struct {
 
 func newNoiseLevels(b budget, n *netlist.Netlist, banks []Bank) noiseLevels {
 	// These leave room for the CMuxes.
-	const usable, usableWhenWritten = 0.98, 0.8
+	const usable, usableWhenWritten = 0.9, 0.8
 	part := func(variance float64) float32 { return float32(variance / (usable * b.most)) }
 	l := noiseLevels{part(b.Bootstrap), part(usableWhenWritten * b.written()), part(b.mostInPair()), make([]float32, len(n.Memories))}
 	for _, bank := range banks {
@@ -41,8 +42,8 @@ func newNoiseLevels(b budget, n *netlist.Netlist, banks []Bank) noiseLevels {
 	return l
 }
 
-func (l *noiseLevels) refreshed() estimate {
-	return estimate{bootstrapped: l.bootstrap, total: l.bootstrap}
+func (l *noiseLevels) refreshed(node netlist.ID) estimate {
+	return estimate{bootstrapped: l.bootstrap, total: l.bootstrap, sources: 1 << (mix(0, uint64(node)) >> 58)}
 }
 
 // whole counts the held flip-flop among the other sources.
@@ -51,7 +52,8 @@ func (e estimate) whole() estimate {
 		return e
 	}
 	return estimate{
-		stored: max(e.stored, e.heldVariance), bootstrapped: e.bootstrapped, total: max(e.total, e.heldVariance), age: max(e.age, e.heldAge),
+		stored: max(e.stored, e.heldVariance), bootstrapped: e.bootstrapped, total: max(e.total, e.heldVariance),
+sources: e.sources, age: max(e.age, e.heldAge),
 	}
 }
 
@@ -64,31 +66,35 @@ func (e estimate) or(other estimate) estimate {
 		e.held, e.heldVariance, e.heldAge = other.held, other.heldVariance, other.heldAge
 	}
 	e.stored, e.bootstrapped = max(e.stored, other.stored), max(e.bootstrapped, other.bootstrapped)
-	e.total, e.age = max(e.total, other.total), max(e.age, other.age)
+	e.total, e.age, e.sources = max(e.total, other.total), max(e.age, other.age), e.sources|other.sources
 	return e
 }
 
-// plus returns the estimate for the XOR of two bits. It takes their bootstraps to be different ones.
+// plus returns the estimate for the XOR of two bits.
 func (e estimate) plus(other estimate) estimate {
 	alike := func(a, b float32) float32 { return a + b + 2*float32(math.Sqrt(float64(a*b))) }
 	e, other = e.whole(), other.whole()
 	sum := estimate{stored: alike(e.stored, other.stored), bootstrapped: e.bootstrapped + other.bootstrapped, age: max(e.age, other.age)}
+	sum.sources = e.sources | other.sources
+	if e.sources&other.sources != 0 {
+		sum.bootstrapped = alike(e.bootstrapped, other.bootstrapped)
+	}
 	sum.total = min(sum.stored+sum.bootstrapped, alike(e.total, other.total))
 	return sum
 }
 
 // xor returns the estimate for the XOR of two bits, and how many of them must be refreshed first.
-func (l *noiseLevels) xor(a, b estimate) (sum estimate, refreshes int) {
+func (l *noiseLevels) xor(a, b estimate, nodes [3]netlist.Lit) (sum estimate, refreshes int) {
+	freshA, freshB := l.refreshed(nodes[0].ID()), l.refreshed(nodes[1].ID())
 	if a.whole().total < b.whole().total {
-		a, b = b, a
+		a, b, freshA, freshB = b, a, freshB, freshA
 	}
-	if sum := a.plus(b); sum.total <= 1 {
-		return sum, 0
+	for refreshes, sum := range []estimate{a.plus(b), freshA.plus(b)} {
+		if sum.total <= 1 {
+			return sum, refreshes
+		}
 	}
-	if sum := l.refreshed().plus(b); sum.total <= 1 {
-		return sum, 1
-	}
-	return l.refreshed().plus(l.refreshed()), 2
+	return freshA.plus(freshB), 2
 }
 
 // findShifts returns, for each flip-flop, the one before it in a shift register, or 0. Such steps close no loop,

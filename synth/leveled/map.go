@@ -74,6 +74,9 @@ func paired(program *Program, b budget, costs Costs) *Program {
 		return nil
 	}
 	proof, err = finish(draft, b, false)
+	if err == nil && proof.program.Count(Bootstrap) > program.Count(Bootstrap) {
+		proof, err = finish(proof.program, b, true) // the new refreshes may make old ones needless
+	}
 	if err != nil || !proof.program.usesEveryPair() {
 		return nil
 	}
