@@ -165,3 +165,14 @@ func FuzzAssemble(f *testing.F) {
 		require.Equal(t, e.RAM, again.RAM)
 	})
 }
+
+func TestAFarJumpMayUseAScratchRegister(t *testing.T) {
+	e := mustBuild(t, `.rom_size 8192
+		_start: lsi a0, 1; .scratch t0; beq a0, a1, far; .scratch t1; bne a0, a1, far
+		back: addi2 a0, 4; hlt
+		.zero 5000
+		far: addi2 a0, 2; .scratch t1; js back`)
+	m := run(t, e)
+	assert.EqualValues(t, 7, m.Regs[cahp.A0])
+	assert.Zero(t, m.Regs[14], "a branch that is not taken leaves its register alone")
+}

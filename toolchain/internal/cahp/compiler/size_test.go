@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -58,5 +59,33 @@ func TestFewestBytesIsNeverLargerThanTheDefault(t *testing.T) {
 		small, err := Build([]string{path}, Options{ROMSize: 1024, OptimizeSize: true})
 		require.NoError(t, err)
 		assert.LessOrEqual(t, len(small.ROM), len(fast.ROM), path)
+	}
+}
+
+// A maze of gotos leaves no order in which jumps are short. Its caller keeps values in the registers that it spares.
+func TestJumpsAcrossALongFunction(t *testing.T) {
+	const rooms, steps = 400, 900
+	r := rand.New(rand.NewPCG(3, 4))
+	var doors [rooms][2]int
+	var source strings.Builder
+	source.WriteString("__attribute__((noinline)) unsigned maze(unsigned s, int left) {\n")
+	for i := range doors {
+		doors[i] = [2]int{(i + 1) % rooms, r.IntN(rooms)}
+		fmt.Fprintf(&source, "r%d: s += (s >> 3) ^ %[1]d; if (!--left) return s; if (s & 4) goto r%d; goto r%d;\n", i, doors[i][1], doors[i][0])
+	}
+	fmt.Fprintf(&source, `}
+		volatile unsigned v[5] = {1, 2, 3, 4, 5};
+		int main(void) { unsigned a = v[0], b = v[1], c = v[2], d = v[3], e = v[4]; return (maze(v[0], v[0] * %d) + a ^ b) - c + d ^ e; }`, steps)
+	s, room := uint16(1), 0
+	for range steps {
+		s += s>>3 ^ uint16(room)
+		room = doors[room][s>>2&1]
+	}
+	sources, err := readSources([]string{write(t, t.TempDir(), "maze.c", source.String())}, Options{ROMSize: 65536})
+	require.NoError(t, err)
+	for _, level := range []int{0, len(fastLevels)} {
+		program := buildAt(t, sources, level)
+		assert.Equal(t, ((s+1)^2-3+4)^5, execute(t, program).Regs[8])
+		assert.Less(t, len(program.ROM), 45*rooms)
 	}
 }
