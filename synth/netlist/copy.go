@@ -190,6 +190,7 @@ func (c *Copy) Finish() *Netlist {
 		c.To.AddOutput(port.Name, c.Lits(port.Bits))
 	}
 	c.connectState()
+	c.keepLabels()
 	c.To.origin = 0
 	return c.To
 }
@@ -225,6 +226,7 @@ func (n *Netlist) Instantiate(name string, sub *Netlist, inputs [][]Lit) []Port 
 	}
 	c.connectState()
 	c.keepSignals()
+	c.keepLabels()
 	n.origin = saved
 	return outputs
 }

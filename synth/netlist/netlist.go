@@ -126,6 +126,7 @@ type Netlist struct {
 	Warnings []string // about the design's source, each with its file and line
 
 	nodes     []Node
+	labels    []keptLabel
 	gates     map[gateKey]ID
 	origins   []Origin
 	originIDs map[Origin]OriginID

@@ -26,6 +26,10 @@ func Write(w io.Writer, n *netlist.Netlist) error {
 			return fmt.Errorf("memory %q is cleared in one cycle, which Yosys JSON cannot say", memory.Name)
 		}
 	}
+	return export(w, n)
+}
+
+func export(w io.Writer, n *netlist.Netlist) error {
 	e := exporter{out: bufio.NewWriter(w), netlist: n, nets: make([]int, 2*n.Len()), lastNet: exportedClock, taken: map[string]bool{}}
 	ports, err := e.ports()
 	if err != nil {

@@ -64,8 +64,10 @@ func (e *exporter) memories() {
 		}
 		perRead := func(net string) string { return jsonList(slices.Repeat([]string{net}, len(m.Reads))...) }
 		clocks := jsonList(slices.Repeat([]string{strconv.Itoa(exportedClock)}, len(m.Writes))...)
-		role := map[netlist.Role]string{netlist.ROM: "rom", netlist.RAM: "ram"}[m.Role]
-		attributes := append(originAttributes(m.Origin), `"vsp_role": "`+role+`"`)
+		attributes := originAttributes(m.Origin)
+		if role, loaded := map[netlist.Role]string{netlist.ROM: "rom", netlist.RAM: "ram"}[m.Role]; loaded {
+			attributes = append(attributes, `"vsp_role": "`+role+`"`)
+		}
 		if m.AsGates {
 			attributes = append(attributes, `"vsp_as_gates": "1"`)
 		}

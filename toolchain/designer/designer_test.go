@@ -81,6 +81,7 @@ func TestTheCommandsTakeOwnDesigns(t *testing.T) {
 		want string
 	}{
 		{"help", 0, `Designs of its own: tally, answer, broken, careless`},
+		{"cost tally", 0, `(?m)^counts +4 +2 +CMUX memory`},
 		{"gates tally --effort 0.01", 0, `(?m)^COUNT +\d`},
 		{"gates --check ci/budgets.hcl --as-is", 1, `tally is \d+ over the budget "tight"`},
 		{"dot tally --effort 0.01", 0, `>before 2<`},

@@ -26,6 +26,7 @@ func NewTool(further ...Group) Tool {
 
 		{"Circuits", []Command{
 			synthCommand,
+			costCommand,
 			gatesCommand,
 			equivCommand,
 			dotCommand,

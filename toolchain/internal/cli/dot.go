@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/synth/diagram"
-	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
@@ -20,7 +19,8 @@ var dotCommand = Command{
 	Usage:   "DESIGN [--view pipeline|modules|gates] [-o out.dot]",
 	Summary: "Draw a design, as DOT or SVG",
 	Details: designHelp + "\nAn output whose name ends in .svg is an image, and needs no Graphviz.\n" +
-		"The costs shown are those after synthesis for our own cores, and otherwise those of the gates as they stand.",
+		"It shows the real cost of an encrypted cycle, and beside it the bootstraps as ten gates: after synthesis for\n" +
+		"a design in Go, and for a file as its gates stand.",
 	Example:  "vsp dot ruby --view pipeline -o ruby.svg",
 	Operands: Operands{Min: 1, Max: 1},
 	Setup: func(flags *pflag.FlagSet) Action {
@@ -31,7 +31,7 @@ var dotCommand = Command{
 		flags.StringVar(&v.focus.Stage, "stage", "", "draw only this `STAGE`")
 		flags.StringVar(&v.cone.Signal, "signal", "", "draw only the gates in front of this `SIGNAL`, such as pc or pc[3]")
 		flags.IntVar(&v.cone.Depth, "depth", 0, "go back only `N` gates from the signal")
-		v.synthesis = addEffortFlag(flags)
+		v.synthesis, v.gatesOnly = addEffortFlag(flags), addGatesOnlyFlag(flags)
 		designFlags := addDesignFlags(flags)
 		designFlags.signals = true
 		return func(e *Env, args []string) error {
@@ -65,6 +65,7 @@ type dotView struct {
 	focus     diagram.Focus
 	cone      diagram.Cone
 	synthesis *synthesisFlags
+	gatesOnly *bool
 }
 
 // choose checks the flags, and without --view takes the view that they suit.
@@ -96,22 +97,28 @@ func (v *dotView) draw(e *Env, name string, d *loader.Design) (*diagram.Diagram,
 	if v.name == "gates" {
 		return diagram.Gates(d.Netlist, v.focus, v.cone)
 	}
-	view := diagram.Pipeline
-	if v.name == "modules" {
-		view = func(design, costed *netlist.Netlist) (*diagram.Diagram, error) {
-			return diagram.Modules(design, costed, v.focus)
+	view := func(costs diagram.Costs) (*diagram.Diagram, error) {
+		if v.name == "modules" {
+			return costs.Modules(d.Netlist, v.focus)
 		}
+		return costs.Pipeline(d.Netlist)
 	}
-	// Drawing the design as it stands also finds any mistake before synthesis takes its seconds.
-	picture, err := view(d.Netlist, d.Netlist)
-	if err != nil || d.Kind != loader.Core {
-		return picture, err
+	// Drawing the design as it stands finds any mistake before synthesis and mapping take their seconds.
+	costs := diagram.Costs{Gates: d.Netlist}
+	_, err := view(costs)
+	if err == nil && !e.isFile(name) {
+		costs.Gates, err = v.synthesis.run(e, name, d.Netlist)
 	}
-	synthesized, err := v.synthesis.run(e, name, d.Netlist)
 	if err != nil {
 		return nil, err
 	}
-	return view(d.Netlist, synthesized)
+	if *v.gatesOnly {
+		return view(costs)
+	}
+	if cycle := v.synthesis.mapper(e).tryToMeasure(e, name, d); cycle != nil {
+		costs.Encrypted, costs.Outside = cycle.ByOrigin()
+	}
+	return view(costs)
 }
 
 func (v *dotView) narrowing(large *diagram.TooLargeError) string {

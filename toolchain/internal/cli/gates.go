@@ -1,10 +1,7 @@
 package cli
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
-	"path/filepath"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -13,7 +10,6 @@ import (
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/costs"
-	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
 var gatesCommand = Command{
@@ -22,27 +18,19 @@ var gatesCommand = Command{
 	Summary: "Count the gates of circuits after synthesis, beside the paper's",
 	Details: designHelp + "\n" +
 		"Without a DESIGN it counts pearl and ruby, or with --check all that have a budget.\n" +
-		"A two-input gate is one bootstrap, MUX two, NOT none. Depth is the most gates on a path.",
+		"A two-input gate is one bootstrap, MUX two, NOT none. Depth is the most gates on a path.\n" +
+		"The last tables set the real cost of an encrypted cycle beside these counts; 'vsp cost' explains it.",
 	Example:  "vsp gates\nvsp gates rv32 --by line\nvsp gates --check budgets.hcl",
 	Operands: Operands{Min: 0, Max: Many},
 	Setup: func(flags *pflag.FlagSet) Action {
-		f := &gatesFlags{}
-		flags.StringVar(&f.by, "by", "stage", "divide the cost by this `PART`: stage, module or line")
-		flags.StringVar(&f.budgets, "check", "", "fail when a design exceeds a budget in this `FILE`")
-		flags.BoolVar(&f.json, "json", false, "print JSON, with all three divisions")
-		flags.BoolVar(&f.markdown, "markdown", false, "print Markdown tables")
-		flags.BoolVar(&f.asIs, "as-is", false, "count at once, without optimizing")
-		f.designs, f.synthesis = addDesignFlags(flags), addSynthesisFlags(flags)
+		f := &gatesFlags{reportFlags: addReportFlags(flags), synthesis: addSynthesisFlags(flags), gatesOnly: addGatesOnlyFlag(flags)}
+		flags.BoolVar(&f.asIs, "as-is", false, "count at once: without optimizing, and without the real cost")
 		return func(e *Env, args []string) error {
-			switch {
-			case f.json && f.markdown:
-				return Usagef("give --json or --markdown, not both")
-			case !slices.Contains([]string{"stage", "module", "line"}, f.by):
-				return Usagef("--by is stage, module or line, not %q", f.by)
-			case f.asIs && (flags.Changed("objective") || flags.Changed("effort")):
+			if f.asIs && (flags.Changed("objective") || flags.Changed("effort")) {
 				return Usagef("--as-is does not optimize, so it takes no --objective or --effort")
-			case flags.Changed("check") && f.budgets == "":
-				return Usagef("--check needs the name of a file")
+			}
+			if err := cmp.Or(f.check(), f.synthesis.check()); err != nil {
+				return err
 			}
 			return f.run(e, args)
 		}
@@ -50,127 +38,87 @@ var gatesCommand = Command{
 }
 
 type gatesFlags struct {
-	designs              *designFlags
-	synthesis            *synthesisFlags
-	by, budgets          string
-	json, markdown, asIs bool
+	*reportFlags
+	synthesis *synthesisFlags
+	asIs      bool
+	gatesOnly *bool
 }
 
 func (f *gatesFlags) run(e *Env, names []string) error {
-	if err := f.synthesis.check(); err != nil {
-		return err
-	}
-	names, budgets, err := f.plan(e, names)
+	subjects, err := f.subjects(e, names, func(costs.Budget) bool { return true }, "pearl", "ruby")
 	if err != nil {
 		return err
 	}
-	load, loaded := f.designs.load, make([]*loader.Design, len(names))
-	if len(names) == 1 {
-		load = f.designs.loadOnly
-	}
-	for i, name := range names {
-		if loaded[i], err = load(e, name); err != nil {
-			if budgets[name] != nil {
-				return fmt.Errorf("%s: %w", budgets[name][0].Place, err)
-			}
-			if _, notBudgets := costs.ReadBudgets(name); notBudgets == nil {
-				return Usagef("%s holds budgets: give it after --check", name)
-			}
+	var all []*costs.Design
+	var outcomes []error
+	for _, s := range subjects {
+		counted, err := f.count(e, s)
+		if err != nil {
 			return err
 		}
-	}
-	var excesses []error
-	counted := make([]*costs.Design, len(names))
-	for i, name := range names {
-		if counted[i], err = f.count(e, name, loaded[i]); err != nil {
-			return err
+		for _, budget := range s.budgets {
+			if budget.LimitsCycle() {
+				outcomes = append(outcomes, budget.CheckCycle(counted.Encrypted))
+			} else {
+				outcomes = append(outcomes, budget.Check(counted.Cost))
+			}
 		}
-		for _, budget := range budgets[name] {
-			excesses = append(excesses, budget.Check(counted[i].Cost))
-		}
+		all = append(all, counted)
 	}
-	if err := f.print(e, counted); err != nil {
+	if err := f.print(e, all); err != nil {
 		return err
 	}
-	if err := errors.Join(excesses...); err != nil {
-		return diagnostic{err}
-	} else if len(excesses) > 0 {
-		fmt.Fprintf(e.Stderr, "%s: every limit holds (%d checked)\n", f.budgets, len(excesses))
-	}
-	return nil
+	return f.verdict(e, outcomes)
 }
 
-// plan returns the designs to count, and the budgets of each. A budget names a file relative to its own.
-func (f *gatesFlags) plan(e *Env, names []string) ([]string, map[string][]costs.Budget, error) {
-	if f.budgets == "" {
-		return e.designsOr(names, "pearl", "ruby"), nil, nil
-	}
-	all, err := costs.ReadBudgets(f.budgets)
-	if err != nil {
-		return nil, nil, err
-	}
-	budgets, takeAll := map[string][]costs.Budget{}, len(names) == 0
-	for _, budget := range all {
-		path, isFile := budget.Design, e.isFile(budget.Design)
-		if isFile && !filepath.IsAbs(path) {
-			path = filepath.Join(filepath.Dir(f.budgets), path)
-		}
-		if takeAll && !slices.Contains(names, path) {
-			names = append(names, path)
-		}
-		for i, name := range names {
-			if slices.Index(names, name) == i && (name == path || isFile && sameFile(name, path)) {
-				budgets[name] = append(budgets[name], budget)
-			}
-		}
-	}
-	for _, name := range names {
-		if budgets[name] == nil {
-			return nil, nil, fmt.Errorf("%s has no budget for %s", f.budgets, name)
-		}
-	}
-	return names, budgets, nil
-}
-
-func (f *gatesFlags) count(e *Env, name string, d *loader.Design) (_ *costs.Design, err error) {
-	n := d.Netlist
-	if !f.asIs {
-		n, err = f.synthesis.run(e, name, n)
-	} else if err = checkLowerable(name, n); err == nil {
-		n = n.LowerMemories(func(m *netlist.Memory) bool { return m.Role == netlist.Internal })
-	}
+func (f *gatesFlags) count(e *Env, s subject) (*costs.Design, error) {
+	n, err := f.gatesOf(e, s)
 	if err != nil {
 		return nil, err
 	}
-	counted := &costs.Design{Report: synth.Measure(n), Written: costs.AsWritten(d.Cells), Paper: costs.Appendix(name)}
-	counted.Name = name
+	counted := &costs.Design{Report: synth.Measure(n), Written: costs.AsWritten(s.design.Cells), Paper: costs.Appendix(s.name)}
+	counted.Name = s.name
 	for _, memory := range n.Memories {
 		counted.Memories = append(counted.Memories, memory.Name)
 	}
-	return counted, nil
+	switch {
+	case slices.ContainsFunc(s.budgets, costs.Budget.LimitsCycle):
+		counted.Encrypted, err = f.synthesis.mapper(e).measure(e, s.name, s.design)
+	case !f.asIs && !*f.gatesOnly:
+		counted.Encrypted = f.synthesis.mapper(e).tryToMeasure(e, s.name, s.design)
+	}
+	return counted, err
+}
+
+func (f *gatesFlags) gatesOf(e *Env, s subject) (*netlist.Netlist, error) {
+	n := s.design.Netlist
+	if !f.asIs {
+		return f.synthesis.run(e, s.name, n)
+	}
+	if err := checkLowerable(s.name, n); err != nil {
+		return nil, err
+	}
+	return n.LowerMemories(func(m *netlist.Memory) bool { return m.Role == netlist.Internal }), nil
 }
 
 func (f *gatesFlags) print(e *Env, designs []*costs.Design) error {
 	if f.json {
-		encoder := json.NewEncoder(e.Stdout)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(struct {
+		return printIndented(e, struct {
 			Version int               `json:"version"`
 			Designs []*costs.Design   `json:"designs"`
 			Paper   []costs.Processor `json:"paper"`
 		}{1, designs, costs.Processors()})
 	}
-	write := costs.Table.WriteText
-	if f.markdown {
-		write = costs.Table.WriteMarkdown
-	}
+	var details, realCosts []costs.Table
 	for _, d := range designs {
-		write(d.Details(map[string][]synth.Cost{"stage": d.Stages, "module": d.Modules, "line": d.Lines}[f.by]), e.Stdout)
-		fmt.Fprintln(e.Stdout)
+		details = append(details, d.Details(f.by))
+		if d.Encrypted != nil {
+			realCosts = append(realCosts, d.Beside(f.by))
+		}
 		if len(d.Memories) > 0 {
 			e.warnf("%s: ROMs and RAMs are not counted: %s", d.Name, printableName(strings.Join(d.Memories, ", ")))
 		}
 	}
-	write(costs.Summary(designs), e.Stdout)
+	f.printTables(e, slices.Concat(details, []costs.Table{costs.Summary(designs)}, realCosts))
 	return nil
 }

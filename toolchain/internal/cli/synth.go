@@ -9,22 +9,29 @@ import (
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/synth/yosys"
+	"github.com/vsp/vsp/toolchain/internal/costs"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/progress"
 )
 
 var synthCommand = Command{
 	Name:    "synth",
-	Usage:   "DESIGN -o out.json",
+	Usage:   "DESIGN [--target gates|leveled] -o out.json",
 	Summary: "Optimize a circuit, map it to the ten gates and write it as Yosys JSON",
 	Details: designHelp + "\n" +
 		"The result is one flat module with the same ports, and the same bytes every time.\n" +
-		"The ROMs and RAMs of a blueprint stay memories; all others become flip-flops.",
-	Example:  "vsp synth pearl -o pearl.json\nvsp synth alu.json --objective depth -o fast.json",
+		"The ROMs and RAMs of a blueprint stay memories; all others become flip-flops.\n" +
+		"With --target leveled every memory stays one, and the circuit is optimized only if that lowers its real cost.",
+	Example:  "vsp synth pearl -o pearl.json\nvsp synth alu.json --objective depth -o fast.json\nvsp synth rv32 --target leveled -o rv32.json",
 	Operands: Operands{Min: 1, Max: 1},
 	Setup: func(flags *pflag.FlagSet) Action {
 		output := flags.StringP("output", "o", "", "the netlist `FILE` to write (default: standard output)")
+		target := flags.String("target", "gates", "the `EVALUATOR` to suit: gates (a bootstrap for each, as Iyokan's) or leveled (our own)")
 		designs, synthesis := addDesignFlags(flags), addSynthesisFlags(flags)
 		return func(e *Env, args []string) error {
+			if *target != "gates" && *target != "leveled" {
+				return Usagef("--target is gates or leveled, not %q", *target)
+			}
 			if err := synthesis.check(); err != nil {
 				return err
 			}
@@ -34,6 +41,9 @@ var synthCommand = Command{
 			d, err := designs.loadOnly(e, args[0])
 			if err != nil {
 				return err
+			}
+			if *target == "leveled" {
+				return synthesis.writeLeveled(e, args[0], d, *output)
 			}
 			n, err := synthesis.run(e, args[0], d.Netlist)
 			if err != nil {
@@ -104,6 +114,26 @@ func (f *synthesisFlags) run(e *Env, name string, n *netlist.Netlist) (*netlist.
 	if err := checkLowerable(name, n); err != nil {
 		return nil, err
 	}
+	return f.apply(e, name, n, synth.Synthesize), nil
+}
+
+// writeLeveled writes the design with its memories. Fewer gates may well need more lifts, so it tries both forms.
+func (f *synthesisFlags) writeLeveled(e *Env, name string, d *loader.Design, output string) error {
+	cleaned, optimized := synth.Clean(d.Netlist, synth.Options{}), f.apply(e, name, d.Netlist, synth.Optimize)
+	n, cycle, err := costs.Cheapest(name, d, f.mapper(e).options, cleaned, optimized)
+	if err != nil {
+		return InFile(name, err)
+	}
+	if err := e.writeOutput(output, func(w io.Writer) error { return yosys.WriteWithMemories(w, n) }); err != nil {
+		return err
+	}
+	e.warnOfFlops(cycle)
+	fmt.Fprintf(e.Stderr, "%s: cost %.1f, %s, %s\n", name, cycle.Cost, Plural(cycle.Lifts, "lift"), Plural(cycle.Rounds, "round"))
+	return nil
+}
+
+// apply runs one of package synth's optimizers, and shows its progress.
+func (f *synthesisFlags) apply(e *Env, name string, n *netlist.Netlist, optimize func(*netlist.Netlist, synth.Options) *netlist.Netlist) *netlist.Netlist {
 	options := synth.Options{Effort: f.effort}
 	if f.objective == "depth" {
 		options.Objective = synth.Depth
@@ -112,10 +142,10 @@ func (f *synthesisFlags) run(e *Env, name string, n *netlist.Netlist) (*netlist.
 		options.Progress = func(p synth.Pass) {
 			fmt.Fprintf(e.Stderr, "%-12s %7d bootstraps, depth %d\n", p.Name, p.Bootstraps, p.Depth)
 		}
-		return synth.Synthesize(n, options), nil
+		return optimize(n, options)
 	}
 	meter := progress.Start(e.Stderr, "synthesizing "+name, 100, "percent")
 	defer meter.Stop()
 	options.Progress = func(p synth.Pass) { meter.Set(int64(100 * p.Done)) }
-	return synth.Synthesize(n, options), nil
+	return optimize(n, options)
 }

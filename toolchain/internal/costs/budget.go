@@ -21,19 +21,31 @@ const (
 // Budget is one upper limit on a design's cost.
 type Budget struct {
 	Design, Name string
-	Measure      string // bootstraps, depth or flops
+	Measure      string // bootstraps, depth or flops of the ten gates; cost or rounds of an encrypted cycle
 	Limit        int
 	Place        string // FILE:LINE
 }
 
+// LimitsCycle reports whether the budget is one for [Budget.CheckCycle], and not for [Budget.Check].
+func (b Budget) LimitsCycle() bool { return b.Measure == "cost" || b.Measure == "rounds" }
+
 // Check returns an error that names the design and the excess, if there is one.
 func (b Budget) Check(cost synth.Cost) error {
-	value := map[string]int{"bootstraps": cost.Bootstraps, "depth": cost.Depth, "flops": cost.Flops}[b.Measure]
-	if value <= b.Limit {
+	return b.compare(float64(map[string]int{"bootstraps": cost.Bootstraps, "depth": cost.Depth, "flops": cost.Flops}[b.Measure]))
+}
+
+// CheckCycle is Check for the measures of an encrypted cycle.
+func (b Budget) CheckCycle(cycle *Cycle) error {
+	return b.compare(map[string]float64{"cost": cycle.Cost, "rounds": float64(cycle.Rounds)}[b.Measure])
+}
+
+func (b Budget) compare(value float64) error {
+	if value <= float64(b.Limit) {
 		return nil
 	}
-	return fmt.Errorf("%s: %s is %d over the budget %q: %s = %d, and the limit is %d",
-		b.Place, printable(b.Design), value-b.Limit, b.Name, b.Measure, value, b.Limit)
+	shortest := func(x float64) string { return strconv.FormatFloat(tenths(x), 'f', -1, 64) }
+	return fmt.Errorf("%s: %s is %s over the budget %q: %s = %s, and the limit is %d",
+		b.Place, printable(b.Design), shortest(value-float64(b.Limit)), b.Name, b.Measure, shortest(value), b.Limit)
 }
 
 // ReadBudgets reads a file of blocks like this one, and fails when it holds no limit:
@@ -81,7 +93,7 @@ func parseBudgets(path string, text []byte) ([]Budget, error) {
 }
 
 func readBlock(path string, text []byte, block *hcl.Block) (budgets []Budget, err error) {
-	measures := []hcl.AttributeSchema{{Name: "bootstraps"}, {Name: "depth"}, {Name: "flops"}}
+	measures := []hcl.AttributeSchema{{Name: "bootstraps"}, {Name: "depth"}, {Name: "flops"}, {Name: "cost"}, {Name: "rounds"}}
 	content, diagnostics := block.Body.Content(&hcl.BodySchema{Attributes: measures})
 	if diagnostics.HasErrors() {
 		return nil, firstError(path, diagnostics)
@@ -96,7 +108,7 @@ func readBlock(path string, text []byte, block *hcl.Block) (budgets []Budget, er
 		}
 	}
 	if len(budgets) == 0 {
-		return nil, fmt.Errorf("%s: this budget limits nothing; give bootstraps, depth or flops", place(block.DefRange))
+		return nil, fmt.Errorf("%s: this budget limits nothing; give cost, rounds, bootstraps, depth or flops", place(block.DefRange))
 	}
 	return budgets, nil
 }

@@ -1,4 +1,4 @@
-// Package costs sets gate counts beside the paper's, prints them, and holds them to budgets.
+// Package costs reports what a design costs, as gates beside the paper's and as an encrypted cycle, and holds both to budgets.
 package costs
 
 import (
@@ -23,6 +23,8 @@ type Design struct {
 	Paper []Count `json:"paper,omitempty"`
 	// Memories names the ROMs and RAMs, which are not counted.
 	Memories []string `json:"memories,omitempty"`
+	// Encrypted is the real cost, unless that is left out.
+	Encrypted *Cycle `json:"encrypted,omitempty"`
 }
 
 // Count is a cost of which only the gates are known.
@@ -87,8 +89,9 @@ func gateRow(name string, gates map[string]int, rest ...int) []string {
 	return append(row, numbers(rest...)...)
 }
 
-// Details has a row for each of the parts, which are among the design's, then the total and what it compares to.
-func (d *Design) Details(parts []synth.Cost) Table {
+// Details has a row for each part, then the total and what it compares to.
+func (d *Design) Details(by Division) Table {
+	parts := by.ofGates(d.Report)
 	table := Table{slices.Concat([]string{printable(d.Name)}, synth.GateTypes(), []string{"bootstraps", "depth", "flip-flops"})}
 	if len(parts) == 1 && parts[0].Name == "" {
 		parts = nil

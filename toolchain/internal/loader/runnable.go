@@ -109,6 +109,13 @@ func (d *Design) adapt(n *netlist.Netlist, u use) (*eval.Design, error) {
 	return &eval.Design{Netlist: n, Reset: u.reset.Port}, nil
 }
 
+// WithNetlist returns the design with another form of its Netlist, such as an optimized one. It warns of nothing.
+func (d *Design) WithNetlist(n *netlist.Netlist) *Design {
+	other := *d
+	other.Netlist, other.asRead, other.options.Warn = n, nil, nil
+	return &other
+}
+
 // Cleaned returns a design without the constant and unread logic that would cost time under encryption.
 func Cleaned(design *eval.Design) *eval.Design {
 	return &eval.Design{Netlist: synth.Clean(design.Netlist, synth.Options{}), Reset: design.Reset}
