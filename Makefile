@@ -10,7 +10,7 @@ TESTER := bin/gotestsum-$(TEST_VERSION)
 TEST := $(TESTER) --format standard-quiet --
 
 .PHONY: build dist test test-long test-purego test-arm64 test-race record-api diagrams
-.PHONY: bench bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
+.PHONY: bench bench-peer bench-cycle bench-circuits bench-multiplier bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
@@ -63,6 +63,9 @@ bench-cycle: build
 
 bench-multiplier:
 	$(GO) test -run NONE -bench Multiplier -benchtime 20x -timeout 1h ./cores/rv32
+
+bench-circuits:
+	$(GO) test -run NONE -bench Examples -benchtime 1x -timeout 1h ./toolchain/internal/circuit
 
 bench-service:
 	$(GO) test -run NONE -bench . -benchtime 3x -timeout 1h ./toolchain/internal/service

@@ -103,6 +103,7 @@ func TestTheCommandsInTheManual(t *testing.T) {
 		},
 		{{"c.md", nil, []string{"largest\t41\n"}}},
 		{{"bound.md", nil, []string{`"stack_bytes":0`}}},
+		{{"circuits.md", nil, []string{"main returned 1\n", "x8\t1\n"}}},
 		{{"hardware.md", []string{"dot"}, nil}},
 		{{"inputs.md", nil, nil}},
 		{{"rv32.md", []string{"riscv64-unknown-elf-gcc"}, []string{"main returned 3\n", "paper: PicoRV32", "a0\t42\n"}}},

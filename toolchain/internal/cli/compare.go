@@ -22,7 +22,8 @@ var compareCommand = Command{
 	Usage:   "[flags] PROG.c ARGS...",
 	Summary: "Predict how long a C program takes encrypted on each core",
 	Details: "It builds the program for each core, counts the cycles in plaintext with these arguments and inputs, and times the\n" +
-		"operations on this machine. The fastest core comes first. It warns if the cores' answers differ.",
+		"operations on this machine. The fastest core comes first. It warns if the cores' answers differ.\n" +
+		"The row 'circuit' is the program without a processor, which shows it to the server: 'vsp try --public-program'.",
 	Example:  "vsp compare fib.c 9\nvsp compare --set counts=10,20,30 chi.c",
 	Operands: Operands{Min: 1, Program: true},
 	Setup: func(flags *pflag.FlagSet) Action {
@@ -45,7 +46,7 @@ var compareCommand = Command{
 			if task.Inputs, err = inputs.read(); err != nil {
 				return err
 			}
-			rows := compare.OnEachCore(task)
+			rows := append(compare.OnEachCore(task), compare.AsCircuit(task))
 			if len(compare.Working(rows)) > 0 {
 				fmt.Fprintln(engine.messages(e), "timing the operations on this machine")
 				compare.Predict(rows, parameters(), mapping)
@@ -58,7 +59,7 @@ var compareCommand = Command{
 func printComparison(e *Env, rows []compare.Row, asJSON bool) error {
 	working := compare.Working(rows)
 	if len(working) == 0 {
-		return asDiagnostic(errors.Join(distinctErrors(rows)...))
+		return asDiagnostic(errors.Join(distinctErrors(rows[:len(rows)-1])...)) // the circuit would only add noise
 	}
 	e.warnOfEach(working[0].Warnings)
 	if name := compare.Disagreement(rows); name != "" {

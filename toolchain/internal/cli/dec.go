@@ -8,6 +8,7 @@ import (
 
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/variables"
 )
@@ -95,12 +96,17 @@ func (f *outcomeFlags) printResult(e *Env, result *protocol.Result, packet *eval
 	}
 	switch {
 	case f.json:
-		return outcomeJSON{Cycles: result.Cycles, Halted: halted}.print(e.Stdout, values)
+		if err := (outcomeJSON{Cycles: result.Cycles, Halted: halted}).print(e.Stdout, values); err != nil {
+			return err
+		}
 	case f.isBrief(e):
 		f.printBriefly(e.Stdout, values, result.Cycles, halted)
 	default:
 		printStatus(e.Stdout, result.Cycles, halted)
 		printValues(e.Stdout, values)
+	}
+	if flag, _ := eval.FindEntry(packet.Bits, exe.LimitExceeded); flag.Bit(0) {
+		return errLimitExceeded
 	}
 	return nil
 }

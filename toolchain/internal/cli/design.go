@@ -17,7 +17,7 @@ import (
 
 // designHelp is for the details of a command that takes a DESIGN.
 const designHelp = "DESIGN is pearl, ruby, rv32, Verilog (.v or .sv, read by Yosys), a netlist (Yosys JSON, Iyokan-L1 JSON, BLIF, AIGER\n" +
-	"or Bristol Fashion), or a blueprint (.hcl, or Iyokan's .toml)."
+	"or Bristol Fashion), a blueprint (.hcl, or Iyokan's .toml), or a C program (.c) with marked inputs and outputs."
 
 // designFlags are the flags of every command that takes a DESIGN. Each applies to some kinds of design, so that
 // a command may take several kinds at once.
@@ -40,7 +40,7 @@ func addDesignFlags(flags *pflag.FlagSet) *designFlags {
 	flags.StringVar(&f.resetLow, "reset-low", "", "the input `PORT` that resets the design while it is 0")
 	flags.StringArrayVar(&f.loads, "load", nil, "load a memory with the inputs, from ELF, hex or raw bytes: `MEMORY[=FILE[@ADDRESS]]`")
 	flags.StringVar(&f.top, "top", "", "the top `MODULE` of Verilog or a netlist (default: the one so marked, or that no other uses)")
-	flags.StringArrayVar(&f.sources, "source", nil, "read this Verilog file too, or look for modules in this folder: `PATH`")
+	flags.StringArrayVar(&f.sources, "source", nil, "read this Verilog or C file too, or look for modules in this folder: `PATH`")
 	flags.StringArrayVarP(&f.includes, "include-dir", "I", nil, "look for included files in `DIR`")
 	flags.StringArrayVarP(&f.defines, "define", "D", nil, "define a macro, as `NAME[=VALUE]`")
 	flags.StringArrayVar(&f.parameters, "param", nil, "set a parameter of the top Verilog module: `NAME=VALUE`")
@@ -141,7 +141,7 @@ func (f *designFlags) load(e *Env, name string) (*loader.Design, error) {
 	if errors.Is(err, netfile.ErrSources) && options.KindOf(name) != loader.Blueprint {
 		return nil, Hintf(err, "name the right file, or its folder, with --source")
 	}
-	return design, err
+	return design, asDiagnostic(err)
 }
 
 // loadOnly is load for a command with one DESIGN, where a flag for another kind is a mistake.
@@ -150,9 +150,9 @@ func (f *designFlags) loadOnly(e *Env, name string) (*loader.Design, error) {
 	switch {
 	case f.top != "" && kind != loader.Netlist:
 		return nil, Usagef("--top is for a netlist file, which %s is not", name)
-	case len(f.sources)+len(f.parameters) > 0 && !netfile.IsVerilog(name):
+	case len(f.sources)+len(f.parameters) > 0 && !netfile.IsVerilog(name) && (kind != loader.Program || len(f.parameters) > 0):
 		return nil, Usagef("--source and --param are for Verilog, which %s is not", name)
-	case len(f.includes)+len(f.defines) > 0 && !netfile.IsVerilog(name):
+	case len(f.includes)+len(f.defines) > 0 && !netfile.IsVerilog(name) && kind != loader.Program:
 		return nil, Usagef("-I and -D are for source code, which %s is not", name)
 	case kind == loader.Core && !slices.Contains([]string{"", blueprint.Reset}, f.reset().Port):
 		return nil, Usagef("the reset of %s is named %s", name, blueprint.Reset)

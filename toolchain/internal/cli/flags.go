@@ -60,7 +60,8 @@ func (c Command) split(flags *pflag.FlagSet, args []string) (flagWords, rest []s
 		case isHelpFlag(word):
 			return nil, nil, false, pflag.ErrHelp
 		case len(word) < 2 || word[0] != '-':
-			if c.Operands.Program {
+			// A circuit has no arguments of its own, so flags may follow it.
+			if c.Operands.Program && !slices.Contains(flagWords, "--"+publicProgramFlag) {
 				return flagWords, args[i:], false, nil
 			}
 			rest = append(rest, word)

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vsp/vsp/toolchain/internal/bound"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/variables"
 )
@@ -19,6 +20,12 @@ func AddFunctionFlags(flags *pflag.FlagSet) func(e *Env, path string) (*protocol
 	return func(e *Env, path string) (*protocol.Function, error) {
 		if flags.Changed("cycles") && *cycles == 0 {
 			return nil, Usagef("-c must be at least 1")
+		}
+		if e.kindOf(path) == loader.Program {
+			if flag := firstGiven(flags, "arguments", "argument-size", "rom-size", "ram-size"); flag != nil {
+				return nil, Usagef("%s is for a processor, and %s runs as a circuit", spelling(flag), path)
+			}
+			return circuitFunction(cpu, path, *reveal, *cycles)
 		}
 		program, machine, err := cpu.load(e, path)
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/packet"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -23,7 +24,7 @@ type inputFlags struct {
 func addInputFlags(flags *pflag.FlagSet, usage string) *inputFlags {
 	f := &inputFlags{}
 	flags.StringVarP(&f.path, "input", "i", "", usage)
-	flags.StringArrayVar(&f.sets, "set", nil, "give an input a value, or one for each cycle: `NAME=VALUE[,VALUE...]`")
+	flags.StringArrayVar(&f.sets, "set", nil, "give an input a value, or one for each cycle; in C, one for each element: `NAME=VALUE[,VALUE...]`")
 	return f
 }
 
@@ -37,16 +38,29 @@ func (f *inputFlags) prepare(e *Env, designs *designFlags, name string) (*eval.D
 	if err != nil {
 		return nil, nil, err
 	}
-	ports := d.Inputs()
-	for _, assignment := range f.sets {
-		entry, err := parseInput(assignment, ports)
-		if err != nil {
-			return nil, nil, err
-		}
+	entries, err := f.parseSets(e, d)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, entry := range entries {
 		in.Bits = append(slices.DeleteFunc(in.Bits, func(e eval.Entry) bool { return e.Name == entry.Name }), entry)
 	}
 	runnable, err := d.Runnable(in)
 	return runnable, in, err
+}
+
+func (f *inputFlags) parseSets(e *Env, d *loader.Design) (entries []eval.Entry, err error) {
+	if d.Kind == loader.Program {
+		return parseVariables(e, d.Variables, f.sets)
+	}
+	for _, assignment := range f.sets {
+		entry, err := parseInput(assignment, d.Inputs())
+		if err != nil {
+			return nil, err
+		}
+		entries = append(entries, entry)
+	}
+	return entries, nil
 }
 
 func (f *inputFlags) readPacket() (*eval.Packet, error) {

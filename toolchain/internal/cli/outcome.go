@@ -13,6 +13,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/ctype"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 	"github.com/vsp/vsp/toolchain/internal/terminal"
 	"github.com/vsp/vsp/toolchain/internal/variables"
 )
@@ -23,6 +24,8 @@ type outcomeFlags struct {
 	specs             []string
 	// unit is what the outcome's Cycles counts.
 	unit string
+	// ofCircuit leaves out the registers and the RAM, which a circuit does not have.
+	ofCircuit bool
 
 	program *exe.Executable // or nil
 	table   *variables.Table
@@ -83,8 +86,25 @@ type outcomeJSON struct {
 	Variables map[string]json.RawMessage `json:"variables,omitempty"`
 }
 
+// errLimitExceeded follows the values of a run that has no answer.
+var errLimitExceeded = errors.New("the inputs pass a limit that the program states, so the outputs are not its answer")
+
 func (f *outcomeFlags) print(e *Env, outcome *computer.Outcome) error {
+	if err := f.printOutcome(e, outcome); err != nil || f.program == nil {
+		return err
+	}
+	if flag, err := f.program.Variable(exe.LimitExceeded); err == nil && flag.Address < len(outcome.RAM) && outcome.RAM[flag.Address] != 0 {
+		return errLimitExceeded
+	}
+	return nil
+}
+
+func (f *outcomeFlags) printOutcome(e *Env, outcome *computer.Outcome) error {
 	var values []variables.Value
+	if f.ofCircuit && (f.json || f.specs == nil && !f.isBrief(e)) {
+		text := fmt.Sprint(outcome.Result())
+		values = append(values, variables.Value{Name: isa.RegisterName(outcome.ISA.Result), Text: text, JSON: json.RawMessage(text)})
+	}
 	for _, variable := range f.chosen {
 		value, err := variable.Read(outcome.RAM)
 		if err != nil {
@@ -94,6 +114,8 @@ func (f *outcomeFlags) print(e *Env, outcome *computer.Outcome) error {
 	}
 	w := e.Stdout
 	switch {
+	case f.json && f.ofCircuit:
+		return outcomeJSON{Cycles: outcome.Cycles, Halted: true}.print(w, values)
 	case f.json:
 		document := outcomeJSON{Cycles: outcome.Cycles, Halted: outcome.Halted, Registers: outcome.Registers}
 		for _, b := range outcome.RAM {
@@ -107,6 +129,9 @@ func (f *outcomeFlags) print(e *Env, outcome *computer.Outcome) error {
 			fmt.Fprintf(w, "main returned %s\n", f.result(outcome).Text)
 		}
 		f.printBriefly(w, values, outcome.Cycles, outcome.Halted)
+	case f.ofCircuit:
+		printStatus(w, outcome.Cycles, true)
+		printValues(w, values)
 	default:
 		printDump(w, outcome)
 		if values != nil {

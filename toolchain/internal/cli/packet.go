@@ -40,6 +40,9 @@ var packetEncCommand = Command{
 			}
 			design = loader.Cleaned(design)
 			for _, name := range loader.PublicContents(design) {
+				if e.kindOf(args[0]) == loader.Program {
+					break // its memories are the program's constant tables
+				}
 				e.warnf("the initial contents of %q travel in plaintext, as a part of the design; --load %[1]s encrypts them", name)
 			}
 			job, err := secret.Encrypt(design, in, "")

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
 
@@ -15,7 +16,7 @@ var runCommand = Command{
 	Details: "It needs no secret key, and so cannot see the program halt: it runs exactly N cycles. It saves a snapshot at\n" +
 		"intervals, at the end, and on SIGINT or SIGTERM.\n\n" +
 		"With --program the program is the server's own, the input holds only the client's arguments, and the result holds\n" +
-		"only the finish flag and what --reveal names.",
+		"only the finish flag and what --reveal names. If that program is a C source, it runs as a circuit, in one cycle.",
 	Example: "vsp run -bkey boot.key -i job.enc -o result.enc -c 40\n" +
 		"vsp run -bkey boot.key -i args.enc --program score --reveal x8 -o result.enc -c 200",
 	Required: []string{"bkey", "input", "output", "cycles"},
@@ -24,7 +25,7 @@ var runCommand = Command{
 		output := flags.StringP("output", "o", "", "the result's `FILE`")
 		cycles := AddCount(flags, "cycles", "c", 0, "run `N` cycles; 'vsp emu' says how many a program needs")
 		server := addRunFlags(flags)
-		program := flags.String("program", "", "run the server's own executable in `FILE` on the encrypted arguments")
+		program := flags.String("program", "", "run the server's own executable, or C source, in `FILE` on the encrypted arguments")
 		reveal := flags.StringSlice("reveal", nil, "with --program, a register or global variable that the client gets: `NAME[:TYPE]`; may be repeated (default: the result of main, and the VSP_OUTPUT variables)")
 		refusePointers := flags.Bool("refuse-pointers", false, "with --program, refuse arguments from an older vsp, in which the client chooses sp and argv")
 		cpu := &cpuFlags{memorySizeFlags: &memorySizeFlags{}}
@@ -41,7 +42,9 @@ var runCommand = Command{
 			}
 			var job *protocol.Job
 			var err error
-			if *program != "" {
+			if e.kindOf(*program) == loader.Program {
+				job, err = bindCircuit(server, cpu, *input, *program, *reveal, *cycles)
+			} else if *program != "" {
 				job, err = bindProgram(e, server, cpu, *input, *program, *reveal, *refusePointers)
 			} else if job, err = readJob(*input, protocol.KindJob); err == nil {
 				err = cpu.check(e, *input, job.Core)

@@ -1,4 +1,5 @@
-// Package compare runs a C program in plaintext on each of our cores, and predicts how long that takes encrypted.
+// Package compare runs a C program in plaintext on each of our cores and as a circuit, and predicts how long that takes
+// encrypted.
 package compare
 
 import (
@@ -12,6 +13,7 @@ import (
 	"github.com/vsp/vsp/tfhe"
 	"github.com/vsp/vsp/toolchain/internal/build"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler"
+	"github.com/vsp/vsp/toolchain/internal/circuit"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
@@ -113,6 +115,39 @@ func (r *Row) run(program *exe.Executable, task Task) (err error) {
 		return err
 	}
 	r.ROMSize, r.RAMSize, r.Design, r.Cycles = program.ROMSize, program.RAMSize, plan.Design, outcome.Cycles
+	return r.readAnswer(table, outcome)
+}
+
+// AsCircuit returns the row for the program as a circuit, which has no memories and takes one cycle.
+func AsCircuit(task Task) Row {
+	row := Row{Name: "circuit", Cycles: 1}
+	row.Err = row.runCircuit(task)
+	return row
+}
+
+func (r *Row) runCircuit(task Task) error {
+	if len(task.Args) > 0 {
+		return errors.New("a circuit takes no arguments, only VSP_INPUT variables")
+	}
+	task.Options.CAHP.Warn = nil // the build for the cores has given the warnings
+	c, err := circuit.Compile(task.Sources, task.Options.CAHP)
+	if err != nil {
+		return err
+	}
+	table := variables.Of(c.Variables)
+	program, warnings, err := table.Set(task.Inputs)
+	if err != nil {
+		return err
+	}
+	outcome, err := c.Evaluate(program)
+	if err != nil {
+		return err
+	}
+	r.Design, r.Warnings = c.Design(), warnings
+	return r.readAnswer(table, outcome)
+}
+
+func (r *Row) readAnswer(table *variables.Table, outcome *computer.Outcome) error {
 	r.Answer = []variables.Value{table.Result(outcome.Result())}
 	for _, output := range table.Outputs() {
 		value, err := output.Read(outcome.RAM)

@@ -14,6 +14,7 @@ import (
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
@@ -25,6 +26,7 @@ const (
 	Core      Kind = iota // built in
 	Netlist               // a file that holds one circuit, as gates or as Verilog
 	Blueprint             // a file that wires others together
+	Program               // C, as a circuit
 )
 
 // Options say how to read a design. One that does not apply to the design's kind is passed over, so that one
@@ -38,7 +40,7 @@ type Options struct {
 	ROMSize, RAMSize int
 	// Signals keeps a file's named nets as Signals, and any logic that only they read.
 	Signals bool
-	// Sources, Includes, Defines and Parameters are for Verilog, as in [netfile.Options].
+	// Sources, Includes, Defines and Parameters are for Verilog, as in [netfile.Options]. The first three are for C too.
 	Sources, Includes, Defines, Parameters []string
 	// Reset names the reset and its polarity, where they are not the usual ones.
 	Reset Reset
@@ -58,6 +60,8 @@ type Design struct {
 	Netlist *netlist.Netlist
 	// Cells counts the cells of a Yosys netlist as they are written, by type. It is nil for other designs.
 	Cells map[string]int
+	// Variables describes the ports of a C program, as in [circuit.Circuit]. It is nil for other designs.
+	Variables *exe.Executable
 
 	name    string
 	options Options
@@ -78,6 +82,8 @@ func (o Options) KindOf(name string) Kind {
 		return Core
 	case extension == ".hcl" || extension == ".toml":
 		return Blueprint
+	case extension == ".c":
+		return Program
 	}
 	return Netlist
 }
@@ -104,6 +110,8 @@ func loadKind(name string, options Options) (*Design, error) {
 		return loadCore(name, options)
 	case Blueprint:
 		return loadBlueprint(name, options)
+	case Program:
+		return loadProgram(name, options)
 	}
 	return loadNetlist(name, options)
 }

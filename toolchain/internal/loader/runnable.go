@@ -31,6 +31,7 @@ func (d *Design) Runnable(in *eval.Packet) (*eval.Design, error) {
 	}
 	if in != nil {
 		d.addContents(in)
+		d.addInitialValues(in)
 	}
 	u := d.useBy(cmp.Or(in, &eval.Packet{}), base)
 	if err := d.checkMemoryNames(base.Netlist, u); err != nil {

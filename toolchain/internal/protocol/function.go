@@ -92,7 +92,7 @@ func (f *Function) Check(a *Arguments) error {
 	case a.HasPointers:
 		return ErrHasPointers
 	case a.signature != f.Signature.Digest() || a.InputSize != inputSize(f.Signature):
-		return errors.New("the inputs are not those of the function; get its signature with 'vsp remote functions', and encrypt them again")
+		return errors.New("the inputs are not those of the function; get its signature from its owner or with 'vsp remote functions', and encrypt them again")
 	case a.Count != f.Arguments():
 		return fmt.Errorf("the function takes %d arguments, not %d", f.Arguments(), a.Count)
 	case a.Length > f.ArgumentLength:

@@ -3,6 +3,7 @@ package protocol
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/computer"
@@ -30,6 +31,11 @@ func FindOutputs(program *exe.Executable, specs []string) ([]Output, error) {
 			return nil, err
 		}
 		outputs = append(outputs, output)
+	}
+	// Whatever the server chooses, the client must see that its inputs have passed a limit.
+	flag, err := table.Find(exe.LimitExceeded)
+	if err == nil && marked == nil && !slices.Contains(specs, exe.LimitExceeded) {
+		marked = []variables.Variable{flag}
 	}
 	for _, variable := range marked {
 		outputs = append(outputs, outputOf(variable))

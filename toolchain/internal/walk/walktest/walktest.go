@@ -16,13 +16,14 @@ func WithRandomInputs(program *exe.Executable, random *rand.Rand) *exe.Executabl
 	changed := *program
 	changed.RAM = slices.Clone(program.RAM)
 	special := []int{0, 20, 90}[random.IntN(3)] // percent
+	mask := []byte{0xff, 0xff, 0xff, 0x0f, 0x03}[random.IntN(5)]
 	for _, symbol := range program.Symbols {
 		for i := 0; symbol.Mark == exe.Input && i < symbol.Size; i++ {
 			value := byte(random.Uint32())
 			if random.IntN(100) < special {
 				value = []byte{0, 0, 1, 2, 0x7f, 0x80, 0xff, 0xff}[random.IntN(8)]
 			}
-			changed.RAM[symbol.Address+i] = value
+			changed.RAM[symbol.Address+i] = value & mask
 		}
 	}
 	return &changed

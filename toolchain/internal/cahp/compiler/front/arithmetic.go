@@ -101,6 +101,9 @@ func (l *lowerer) shift(op ssa.Op, x operand, count *ssa.Value) operand {
 	if op == ssa.Shr && !x.typ.unsigned {
 		op = ssa.Sar
 	}
+	if l.staysWhole(op, x, word(intType, count)) {
+		return l.callWhole(op, x, count)
+	}
 	if len(x.words) > 1 {
 		return l.shiftLong(op, x, count)
 	}

@@ -101,6 +101,9 @@ func (l *lowerer) endsAt(where node) {
 // statement returns the value of a statement that is an expression.
 func (l *lowerer) statement(n syntax.Statement) operand {
 	defer l.descend()()
+	if l.linkage.WholeNumbers {
+		l.continueAt(l.fn.NewBlock()) // so that each gate of the circuit knows its line
+	}
 	l.endsAt(n)
 	switch n := n.(type) {
 	case *syntax.ExprStatement:
