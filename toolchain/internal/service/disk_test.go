@@ -145,3 +145,22 @@ func TestRestartOnANearlyFullDisk(t *testing.T) {
 		})
 	}
 }
+
+func TestRestartWithoutAByteToSpare(t *testing.T) {
+	d := newSmallDeployment(t, "--threads 1")
+	id := d.submit(3, 4)
+	d.expect(id, 3, 4)
+	d.server.kill()
+	require.NoError(t, os.Remove(d.dir.Path("reserve")))
+	d.fill(0)
+	d.flags += " --lease 7s --max-jobs 9" // which there is no room to store
+	d.restart()
+	d.expect(id, 3, 4)
+
+	d.makeRoom()
+	d.vsp("remote delete --profile alice %s", id)
+	await(t, "health", d.healthy)
+	d.expect(d.submit(5, 2), 5, 2)
+	stored := must(store.Open(t.Context(), d.connect(must(d.dir.ServerProfile()))))
+	await(t, "the new settings", func() bool { return must(stored.Settings(t.Context())).Limits.Jobs == 9 })
+}

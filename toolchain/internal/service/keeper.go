@@ -70,10 +70,16 @@ func (k *keeper) run(ctx context.Context) {
 			return choreInterval, errors.Join(k.stopRevoked(ctx), k.expire(ctx))
 		})
 	})
-	if k.Cluster != nil {
-		return
+	if k.Cluster == nil {
+		k.watchDisk(ctx)
 	}
+}
+
+// watchDisk tells the log and the workers about the room. It also stores the settings that a start on a full disk
+// could not.
+func (k *keeper) watchDisk(ctx context.Context) {
 	var trouble error
+	configured := false
 	k.repeat(ctx, "tell the workers about the disk", nil, func() (time.Duration, error) {
 		now := k.store.Trouble()
 		if now != nil && trouble == nil {
@@ -82,6 +88,9 @@ func (k *keeper) run(ctx context.Context) {
 			k.log.Info("there is room again")
 		}
 		trouble = now
+		if trouble == nil && !configured {
+			configured = k.store.Configure(ctx, k.Settings) == nil
+		}
 		return choreInterval / 4, k.store.AnnounceRoom(ctx)
 	})
 }

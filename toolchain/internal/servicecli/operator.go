@@ -1,7 +1,9 @@
 package servicecli
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"text/tabwriter"
@@ -24,7 +26,11 @@ func operate(flags *pflag.FlagSet, act func(e *cli.Env, operator *service.Operat
 			return err
 		}
 		defer operator.Close()
-		return act(e, operator, args)
+		err = act(e, operator, args)
+		if errors.Is(err, context.DeadlineExceeded) {
+			return errors.New("the store does not answer, as when its disk has no room at all; the server's log says why")
+		}
+		return err
 	}
 }
 

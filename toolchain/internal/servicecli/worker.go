@@ -45,6 +45,7 @@ var workerCommand = cli.Command{
 // workerFlags are those of a process that runs jobs until it is stopped.
 type workerFlags struct {
 	count, threads, cachedKeys *int
+	maxFailure                 func() (float64, error)
 	logFormat                  string
 	logLevel                   slog.Level
 }
@@ -54,6 +55,7 @@ func addWorkerFlags(flags *pflag.FlagSet) *workerFlags {
 	f.count = cli.AddCount(flags, "workers", "", 1, "run `N` jobs at once in this process")
 	f.threads = cli.AddCount(flags, "threads", "", 0, "compute each job on `N` threads (default: the processors, shared among the workers)")
 	f.cachedKeys = cli.AddCount(flags, "cached-keys", "", worker.DefaultCachedKeys, "keep `N` bootstrapping keys in memory")
+	f.maxFailure = cli.AddFailureFlag(flags)
 	flags.StringVar(&f.logFormat, "log-format", "text", "the `FORMAT` of the log on standard error: text or json")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "log from this `LEVEL` on: debug, info, warn or error")
 	return f
@@ -84,5 +86,10 @@ func (f *workerFlags) run(e *cli.Env, log *slog.Logger, run func(*cli.Env, servi
 		return cli.Usagef("--workers and --threads are at most %d", eval.MaxThreads)
 	}
 	threads := cmp.Or(*f.threads, max(1, runtime.GOMAXPROCS(0)/max(1, *f.count)))
-	return run(e, service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: protocol.Options{Threads: threads, Memory: mappings.Open()}}, log)
+	maxFailure, err := f.maxFailure()
+	if err != nil {
+		return err
+	}
+	options := protocol.Options{Threads: threads, MaxFailure: maxFailure, Memory: mappings.Open()}
+	return run(e, service.Workers{Count: *f.count, CachedKeys: *f.cachedKeys, Options: options}, log)
 }

@@ -68,7 +68,11 @@ func (d *Desk) notice() string {
 func (d *Desk) start(ctx context.Context, client, token string) (store.Status, error) {
 	status, err := d.store.Accept(ctx, client, d.Limits, token)
 	if err == nil {
-		d.log.Info("job accepted", "client", client, "job", status.ID, "until", status.Target, "function", status.Function)
+		log := d.log
+		if status.Function != "" {
+			log = log.With("function", status.Function)
+		}
+		log.Info("job accepted", "client", client, "job", status.ID, "cycles", status.Target-status.Saved)
 	}
 	return status, err
 }

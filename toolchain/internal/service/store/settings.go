@@ -1,7 +1,11 @@
 package store
 
 import (
+	"context"
+	"errors"
 	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
@@ -41,4 +45,56 @@ func DefaultSettings() Settings {
 		Limits: Limits{FileBytes: 128 << 20, Nodes: 100_000, MemoryBits: 1 << 21, Cycles: 1_000_000, Jobs: 100, Keys: 4},
 		Lease:  20 * time.Second, Checkpoint: 30 * time.Second, Turn: 5 * time.Minute,
 	}
+}
+
+// storedSettings also carries the format version of all the rest.
+type storedSettings struct {
+	Version int `json:"version"`
+	Settings
+}
+
+// Configure stores the settings for the workers. It writes nothing if they are there already.
+func (s *Store) Configure(ctx context.Context, settings Settings) error {
+	if _, err := update(ctx, s, settingsKey, func(stored *storedSettings, _ bool) error {
+		if err := checkVersion(stored.Version); err != nil {
+			return err
+		}
+		fresh := storedSettings{max(stored.Version, firstVersion), settings}
+		if *stored == fresh {
+			return errUnchanged
+		}
+		*stored = fresh
+		return nil
+	}); err != nil {
+		return err
+	}
+	return s.retry(ctx, 5*requestTimeout, func(ctx context.Context) error {
+		if workers, err := s.queue.Consumer(ctx, consumer); err == nil && workers.CachedInfo().Config.AckWait == settings.Lease {
+			return nil
+		}
+		_, err := s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+			Durable: consumer, AckPolicy: jetstream.AckExplicitPolicy, AckWait: settings.Lease,
+			MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: maxIdleWorkers,
+		})
+		return err
+	})
+}
+
+// Settings returns those of the server that started last.
+func (s *Store) Settings(ctx context.Context) (Settings, error) {
+	stored, found, err := get[storedSettings](ctx, s, settingsKey)
+	if err == nil && !found {
+		err = errors.New("the service is not set up; start 'vsp serve' first")
+	}
+	if err != nil {
+		return Settings{}, err
+	}
+	return stored.Settings, checkVersion(stored.Version)
+}
+
+func checkVersion(version int) error {
+	if version > Version {
+		return Refusef("the service stores its jobs in the newer format version %d, and this vsp knows up to %d; upgrade vsp", version, Version)
+	}
+	return nil
 }

@@ -67,14 +67,8 @@ type Store struct {
 	leftovers leftovers
 }
 
-// storedSettings also carries the format version of all the rest.
-type storedSettings struct {
-	Version int `json:"version"`
-	Settings
-}
-
 // Create makes whatever is missing, with that many copies of it, and stores the settings for the workers. disk is
-// nil for a NATS that runs elsewhere. A start that changes nothing writes nothing.
+// nil for a NATS that runs elsewhere.
 func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Settings, disk Disk) (*Store, error) {
 	js, err := jetstream.New(conn)
 	if err != nil {
@@ -87,29 +81,16 @@ func Create(ctx context.Context, conn *nats.Conn, replicas int, settings Setting
 	if err := s.retry(ctx, requestTimeout, s.bind); err != nil {
 		return nil, err
 	}
-	if _, err := update(ctx, s, settingsKey, func(stored *storedSettings, _ bool) error {
-		if err := checkVersion(stored.Version); err != nil {
-			return err
+	if disk != nil && disk.Room() == 0 {
+		// New settings might not fit, and must not keep clients from their results. The server stores them later.
+		if _, err := s.Settings(ctx); err == nil && s.retry(ctx, requestTimeout, s.bindWorkers) == nil {
+			return s, nil
 		}
-		fresh := storedSettings{max(stored.Version, firstVersion), settings}
-		if *stored == fresh {
-			return errUnchanged
-		}
-		*stored = fresh
-		return nil
-	}); err != nil {
+	}
+	if err := s.Configure(ctx, settings); err != nil {
 		return nil, err
 	}
-	return s, s.retry(ctx, 5*requestTimeout, func(ctx context.Context) (err error) {
-		if s.workers, err = s.queue.Consumer(ctx, consumer); err == nil && s.workers.CachedInfo().Config.AckWait == settings.Lease {
-			return nil
-		}
-		s.workers, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-			Durable: consumer, AckPolicy: jetstream.AckExplicitPolicy, AckWait: settings.Lease,
-			MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: maxIdleWorkers,
-		})
-		return err
-	})
+	return s, s.retry(ctx, requestTimeout, s.bindWorkers)
 }
 
 // createStreams leaves alone what exists, so that a server can start while a node of the cluster is down.
@@ -171,11 +152,11 @@ func Await(ctx context.Context, conn *nats.Conn, again func(cause error) bool) (
 	}
 	s := &Store{js: js, index: newIndex()}
 	for {
-		err := Retry(ctx, conn, requestTimeout, 5*requestTimeout, func(ctx context.Context) (err error) {
-			if err = s.bind(ctx); err == nil {
-				s.workers, err = s.queue.Consumer(ctx, consumer)
+		err := Retry(ctx, conn, requestTimeout, 5*requestTimeout, func(ctx context.Context) error {
+			if err := s.bind(ctx); err != nil {
+				return err
 			}
-			return err
+			return s.bindWorkers(ctx)
 		})
 		if err == nil {
 			_, err = s.Settings(ctx)
@@ -202,21 +183,7 @@ func (s *Store) bind(ctx context.Context) (err error) {
 	return err
 }
 
-// Settings returns those of the server that started last.
-func (s *Store) Settings(ctx context.Context) (Settings, error) {
-	stored, found, err := get[storedSettings](ctx, s, settingsKey)
-	if err == nil && !found {
-		err = errors.New("the service is not set up; start 'vsp serve' first")
-	}
-	if err != nil {
-		return Settings{}, err
-	}
-	return stored.Settings, checkVersion(stored.Version)
-}
-
-func checkVersion(version int) error {
-	if version > Version {
-		return Refusef("the service stores its jobs in the newer format version %d, and this vsp knows up to %d; upgrade vsp", version, Version)
-	}
-	return nil
+func (s *Store) bindWorkers(ctx context.Context) (err error) {
+	s.workers, err = s.queue.Consumer(ctx, consumer)
+	return err
 }

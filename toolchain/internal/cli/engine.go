@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/toolchain/client"
+	"github.com/vsp/vsp/toolchain/internal/box"
+	"github.com/vsp/vsp/toolchain/internal/mappings"
+	"github.com/vsp/vsp/toolchain/internal/progress"
+	"github.com/vsp/vsp/toolchain/internal/protocol"
+	"github.com/vsp/vsp/toolchain/server"
+)
+
+// engineFlags choose how an encrypted run is evaluated and shown.
+type engineFlags struct {
+	threads      *int
+	mapping      string
+	gateMemories bool
+	maxFailure   func() (float64, error)
+	effort       float64
+	quiet        bool
+}
+
+func addEngineFlags(flags *pflag.FlagSet) *engineFlags {
+	f := &engineFlags{}
+	f.threads = AddCount(flags, "threads", "", 0, "compute on `N` threads (default: one for each processor)")
+	flags.StringVar(&f.mapping, "mapping", "fastest", "the `KIND` of operations: leveled (CMUX diagrams), gates (the ten gates), or fastest")
+	flags.BoolVar(&f.gateMemories, "gate-memories", false, "build the memories of gates, instead of CMUX memory")
+	f.maxFailure = AddFailureFlag(flags)
+	flags.Float64Var(&f.effort, "effort", 1, "search `X` times as long for a fast mapping")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
+	return f
+}
+
+// AddFailureFlag declares --failure-bits, and returns the function that gives it as a probability.
+func AddFailureFlag(flags *pflag.FlagSet) func() (float64, error) {
+	bits := flags.Int("failure-bits", 40, "let noise spoil a cycle with a chance of at most 2^-`N`, from 40 to 128; a higher N is slower")
+	return func() (float64, error) {
+		if *bits < 40 || *bits > 128 {
+			return 0, Usagef("--failure-bits is from 40 to 128, not %d", *bits)
+		}
+		return math.Ldexp(1, -*bits), nil
+	}
+}
+
+func (f *engineFlags) options() (protocol.Options, error) {
+	mapping, known := map[string]eval.Mapping{"fastest": eval.Fastest, "leveled": eval.Leveled, "gates": eval.Gates}[f.mapping]
+	switch {
+	case !known:
+		return protocol.Options{}, Usagef("--mapping is leveled, gates or fastest, not %q", f.mapping)
+	case *f.threads > eval.MaxThreads:
+		return protocol.Options{}, Usagef("--threads is at most %d", eval.MaxThreads)
+	case !(f.effort > 0 && f.effort <= 1000):
+		return protocol.Options{}, Usagef("--effort is above 0 and at most 1000, not %g", f.effort)
+	}
+	maxFailure, err := f.maxFailure()
+	return protocol.Options{
+		Mapping: mapping, GateMemories: f.gateMemories, Threads: *f.threads,
+		MaxFailure: maxFailure, Effort: f.effort, Memory: mappings.Open(),
+	}, err
+}
+
+type mappingMeter struct{ *progress.Meter }
+
+func (m mappingMeter) Searched(done float64) { m.Set(int64(100 * done)) }
+
+// messages is where progress goes.
+func (f *engineFlags) messages(e *Env) io.Writer {
+	if f.quiet {
+		return io.Discard
+	}
+	return e.Stderr
+}
+
+// compute is [server.Run] with these flags. It shows the mapping, says how long the cycles will take, and shows those.
+func (f *engineFlags) compute(ctx context.Context, e *Env, key *protocol.BootstrapKey, job *protocol.Job, cycles int,
+	options server.Options) (*client.Result, *client.Job, error) {
+	var err error
+	if options.Engine, err = f.options(); err != nil {
+		return nil, nil, err
+	}
+	meter := progress.Start(f.messages(e), "mapping the design", 100, progress.Percent)
+	defer func() { meter.Stop() }()
+	options.Engine.Progress = mappingMeter{meter}
+	options.Notice = func(text string, warning bool) {
+		meter.Stop() // it is drawn again with the next step
+		if warning {
+			e.warnf("%s", text)
+		} else {
+			fmt.Fprintln(f.messages(e), text)
+		}
+	}
+	options.Ready = func(predict func() (time.Duration, int)) {
+		meter.Stop()
+		if !f.quiet && cycles > 0 {
+			each, threads := predict()
+			// Threads beyond the processors share them.
+			each = each * time.Duration(threads) / time.Duration(min(threads, runtime.GOMAXPROCS(0)))
+			fmt.Fprintf(e.Stderr, "%s on %s: about %s, at %s a cycle\n", Plural(cycles, "cycle"), Plural(threads, "thread"),
+				progress.Duration(time.Duration(min(float64(each)*float64(cycles), 1<<62))), progress.Duration(each))
+		}
+		meter = progress.Start(f.messages(e), "running", int64(cycles), "cycles")
+	}
+	options.Progress = func(done int) { meter.Set(int64(done)) }
+	return server.Run(ctx, box.Seal[client.BootstrapKey](key), box.Seal[client.Job](job), cycles, options)
+}
+
+// Plural returns a number with its noun: 1 job, 2 jobs.
+func Plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
