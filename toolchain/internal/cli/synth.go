@@ -119,7 +119,11 @@ func (f *synthesisFlags) run(e *Env, name string, n *netlist.Netlist) (*netlist.
 
 // writeLeveled writes the design with its memories. Fewer gates may well need more lifts, so it tries both forms.
 func (f *synthesisFlags) writeLeveled(e *Env, name string, d *loader.Design, output string) error {
-	cleaned, optimized := synth.Clean(d.Netlist, synth.Options{}), f.apply(e, name, d.Netlist, synth.Optimize)
+	source, err := d.CheapestSource()
+	if err != nil {
+		return err
+	}
+	cleaned, optimized := synth.Clean(source, synth.Options{}), f.apply(e, name, source, synth.Optimize)
 	n, cycle, err := costs.Cheapest(name, d, f.mapper(e).options, cleaned, optimized)
 	if err != nil {
 		return InFile(name, err)

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/eval"
-	"github.com/vsp/vsp/eval/blueprint"
 	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/tfhe"
+	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
@@ -77,14 +77,15 @@ type Lifted struct {
 	Line  string `json:"line"`
 }
 
-// MeasureCycle maps a design as a run would, at the default parameters. Any netlist with a core's ports gets its ROM and RAM.
+// MeasureCycle maps a design as a run would, at the default parameters. Any netlist with a core's ports gets
+// its RAM, and the ROM that the client decodes.
 func MeasureCycle(name string, d *loader.Design, options eval.Options) (*Cycle, error) {
 	design, isCore, err := asItRuns(d)
 	if err != nil {
 		return nil, err
 	}
 	options.Threads = cmp.Or(options.Threads, DefaultThreads)
-	program, err := eval.Compile(loader.Cleaned(design), tfhe.DefaultParameters(), options)
+	program, err := eval.Compile(design, tfhe.DefaultParameters(), options)
 	if err != nil {
 		return nil, err
 	}
@@ -102,16 +103,26 @@ func MeasureCycle(name string, d *loader.Design, options eval.Options) (*Cycle, 
 }
 
 func asItRuns(d *loader.Design) (design *eval.Design, isCore bool, err error) {
-	if d.Kind == loader.Netlist {
-		if computer, err := blueprint.Processor(d.Netlist); err == nil {
-			return computer, true, nil
+	if d.Kind == loader.Core {
+		design, err = d.AsEncrypted()
+		return design, true, err
+	}
+	machine, notCore := computer.New(d.Netlist.Name, d.Netlist)
+	if d.Kind == loader.Netlist && notCore == nil {
+		plan, err := machine.Encrypted()
+		if err != nil {
+			return nil, false, err
 		}
+		return plan.Design, true, nil
 	}
 	design, err = d.Runnable(nil)
-	return design, d.Kind == loader.Core, err
+	if err != nil {
+		return nil, false, err
+	}
+	return loader.Cleaned(design), false, nil
 }
 
-// corePart is the name under which [blueprint.Processor] adds the core.
+// corePart is the name under which blueprint.Processor adds the core.
 const corePart = "core"
 
 // local returns a name as the design has it, before it got its ROM and RAM.

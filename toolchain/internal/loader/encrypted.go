@@ -2,7 +2,9 @@ package loader
 
 import (
 	"github.com/vsp/vsp/eval"
+	"github.com/vsp/vsp/synth/netlist"
 	"github.com/vsp/vsp/toolchain/internal/computer"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // AsEncrypted returns the design whose cycles a server pays for. For a core, that is the one which runs programs,
@@ -27,4 +29,14 @@ func (d *Design) computer() (*computer.Computer, error) {
 		return computer.New(d.name, d.Netlist)
 	}
 	return computer.Builtin(d.name, d.options.ROMSize, d.options.RAMSize)
+}
+
+// CheapestSource returns the design's netlist or, for one of our cores that has one, the twin that runs encrypted.
+func (d *Design) CheapestSource() (*netlist.Netlist, error) {
+	_, isOwn := d.options.Own.Find(d.name)
+	_, core, _ := isa.FindCore(d.name)
+	if isOwn || d.Kind != Core || core.NewEncrypted == nil {
+		return d.Netlist, nil
+	}
+	return core.NewEncrypted(d.options.ROMSize, d.options.RAMSize)
 }

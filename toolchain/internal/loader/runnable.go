@@ -114,6 +114,9 @@ func (d *Design) adapt(n *netlist.Netlist, u use) (*eval.Design, error) {
 func (d *Design) WithNetlist(n *netlist.Netlist) *Design {
 	other := *d
 	other.Netlist, other.asRead, other.options.Warn = n, nil, nil
+	if d.Kind == Core {
+		other.Kind = Netlist // as if it came from a file, and so without a twin
+	}
 	return &other
 }
 
