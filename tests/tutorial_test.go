@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,7 +61,11 @@ func runOwnTool(t *testing.T, folder, page string) (printed string) {
 	tool := filepath.Join(t.TempDir(), "tool.exe")
 	mustRunGo(t, folder, "build", "-o", tool)
 	for _, line := range regexp.MustCompile(`(?m)^go run \. ([^#\n]*)`).FindAllStringSubmatch(page, -1) {
-		command := exec.CommandContext(t.Context(), tool, strings.Fields(line[1])...)
+		args := strings.Fields(line[1])
+		if slices.Contains([]string{"cost", "dot", "synth"}, args[0]) {
+			args = append(args, "--effort", "0.2")
+		}
+		command := exec.CommandContext(t.Context(), tool, args...)
 		command.Dir = folder
 		out, err := command.CombinedOutput()
 		require.NoError(t, err, "%s: %s", line[0], out)
@@ -85,6 +90,20 @@ func TestTheDesignInTheManual(t *testing.T) {
 	}
 }
 
+// numbersAfter returns every number that follows one of the patterns, pattern by pattern. There must be two.
+func numbersAfter(t *testing.T, text string, patterns ...string) (numbers []float64) {
+	t.Helper()
+	for _, pattern := range patterns {
+		for _, match := range regexp.MustCompile(pattern+`([\d.]+)`).FindAllStringSubmatch(text, -1) {
+			number, err := strconv.ParseFloat(match[1], 64)
+			require.NoError(t, err)
+			numbers = append(numbers, number)
+		}
+	}
+	require.Len(t, numbers, 2, text)
+	return numbers
+}
+
 func TestTutorial(t *testing.T) {
 	page := readText(t, "../docs/tutorial.md")
 	folder := outsideModule(t, page)
@@ -95,7 +114,7 @@ func TestTutorial(t *testing.T) {
 		_, design, _ := strings.Cut(core, "func design")
 		for line := range strings.Lines(design) {
 			if !strings.HasSuffix(line, "// new\n") {
-				assert.Contains(t, readText(t, "../cores/pearl/pearl.go"), line)
+				assert.Contains(t, readText(t, "../cores/pearl/encrypted.go"), line)
 			}
 		}
 	})
@@ -103,20 +122,17 @@ func TestTutorial(t *testing.T) {
 	assert.Contains(t, mustRunGo(t, folder, "test", "-v"), "--- PASS: TestMul")
 	assert.FileExists(t, filepath.Join(folder, "mul.vcd"))
 
-	printed, number := mustRunGo(t, folder, "run", "."), regexp.MustCompile(`\d+`)
-	require.Equal(t, number.ReplaceAllString(shown[1][1], "N"), number.ReplaceAllString(printed, "N"))
-	assert.Equal(t, 2, strings.Count(printed, "7! = 5040 "))
-	counts := number.FindAllString(printed, -1)
-	for i, text := range number.FindAllString(shown[1][1], -1) {
-		want, _ := strconv.Atoi(text)
-		got, _ := strconv.Atoi(counts[i])
-		assert.InEpsilon(t, want, got, 0.2, "the tutorial should now show:\n%s", printed)
-	}
+	printed := runOwnTool(t, folder, page)
+	assert.Equal(t, 2, strings.Count(printed, "\nx8\t54709\n"))
+	cycles := numbersAfter(t, printed, `#cycle\t`)
+	costs := numbersAfter(t, printed, `ms on 2 cores\npearl +`, `\d\nmulcore +`)
+	assert.InEpsilonSlice(t, numbersAfter(t, page, `\| pearl \| `, `\| mulcore \| `), cycles, 0.2)
+	assert.Less(t, cycles[1]*costs[1], cycles[0]*costs[0]/2, "the new instruction must pay")
 	assert.Contains(t, readText(t, filepath.Join(folder, "mulcore.svg")), ">multiplier<")
 
-	t.Run("emu and try run the program on the new core", func(t *testing.T) {
+	t.Run("vsp runs the program on the file of the new core", func(t *testing.T) {
 		needOracles(t, "bash")
-		assert.Equal(t, 2, strings.Count(follow(t, installVSP(t), folder, page), "\nx8\t5040\n"))
+		assert.Equal(t, 1, strings.Count(follow(t, installVSP(t), folder, page), "\nx8\t54709\n"))
 	})
 
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "core.go"), []byte(strings.Replace(core, ".Truncate(16)", "", 1)), 0o600))
