@@ -9,7 +9,6 @@ import (
 	"github.com/vsp/vsp/toolchain"
 	"github.com/vsp/vsp/toolchain/internal/box"
 	"github.com/vsp/vsp/toolchain/internal/computer"
-	"github.com/vsp/vsp/toolchain/internal/exe"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 	"github.com/vsp/vsp/toolchain/internal/variables"
 )
@@ -25,8 +24,8 @@ type Answer struct {
 	Outputs map[string]json.RawMessage
 }
 
-// Decrypt returns a program's answer, or [ErrNotHalted]. The program that was encrypted has the names and types of
-// the outputs. It may be nil, as it is for a private function.
+// Decrypt returns a program's answer, or [ErrNotHalted]. The program that was encrypted may be nil: a result has
+// the names and types of the outputs, unless they are very many.
 func (k *SecretKey) Decrypt(result *Result, program *toolchain.Program) (*Answer, error) {
 	packet, err := k.DecryptPacket(result)
 	if err != nil {
@@ -42,20 +41,22 @@ func (k *SecretKey) Decrypt(result *Result, program *toolchain.Program) (*Answer
 	if err != nil {
 		return nil, err
 	}
-	executable := &exe.Executable{ISA: outcome.ISA}
+	legend, whole := box.Open(k).Legend(box.Open(result))
 	if program != nil {
-		executable = box.Open(program).Executable
-	}
-	if executable.ISA != outcome.ISA {
-		return nil, fmt.Errorf("the result is of a program for %v, and this one is for %v", outcome.ISA, executable.ISA)
-	}
-	table := variables.Of(executable)
-	answer := &Answer{Main: table.Result(outcome.Result()).JSON, Outputs: map[string]json.RawMessage{}}
-	for _, output := range table.Outputs() {
-		value, err := output.Read(outcome.RAM)
-		if err != nil {
-			return nil, err
+		executable := box.Open(program).Executable
+		if executable.ISA != outcome.ISA {
+			return nil, fmt.Errorf("the result is of a program for %v, and this one is for %v", outcome.ISA, executable.ISA)
 		}
+		legend = variables.Of(executable).Legend()
+	} else if !whole {
+		return nil, errors.New("the result lacks the names of the outputs; give the program")
+	}
+	values, err := variables.ReadAll(legend.Outputs, outcome.RAM)
+	if err != nil {
+		return nil, err
+	}
+	answer := &Answer{Main: legend.Result(outcome.ISA, outcome.Result()).JSON, Outputs: map[string]json.RawMessage{}}
+	for _, value := range values {
 		answer.Outputs[value.Name] = value.JSON
 	}
 	return answer, nil

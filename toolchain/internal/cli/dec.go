@@ -18,8 +18,8 @@ var decCommand = Command{
 	Usage:   "-k secret.key -i result.enc [flags]",
 	Summary: "Decrypt and print a result",
 	Details: "It prints the cycle count, the finish flag f0, the registers and the RAM. The result of main is x8, and on\n" +
-		"rv32 x10. If f0 is false, the program needs more cycles. With --program it prints the VSP_OUTPUT variables too. On a\n" +
-		"terminal it prints just the answer.",
+		"rv32 x10. If f0 is false, the program needs more cycles. The VSP_OUTPUT variables follow. On a terminal\n" +
+		"it prints just the answer.",
 	Example:  "vsp dec -k secret.key -i result.enc\nvsp dec -k secret.key -i result.enc --program sum --print largest",
 	Required: []string{"key", "input"},
 	Setup: func(flags *pflag.FlagSet) Action {
@@ -27,7 +27,7 @@ var decCommand = Command{
 		passphrase := addPassphraseFlag(flags)
 		input := flags.StringP("input", "i", "", "the result's `FILE`")
 		printing := addOutcomeFlags(flags)
-		programPath := flags.String("program", "", "the executable's `FILE`, which has the names and types of the variables")
+		programPath := flags.String("program", "", "the executable's `FILE`, in which --print looks up names")
 		cpu := addCPUCheck(flags)
 		return func(e *Env, _ []string) error {
 			if printing.specs != nil && *programPath == "" {
@@ -56,6 +56,13 @@ var decCommand = Command{
 			packet, err := secret.Decrypt(result)
 			if err != nil {
 				return InFile(*input, err)
+			}
+			if *programPath == "" {
+				legend, whole := secret.Legend(result)
+				if !whole {
+					e.warnf("%s lacks the names of the outputs, which were too many or have been changed; give --program", *input)
+				}
+				printing.useLegend(legend)
 			}
 			if err := printing.printResult(e, result, packet); err != nil {
 				return InFile(*input, err)

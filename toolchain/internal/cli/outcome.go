@@ -28,7 +28,7 @@ type outcomeFlags struct {
 	ofCircuit bool
 
 	program *exe.Executable // or nil
-	table   *variables.Table
+	legend  variables.Legend
 	chosen  []variables.Variable
 }
 
@@ -45,18 +45,24 @@ func addOutcomeFlags(flags *pflag.FlagSet) *outcomeFlags {
 // findVariables looks up the names of --print, which is worth doing before a long run. Without any, it takes the
 // program's outputs.
 func (f *outcomeFlags) findVariables(program *exe.Executable) error {
-	f.program, f.table = program, variables.Of(program)
-	if f.specs == nil {
-		f.chosen = f.table.Outputs()
-	}
+	table := variables.Of(program)
+	f.program = program
+	f.useLegend(table.Legend())
 	for _, spec := range f.specs {
-		variable, err := f.table.Find(spec)
+		variable, err := table.Find(spec)
 		if err != nil {
 			return explainVariable(err)
 		}
 		f.chosen = append(f.chosen, variable)
 	}
 	return nil
+}
+
+func (f *outcomeFlags) useLegend(legend variables.Legend) {
+	f.legend = legend
+	if f.specs == nil {
+		f.chosen = legend.Outputs
+	}
 }
 
 // explainVariable adds a hint to an error from looking up a variable.
@@ -90,27 +96,25 @@ type outcomeJSON struct {
 var errLimitExceeded = errors.New("the inputs pass a limit that the program states, so the outputs are not its answer")
 
 func (f *outcomeFlags) print(e *Env, outcome *computer.Outcome) error {
-	if err := f.printOutcome(e, outcome); err != nil || f.program == nil {
+	if err := f.printOutcome(e, outcome); err != nil {
 		return err
 	}
-	if flag, err := f.program.Variable(exe.LimitExceeded); err == nil && flag.Address < len(outcome.RAM) && outcome.RAM[flag.Address] != 0 {
-		return errLimitExceeded
+	for _, output := range f.legend.Outputs {
+		if output.Name == exe.LimitExceeded && output.End() <= len(outcome.RAM) && output.Bytes(outcome.RAM)[0] != 0 {
+			return errLimitExceeded
+		}
 	}
 	return nil
 }
 
 func (f *outcomeFlags) printOutcome(e *Env, outcome *computer.Outcome) error {
-	var values []variables.Value
+	values, err := variables.ReadAll(f.chosen, outcome.RAM)
+	if err != nil {
+		return err
+	}
 	if f.ofCircuit && (f.json || f.specs == nil && !f.isBrief(e)) {
 		text := fmt.Sprint(outcome.Result())
-		values = append(values, variables.Value{Name: isa.RegisterName(outcome.ISA.Result), Text: text, JSON: json.RawMessage(text)})
-	}
-	for _, variable := range f.chosen {
-		value, err := variable.Read(outcome.RAM)
-		if err != nil {
-			return err
-		}
-		values = append(values, value)
+		values = slices.Insert(values, 0, variables.Value{Name: isa.RegisterName(outcome.ISA.Result), Text: text, JSON: json.RawMessage(text)})
 	}
 	w := e.Stdout
 	switch {
@@ -126,7 +130,7 @@ func (f *outcomeFlags) printOutcome(e *Env, outcome *computer.Outcome) error {
 		printValues(w, values)
 	case f.isBrief(e):
 		if outcome.Halted {
-			fmt.Fprintf(w, "main returned %s\n", f.result(outcome).Text)
+			fmt.Fprintf(w, "main returned %s\n", f.legend.Result(outcome.ISA, outcome.Result()).Text)
 		}
 		f.printBriefly(w, values, outcome.Cycles, outcome.Halted)
 	case f.ofCircuit:
@@ -140,14 +144,6 @@ func (f *outcomeFlags) printOutcome(e *Env, outcome *computer.Outcome) error {
 		printValues(w, values)
 	}
 	return nil
-}
-
-func (f *outcomeFlags) result(outcome *computer.Outcome) variables.Value {
-	table := f.table
-	if table == nil {
-		table = variables.Of(&exe.Executable{ISA: outcome.ISA})
-	}
-	return table.Result(outcome.Result())
 }
 
 // printBriefly shows no values from the middle of a run, which a reader would take for the answer.

@@ -148,15 +148,9 @@ func (r *Row) runCircuit(task Task) error {
 }
 
 func (r *Row) readAnswer(table *variables.Table, outcome *computer.Outcome) error {
-	r.Answer = []variables.Value{table.Result(outcome.Result())}
-	for _, output := range table.Outputs() {
-		value, err := output.Read(outcome.RAM)
-		if err != nil {
-			return err
-		}
-		r.Answer = append(r.Answer, value)
-	}
-	return nil
+	outputs, err := variables.ReadAll(table.Outputs(), outcome.RAM)
+	r.Answer = append([]variables.Value{table.Result(outcome.Result())}, outputs...)
+	return err
 }
 
 // Predict times the operations on this machine, with a key made for the purpose, and gives each row the time of a cycle.

@@ -10,6 +10,7 @@ import (
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/variables"
 )
 
 // MaxCycles is the highest cycle count that a run may reach.
@@ -27,7 +28,8 @@ type Job struct {
 	// Reveal, unless empty, is all that the result may hold: the program is the server's.
 	Reveal []Output
 
-	state *eval.State
+	state  *eval.State
+	legend []byte // sealed, or nil
 }
 
 // Encrypt makes a job that runs the design on a packet.
@@ -49,7 +51,12 @@ func (k *SecretKey) EncryptProgram(machine *computer.Computer, program *exe.Exec
 	if err != nil {
 		return nil, err
 	}
-	return k.Encrypt(design, in, machine.Core)
+	job, err := k.Encrypt(design, in, machine.Core)
+	if err != nil {
+		return nil, err
+	}
+	job.legend = k.sealLegend(variables.Of(program).Legend())
+	return job, nil
 }
 
 // Cycles returns how many cycles have run.
@@ -69,7 +76,7 @@ func (j *Job) SameState(other *Job) bool {
 
 // Write stores the job.
 func (j *Job) Write(w io.Writer) error {
-	payload := appendOutputs(appendNumber(appendText(nil, j.Core), j.Target), j.Reveal)
+	payload := appendOutputs(appendNumber(startPayload(j.legend, j.Core), j.Target), j.Reveal)
 	return writeContainer(w, j.Kind, j.Owner, appendState(payload, j.state))
 }
 
@@ -88,7 +95,7 @@ func ReadJob(r io.Reader, limits Limits, kinds ...Kind) (*Job, error) {
 		return nil, err
 	}
 	f := &fields{rest: payload}
-	j := &Job{Owner: h.Owner(), Kind: h.Kind, Core: f.text(), Target: f.number(MaxCycles), Reveal: f.outputs()}
+	j := &Job{Owner: h.Owner(), Kind: h.Kind, legend: f.legend(), Core: f.text(), Target: f.number(MaxCycles), Reveal: f.outputs()}
 	if j.state, err = f.state(j.Owner, limits); err != nil {
 		return nil, err
 	}

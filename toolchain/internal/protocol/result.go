@@ -19,6 +19,7 @@ type Result struct {
 
 	state    *eval.State
 	revealed []*tfhe.TRLWE
+	legend []byte // as in Job
 }
 
 // Design returns the design that was run, or nil when the result does not show it.
@@ -31,7 +32,7 @@ func (r *Result) Design() *eval.Design {
 
 // Write stores the result.
 func (r *Result) Write(w io.Writer) error {
-	payload := appendOutputs(appendNumber(appendText(nil, r.Core), r.Cycles), r.Reveal)
+	payload := appendOutputs(appendNumber(startPayload(r.legend, r.Core), r.Cycles), r.Reveal)
 	if r.state != nil {
 		payload = appendState(payload, r.state)
 	}
@@ -48,7 +49,7 @@ func ReadResult(r io.Reader) (*Result, error) {
 		return nil, err
 	}
 	f := &fields{rest: payload}
-	result := &Result{Owner: h.Owner(), Core: f.text(), Cycles: f.number(MaxCycles), Reveal: f.outputs()}
+	result := &Result{Owner: h.Owner(), legend: f.legend(), Core: f.text(), Cycles: f.number(MaxCycles), Reveal: f.outputs()}
 	if result.Reveal == nil {
 		if result.state, err = f.state(result.Owner, Limits{}); err != nil {
 			return nil, err

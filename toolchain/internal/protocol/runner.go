@@ -99,7 +99,7 @@ func (r *Runner) Snapshot() *Job {
 // Result returns what the client gets of the run so far.
 func (r *Runner) Result() (*Result, error) {
 	state := r.machine.State()
-	result := &Result{Owner: r.job.Owner, Core: r.job.Core, Cycles: state.Cycles(), Reveal: r.job.Reveal}
+	result := &Result{Owner: r.job.Owner, Core: r.job.Core, Cycles: state.Cycles(), Reveal: r.job.Reveal, legend: r.job.legend}
 	if r.job.Reveal == nil {
 		result.state = state
 		return result, nil

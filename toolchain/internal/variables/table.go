@@ -30,10 +30,10 @@ func Of(program *exe.Executable) *Table {
 
 // Variable is a variable, or a part of one, with its place in RAM.
 type Variable struct {
-	Name string
+	Name string `json:"name"`
 	ctype.Place
 	// Format is empty if Type is the variable's own. Otherwise the user chose it, or it is a guess.
-	Format ctype.Format
+	Format ctype.Format `json:"format,omitempty"`
 
 	mark    exe.Mark
 	isConst bool
@@ -161,17 +161,7 @@ func (t *Table) marked(mark exe.Mark) (marked []Variable) {
 }
 
 // Result prints what main returned by its type, given the register that holds it.
-func (t *Table) Result(register uint32) Value {
-	set := t.program.ISA
-	result := ctype.Integer(ctype.Signed, set.WordSize)
-	if t.declarations != nil && t.declarations.Result() != nil && t.declarations.Result().Size <= set.WordSize {
-		result = t.declarations.Result()
-	}
-	word := make([]byte, set.WordSize)
-	set.PutWord(word, register)
-	place := ctype.Place{Type: result}
-	return Value{"main", place.Text(word), place.JSON(word)}
-}
+func (t *Table) Result(register uint32) Value { return t.Legend().Result(t.program.ISA, register) }
 
 // TakesArguments reports whether main may look at argc and argv.
 func (t *Table) TakesArguments() bool {

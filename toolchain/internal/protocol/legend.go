@@ -1,0 +1,77 @@
+package protocol
+
+import (
+	"bytes"
+	"compress/flate"
+	"crypto/cipher"
+	"crypto/hkdf"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+
+	"golang.org/x/crypto/chacha20poly1305"
+
+	"github.com/vsp/vsp/toolchain/internal/variables"
+)
+
+// A program's job carries the names and types of its outputs, sealed under the secret key, and the server copies
+// them to the result. So a client needs only its key to print the answer. Every legend has the same size, so that it
+// tells the server nothing.
+const (
+	legendRoom       = 1024
+	sealedLegendSize = chacha20poly1305.NonceSizeX + legendRoom + chacha20poly1305.Overhead
+	// legendMarker precedes a legend at the start of a payload. Without one, the length of a name stands there.
+	legendMarker = 1 << 30
+)
+
+func (k *SecretKey) legendCipher() cipher.AEAD {
+	// Neither call fails with a key of this size.
+	key, _ := hkdf.Key(sha256.New, k.key.Append(nil), nil, "vsp legend", chacha20poly1305.KeySize)
+	aead, _ := chacha20poly1305.NewX(key)
+	return aead
+}
+
+// sealLegend compresses a legend and encrypts it. One that is too large even so is replaced by zeros.
+func (k *SecretKey) sealLegend(legend variables.Legend) []byte {
+	var compressed bytes.Buffer
+	compressor, _ := flate.NewWriter(&compressed, flate.BestCompression) // the level is valid
+	plain := make([]byte, legendRoom)
+	if json.NewEncoder(compressor).Encode(legend) == nil && compressor.Close() == nil && compressed.Len() <= legendRoom {
+		copy(plain, compressed.Bytes())
+	}
+	nonce := make([]byte, chacha20poly1305.NonceSizeX)
+	rand.Read(nonce)
+	return k.legendCipher().Seal(nonce, nonce, plain, nil)
+}
+
+// Legend returns the names and types that the result's job was sealed with. It reports false if the job had them, but
+// they were too many or have been changed since. A job of an older release, or of a circuit, has the zero legend.
+func (k *SecretKey) Legend(result *Result) (legend variables.Legend, whole bool) {
+	if result.legend == nil {
+		return legend, true
+	}
+	nonce, sealed := result.legend[:chacha20poly1305.NonceSizeX], result.legend[chacha20poly1305.NonceSizeX:]
+	plain, err := k.legendCipher().Open(nil, nonce, sealed, nil)
+	if err != nil || json.NewDecoder(flate.NewReader(bytes.NewReader(plain))).Decode(&legend) != nil {
+		return variables.Legend{}, false
+	}
+	return legend, true
+}
+
+// startPayload begins the payload of a job or a result.
+func startPayload(legend []byte, core string) []byte {
+	if legend == nil {
+		return appendText(nil, core)
+	}
+	return appendText(append(appendNumber(nil, legendMarker), legend...), core)
+}
+
+// legend reads the sealed legend, if the payload has one.
+func (f *fields) legend() []byte {
+	if len(f.rest) < 4 || binary.LittleEndian.Uint32(f.rest) != legendMarker {
+		return nil
+	}
+	f.take(4)
+	return bytes.Clone(f.take(sealedLegendSize))
+}
