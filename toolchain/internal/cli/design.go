@@ -12,6 +12,7 @@ import (
 	"github.com/vsp/vsp/hdl"
 	"github.com/vsp/vsp/synth/netfile"
 	"github.com/vsp/vsp/synth/yosys"
+	"github.com/vsp/vsp/toolchain/internal/ctype"
 	"github.com/vsp/vsp/toolchain/internal/loader"
 )
 
@@ -89,7 +90,7 @@ func parseLoad(text string) (loader.Contents, error) {
 	memory, path, hasPath := strings.Cut(text, "=")
 	contents := loader.Contents{Memory: memory, Path: path}
 	if at := strings.LastIndexByte(path, '@'); at >= 0 {
-		if address, ok := parseInteger(path[at+1:]); ok && address.IsUint64() {
+		if address, ok := ctype.ParseInteger(path[at+1:]); ok && address.IsUint64() {
 			contents.Path, contents.Address = path[:at], new(address.Uint64())
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/vsp/vsp/eval"
 	"github.com/vsp/vsp/eval/packet"
 	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/toolchain/internal/ctype"
 	"github.com/vsp/vsp/toolchain/internal/loader"
 	"github.com/vsp/vsp/toolchain/internal/protocol"
 )
@@ -96,7 +97,7 @@ func parseInput(assignment string, ports []netlist.Port) (eval.Entry, error) {
 		return entry, nil // the check of the packet lists the names that there are
 	}
 	for text := range strings.SplitSeq(assignment[equals+1:], ",") {
-		value, ok := parseInteger(strings.TrimSpace(text))
+		value, ok := ctype.ParseInteger(strings.TrimSpace(text))
 		if !ok {
 			return entry, Usagef("--set %s: %q is no number", entry.Name, text)
 		}
@@ -116,12 +117,4 @@ func parseInput(assignment string, ports []netlist.Port) (eval.Entry, error) {
 		}
 	}
 	return entry, nil
-}
-
-// parseInteger differs from Go in that a leading zero does not make a number octal.
-func parseInteger(text string) (*big.Int, bool) {
-	if value, ok := new(big.Int).SetString(text, 10); ok {
-		return value, true
-	}
-	return new(big.Int).SetString(text, 0)
 }

@@ -13,13 +13,9 @@ import (
 
 // Sizes of a memory, in bytes. Every power of two from MinSize to MaxSize is allowed.
 const (
-	DefaultSize = 512
-	MinSize     = 256
-	MaxSize     = 1 << 16
+	MinSize = 256
+	MaxSize = 1 << 16
 )
-
-// DataStart is the lowest RAM address of an object on CAHPv3, so that none is at NULL.
-const DataStart = 2
 
 // Executable is a linked program.
 type Executable struct {

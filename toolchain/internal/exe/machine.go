@@ -68,11 +68,13 @@ func (e *Executable) checkExtensions(attributes []byte) error {
 			others = append(others, name)
 		}
 	}
+	checked := 0 // the symbols are sorted, and may overlap
 	for _, symbol := range e.Symbols {
 		if others == nil || !symbol.IsCode() {
 			continue
 		}
-		for at := symbol.Address; at < min(symbol.Address+symbol.Size, len(e.ROM)); at += e.ISA.WordSize {
+		for at := max(checked, symbol.Address); at < min(symbol.Address+symbol.Size, len(e.ROM)); at += e.ISA.WordSize {
+			checked = at + e.ISA.WordSize
 			_, known := e.ISA.Disassemble(e.ROM[at:])
 			if !known {
 				return fmt.Errorf("the executable was built for the extensions %s, and has an instruction that RV32IM lacks at %q; %s",

@@ -19,7 +19,7 @@ type Result struct {
 
 	state    *eval.State
 	revealed []*tfhe.TRLWE
-	legend []byte // as in Job
+	legend   []byte // as in Job
 }
 
 // Design returns the design that was run, or nil when the result does not show it.

@@ -42,9 +42,9 @@ func NoInputs() *Signature { return &Signature{Version: signatureVersion, Inputs
 
 // Signature describes the program's inputs, in the order of [Table.Inputs]. It fails if a client could not safely set one.
 func (t *Table) Signature() (*Signature, error) {
-	signature := NoInputs()
-	for _, input := range t.Inputs() {
-		if _, err := findInput(t.Inputs(), input.Name, nil); err != nil {
+	signature, inputs := NoInputs(), t.Inputs()
+	for _, input := range inputs {
+		if _, err := findInput(inputs, input.Name, nil); err != nil {
 			return nil, err
 		}
 		signature.Inputs = append(signature.Inputs, Declaration{input.Name, input.Type})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // listing is the text of a program in the making.
@@ -22,7 +23,7 @@ func Disassemble(e *exe.Executable) string {
 	l.placeSymbols(e)
 	fmt.Fprintf(l, "\t.rom_size %d\n\t.ram_size %d\n\t.text\n", e.ROMSize, e.RAMSize)
 	l.writeCode(e.ROM)
-	if len(e.RAM) > exe.DataStart || len(l.data) > 0 {
+	if len(e.RAM) > isa.CAHP.DataStart || len(l.data) > 0 {
 		l.WriteString("\n\t.data\n")
 		l.writeData(e.RAM)
 	}
@@ -35,7 +36,7 @@ func (l *listing) placeSymbols(e *exe.Executable) {
 	for _, s := range e.Symbols {
 		labels, low, high := l.code, 0, len(e.ROM)
 		if s.InRAM {
-			labels, low, high = l.data, exe.DataStart, len(e.RAM)
+			labels, low, high = l.data, isa.CAHP.DataStart, len(e.RAM)
 		}
 		spellable := s.Name != "" && wordLength(s.Name) == len(s.Name) && !isDigit(s.Name[0]) && s.Name != "." && !strings.HasPrefix(s.Name, ".L")
 		if !spellable || s.Address < low || s.Address > high || s.Name == entryName && (s.InRAM || s.Address != 0) {
@@ -133,7 +134,7 @@ func untilLabel(labels map[int][]exe.Symbol, start, end int) int {
 
 func (l *listing) writeData(ram []byte) {
 	const rowLength = 8
-	for address, end := exe.DataStart, 0; address < len(ram); address = end {
+	for address, end := isa.CAHP.DataStart, 0; address < len(ram); address = end {
 		l.writeLabels(l.data[address])
 		for end = address; end < len(ram) && ram[end] == 0 && (end == address || l.data[end] == nil); {
 			end++

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // emit writes the settled program into the executable.
@@ -19,7 +20,7 @@ func (l *linker) emit(e *exe.Executable) (err error) {
 	if len(e.ROM) == 0 {
 		return errors.New("the program has no code")
 	}
-	if e.RAM, err = l.image(make([]byte, exe.DataStart), l.ram); err != nil {
+	if e.RAM, err = l.image(make([]byte, isa.CAHP.DataStart), l.ram); err != nil {
 		return err
 	}
 	if e.DWARF, err = l.debugSections(); err != nil {

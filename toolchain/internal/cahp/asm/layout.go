@@ -3,6 +3,7 @@ package asm
 import (
 	"github.com/vsp/vsp/cores/cahp"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // piece is an item at its place in the program.
@@ -42,7 +43,7 @@ func saturated(size int) int { return min(size, 1<<30) }
 
 // settle lengthens instructions and adds jumps until everything reaches its target. Nothing ever shrinks, so it ends.
 func (l *linker) settle() error {
-	l.ramEnd = assignAddresses(l.ram, exe.DataStart)
+	l.ramEnd = assignAddresses(l.ram, isa.CAHP.DataStart)
 	for routings := 0; ; {
 		l.romEnd = assignAddresses(l.rom, 0)
 		clear(l.evaluated)

@@ -53,7 +53,7 @@ func Link(objects []*Object, options Options) (*exe.Executable, error) {
 	for _, o := range objects {
 		options = Options{cmp.Or(options.ROMSize, o.romSize), cmp.Or(options.RAMSize, o.ramSize)}
 	}
-	e := &exe.Executable{ISA: isa.CAHP, ROMSize: cmp.Or(options.ROMSize, exe.DefaultSize), RAMSize: cmp.Or(options.RAMSize, exe.DefaultSize)}
+	e := &exe.Executable{ISA: isa.CAHP, ROMSize: cmp.Or(options.ROMSize, isa.CAHP.ROMSize), RAMSize: cmp.Or(options.RAMSize, isa.CAHP.RAMSize)}
 	if err := e.Check(); err != nil {
 		return nil, err
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/opt"
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/source"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // Options control a build.
@@ -200,7 +201,7 @@ func (s *sources) compile(l level) (out codegen.Output, err error) {
 		return out, fmt.Errorf("internal error in the C compiler: %w", err)
 	}
 	l.codegen.First = slices.ContainsFunc(program.Symbols, isStart)
-	l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.DefaultSize)
+	l.codegen.RAMSize = cmp.Or(s.RAMSize, isa.CAHP.RAMSize)
 	if s.objects != nil || s.linkage.Open {
 		l.codegen.RAMSize = cmp.Or(s.RAMSize, exe.MaxSize) // other files may ask for any size
 	}

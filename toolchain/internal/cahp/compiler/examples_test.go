@@ -17,6 +17,7 @@ import (
 
 	"github.com/vsp/vsp/toolchain/internal/computer"
 	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 const examplesDir = "../../../examples"
@@ -60,7 +61,7 @@ func buildExample(t *testing.T, path string, small bool) *exe.Executable {
 
 func core(t *testing.T, name string) *computer.Computer {
 	t.Helper()
-	c, err := computer.Builtin(name, exe.DefaultSize, exe.DefaultSize)
+	c, err := computer.Builtin(name, isa.CAHP.ROMSize, isa.CAHP.RAMSize)
 	require.NoError(t, err)
 	return c
 }

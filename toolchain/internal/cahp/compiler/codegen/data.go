@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/vsp/vsp/toolchain/internal/cahp/compiler/ssa"
-	"github.com/vsp/vsp/toolchain/internal/exe"
+	"github.com/vsp/vsp/toolchain/internal/isa"
 )
 
 // nearLimit is where the addresses end that fit an immediate.
@@ -19,7 +19,7 @@ const nearLimit = 512
 func (g *generator) placeData(symbols []*ssa.Symbol) []*ssa.Symbol {
 	data := slices.DeleteFunc(slices.Clone(symbols), func(sym *ssa.Symbol) bool { return sym.Data == nil })
 	slices.SortStableFunc(data, func(a, b *ssa.Symbol) int { return cmp.Compare(len(a.Data.Bytes), len(b.Data.Bytes)) })
-	address := exe.DataStart
+	address := isa.CAHP.DataStart
 	for _, sym := range data {
 		address += -address & (sym.Data.Align - 1) // the linker starts the section at its largest alignment
 	}
