@@ -2,7 +2,6 @@ package tfhe
 
 import (
 	"fmt"
-	"runtime"
 	"testing"
 )
 
@@ -77,14 +76,5 @@ func BenchmarkExpand(b *testing.B) {
 	stored := defaultKeys().stored
 	for b.Loop() {
 		stored.Expand()
-	}
-}
-
-// BenchmarkWash washes a finish flag and 16 bits.
-func BenchmarkWash(b *testing.B) {
-	k := defaultKeys()
-	bits := freshBits(k, 17)
-	for b.Loop() {
-		k.expanded.Wash(bits, runtime.GOMAXPROCS(0))
 	}
 }

@@ -12,6 +12,21 @@ type contender struct {
 	operations int
 	turn       func()
 	correct    func() bool // whether the last turn's results decrypt as they should
+	// timed, unless nil, takes the place of the three above: it has a turn, and says what an operation took.
+	timed func() (time.Duration, error)
+}
+
+func (c contender) takeTurn() (time.Duration, error) {
+	if c.timed != nil {
+		return c.timed()
+	}
+	start := time.Now()
+	c.turn()
+	took := time.Since(start) / time.Duration(c.operations)
+	if !c.correct() {
+		return 0, fmt.Errorf("%s gave a wrong result", c.name)
+	}
+	return took, nil
 }
 
 const usualRounds = 7
@@ -22,12 +37,11 @@ func (b *bench) alternate(leastRounds int, contenders ...contender) ([]time.Dura
 	samples := make([][]time.Duration, len(contenders))
 	for round, end := 0, time.Now().Add(b.duration); round <= leastRounds || time.Now().Before(end); round++ {
 		for i, c := range contenders {
-			start := time.Now()
-			c.turn()
-			samples[i] = append(samples[i], time.Since(start)/time.Duration(c.operations))
-			if !c.correct() {
-				return nil, fmt.Errorf("%s gave a wrong result", c.name)
+			took, err := c.takeTurn()
+			if err != nil {
+				return nil, err
 			}
+			samples[i] = append(samples[i], took)
 		}
 	}
 	var medians []time.Duration

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/vsp/vsp/tfhe"
 )
@@ -82,4 +83,23 @@ func batched(batch int, run func(), result func(item int) bool) contender {
 			return true
 		},
 	}
+}
+
+// measureWash washes the answer of a private function: a finish flag and 16 bits.
+func measureWash(b *bench) error {
+	var contenders []contender
+	for _, threads := range []int{1, 2} {
+		bits := make([]*tfhe.TLWE, 17)
+		for i := range bits {
+			bits[i] = b.secret.EncryptPhase(tfhe.ParityTrue)
+		}
+		contenders = append(contenders, contender{
+			name: fmt.Sprint("threads: ", threads), operations: 1,
+			turn: func() { b.key.Wash(bits, threads) },
+			correct: func() bool {
+				return !slices.ContainsFunc(bits, func(bit *tfhe.TLWE) bool { return !b.secret.Decrypt(bit) })
+			},
+		})
+	}
+	return b.compare("Washing 17 bits", contenders...)
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/vsp/vsp/tfhe"
 )
 
-// What a circuit bootstrap needs at the default parameters: 229 steps on three polynomials of 512 complex points.
+// What a circuit bootstrap needs at the default parameters: 240 steps on three polynomials of 512 complex points.
 const (
-	steps, points = 229, 512
+	steps, points = 240, 512
 	// A point takes 54 products with the key, 9 that weigh their sums and 3 for the weights; and in each of nine
 	// transforms, 3/4 of a twiddle in each of four stages. A complex product is four multiplications.
 	multiplications = steps * points * 4 * (54 + 9 + 3 + 9*3)
-	keyBytes        = steps*points*54*16 + 2048*3*688*4 // the rotation key and the switching key
+	keyBytes        = steps*points*54*16 + 2048*5*736*4 // the rotation key and the switching key
 )
 
 // measureLimits sets a circuit bootstrap beside loops that only multiply, and only read memory.
@@ -25,9 +25,9 @@ func measureLimits(b *bench) error {
 	memory, sum, found := bytes.Repeat([]byte{1}, keyBytes), 0.0, 0
 	const loops = multiplications / multiplicationsPerLoop
 	medians, err := b.alternate(usualRounds,
-		contender{"multiplying", 1, func() { sum = multiplyAdd(loops) }, func() bool { return sum == loops }},
+		contender{name: "multiplying", operations: 1, turn: func() { sum = multiplyAdd(loops) }, correct: func() bool { return sum == loops }},
 		b.circuitBootstraps(tfhe.BatchSize),
-		contender{"reading", 1, func() { found = bytes.IndexByte(memory, 0) }, func() bool { return found < 0 }},
+		contender{name: "reading", operations: 1, turn: func() { found = bytes.IndexByte(memory, 0) }, correct: func() bool { return found < 0 }},
 		b.circuitBootstraps(1))
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-// Peer times vsp beside tfhe-go. It is a module of its own, so that vsp does not depend on its peer.
+// Peer times vsp beside tfhe-go, and beside its own first release. It is a module of its own, so that vsp does not depend on its peer.
 //
 // Usage:
 //
@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/vsp/vsp/tfhe"
@@ -27,6 +28,8 @@ type bench struct {
 	secret   *tfhe.SecretKey
 	key      *tfhe.EvaluationKey
 	peerGate contender // the unit of time
+	// tools builds the command, as it is now and as it was first released.
+	tools func() (now, first tool, err error)
 }
 
 func main() {
@@ -37,9 +40,12 @@ func main() {
 		{"circuit", measureCircuitBootstrap},
 		{"cmux", measureCMux},
 		{"limits", measureLimits},
-		{"instruction", measureInstruction},
-		{"threads", measureThreads},
+		{"wash", measureWash},
+		{"cycles", measureCycles},
+		{"ram", measureRAM},
+		{"start", measureStart},
 		{"commands", measureCommands},
+		{"paper", measurePaper},
 		{"programs", measurePrograms},
 	}
 	if err := run(measurements, flag.Args(), *duration); err != nil {
@@ -60,7 +66,12 @@ func run(measurements []measurement, names []string, duration time.Duration) err
 	if chosen == nil {
 		chosen = measurements
 	}
-	b := newBench(duration)
+	scratch, err := os.MkdirTemp("", "vsp-bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch) //nolint:errcheck // scratch
+	b := newBench(duration, scratch)
 	var failures error
 	for _, m := range chosen {
 		fmt.Println()
@@ -69,7 +80,7 @@ func run(measurements []measurement, names []string, duration time.Duration) err
 	return failures
 }
 
-func newBench(duration time.Duration) *bench {
+func newBench(duration time.Duration, scratch string) *bench {
 	params, start := tfhe.DefaultParameters(), time.Now()
 	secret := tfhe.NewSecretKey(params)
 	stored := tfhe.NewBootstrapKey(secret, nil)
@@ -78,5 +89,12 @@ func newBench(duration time.Duration) *bench {
 	fmt.Printf("Kernel %s, %v parameters\n", tfhe.Kernel(), params)
 	fmt.Printf("Bootstrapping key: %.1f MiB, made in %.2f s, expanded in %.2f s\n",
 		float64(params.BootstrapKeySize())/(1<<20), made.Sub(start).Seconds(), time.Since(made).Seconds())
-	return &bench{duration: duration, secret: secret, key: key, peerGate: newPeerGate()}
+	now := sync.OnceValues(func() (tool, error) { return buildTool(scratch, "now", "") })
+	first := sync.OnceValues(func() (tool, error) { return buildTool(scratch, firstRelease, firstRelease) })
+	tools := func() (tool, tool, error) {
+		a, errNow := now()
+		b, errFirst := first()
+		return a, b, errors.Join(errNow, errFirst)
+	}
+	return &bench{duration: duration, secret: secret, key: key, peerGate: newPeerGate(), tools: tools}
 }
