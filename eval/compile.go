@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"io"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/vsp/vsp/eval/internal/engine"
-	"github.com/vsp/vsp/eval/internal/schedule"
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/leveled"
 	"github.com/vsp/vsp/synth/netlist"
@@ -51,6 +48,9 @@ type Options struct {
 	MaxFailure float64
 	// Effort scales the length of the search for a fast mapping. 0 means 1.
 	Effort float64
+	// Cycles, unless 0, is all the cycles that the program will run. Where those would be over sooner than the search,
+	// it is cut short, unless Effort is above 1.
+	Cycles int
 	// Memory, unless nil, keeps what that search finds for the next time.
 	Memory MappingMemory
 	// Progress, unless nil, follows the search.
@@ -71,6 +71,7 @@ type Program struct {
 	target  leveled.Target
 	cycle   *engine.Plan
 	reset   *engine.Plan // nil without a reset
+	mapping []byte       // what the search has found for the cycle
 	cleared []bool       // the memories that the reset zeroes
 	// forParityInputs is the same program for a state of the first release, whose inputs have another encoding.
 	forParityInputs func() (*Program, error)
@@ -118,18 +119,23 @@ func compile(design *Design, params tfhe.Parameters, options Options, target lev
 		return compile(design, params, options, target)
 	})
 	var err error
-	if p.cycle, err = p.plan(simplified.running(), lowers); err != nil {
+	if p.cycle, p.mapping, err = p.plan(simplified.running(), lowers, design.Netlist.Mapping); err != nil {
 		return nil, err
 	}
 	if design.Reset != "" {
 		var resetting *netlist.Netlist
 		resetting, p.cleared = simplified.resetting()
-		if p.reset, err = p.plan(resetting, keepsAll); err != nil {
+		once := *p
+		once.target.Effort, once.options.Progress = min(target.Effort, resetEffort), nil
+		if p.reset, _, err = once.plan(resetting, keepsAll, nil); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
+
+// resetEffort is small, because the reset runs once.
+const resetEffort = 0.01
 
 // running returns the circuit of a counted cycle.
 func (d *Design) running() *netlist.Netlist {
@@ -162,42 +168,4 @@ func (d *Design) resetting() (*netlist.Netlist, []bool) {
 		}
 	}
 	return netlist.NewCopy(n).Finish(), cleared
-}
-
-func (p *Program) plan(n *netlist.Netlist, asked func(*netlist.Memory) bool) (*engine.Plan, error) {
-	n = synth.MergeWrites(n)
-	lowers := func(m *netlist.Memory) bool { return asked(m) || !leveled.Supports(m) }
-	if err := checkSize(n, lowers); err != nil {
-		return nil, err
-	}
-	plan := &engine.Plan{Design: n}
-	for i := range n.Memories {
-		plan.Lowered = append(plan.Lowered, lowers(&n.Memories[i]))
-	}
-	if slices.Contains(plan.Lowered, true) {
-		n = n.LowerMemories(lowers)
-	}
-	mappers := map[Mapping][]func(*netlist.Netlist, leveled.Target) (*leveled.Program, error){
-		Fastest: {p.mapLeveled, leveled.MapGates}, Leveled: {p.mapLeveled}, Gates: {leveled.MapGates},
-	}[p.options.Mapping]
-	err := fmt.Errorf("unknown mapping %d", p.options.Mapping)
-	var best time.Duration
-	for _, mapper := range mappers {
-		var program *leveled.Program
-		program, err = mapper(n, p.target)
-		if err != nil {
-			continue
-		}
-		candidate := schedule.New(program, p.options.Threads, &typicalCosts.costs)
-		if err = checkFootprint(candidate, p.params); err != nil {
-			continue
-		}
-		if took := typicalCosts.cycle(candidate); plan.Schedule == nil || took < best {
-			plan.Schedule, best = candidate, took
-		}
-	}
-	if plan.Schedule == nil {
-		return nil, fmt.Errorf("mapping %q: %w", n.Name, err)
-	}
-	return plan, nil
 }

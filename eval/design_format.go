@@ -6,7 +6,11 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-const designVersion = 1
+// A design has the later version only if it carries a mapping, so the first release can read all others.
+const (
+	plainDesignVersion  = 1
+	mappedDesignVersion = 2
+)
 
 // The stored codes of nodes and roles are their places in these lists.
 var (
@@ -38,7 +42,13 @@ func (e *designEncoder) lits(lits ...netlist.Lit) {
 func (d *Design) Append(data []byte) []byte {
 	n := netlist.NewCopy(d.Netlist).Finish()
 	e := &designEncoder{encoder: encoder{data}, numbers: make([]int, n.Len()), next: 1}
-	e.number(designVersion)
+	if mapping := d.Netlist.Mapping; mapping != nil {
+		e.number(mappedDesignVersion)
+		e.number(len(mapping))
+		e.data = append(e.data, mapping...)
+	} else {
+		e.number(plainDesignVersion)
+	}
 	e.text(n.Name)
 	e.text(d.Reset)
 	e.state(n)
@@ -117,8 +127,12 @@ type designDecoder struct {
 // DecodeDesign reverses [Design.Append]. It refuses a design past the limits of an encrypted run.
 func DecodeDesign(data []byte) (*Design, error) {
 	d := &designDecoder{decoder: decoder{what: "design", data: data}, nodes: []netlist.Lit{netlist.False}}
-	d.version(designVersion)
+	var mapping []byte
+	if version := d.version(mappedDesignVersion); version == mappedDesignVersion {
+		mapping = append([]byte{}, d.bytes(d.count("the size of the mapping"))...)
+	}
 	d.Netlist = netlist.New(d.text())
+	d.Mapping = mapping
 	design := &Design{Netlist: d.Netlist, Reset: d.text()}
 	d.state()
 	d.logic()

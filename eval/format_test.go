@@ -45,7 +45,7 @@ func TestStoredFormsAreRefusedUnlessWhole(t *testing.T) {
 func TestEmptyPortsAreRefusedEarly(t *testing.T) {
 	const memories = 2 * maxAllPorts / maxPorts
 	number := func(n uint64) []byte { return binary.AppendUvarint(nil, n) }
-	start, endOfLogic := []byte{designVersion, 0, 0, 0, 0}, []byte{4}
+	start, endOfLogic := []byte{plainDesignVersion, 0, 0, 0, 0}, []byte{4}
 	empty := slices.Concat(start, number(memories), make([]byte, 6*memories))
 	var reads []byte
 	for memory := range byte(memories) {

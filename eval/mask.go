@@ -18,7 +18,7 @@ func (m *Machine) Mask(flag *tfhe.TLWE, bits []*tfhe.TLWE) ([]*tfhe.TLWE, error)
 	var masked []*tfhe.TLWE
 	// The flag and a chunk fill the polynomial that holds the circuit's flip-flops.
 	for chunk := range slices.Chunk(bits, params.RingDegree()-1) {
-		plan, err := mapper.plan(maskCircuit(len(chunk)), keepsAll)
+		plan, _, err := mapper.plan(maskCircuit(len(chunk)), keepsAll, nil)
 		if err != nil {
 			return nil, err
 		}

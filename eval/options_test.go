@@ -76,13 +76,37 @@ func TestARememberedMappingNeedsNoSearchAndASpoiltOneDoesNoHarm(t *testing.T) {
 		require.False(t, memory.searched)
 
 		memory.spoil = func(entry []byte) {
-			for i := 1; i < len(entry); i++ {
+			for i := 34; i < len(entry); i++ { // all but the form, the fingerprint and the constant
 				entry[i] = byte(random.IntN(1 + int(seed%4)))
 			}
 		}
 		spoilt := compile()
 		require.LessOrEqual(t, spoilt.Work().Failure, DefaultFailure)
 		requireSameRun(t, spoilt, in, 4)
+	}
+}
+
+func TestADesignThatCarriesItsMappingNeedsNoSearch(t *testing.T) {
+	k := insecureKeys()
+	for seed := range uint64(8) {
+		design, in := randomDesign(seed, 300)
+		state, err := Encrypt(design, k.secret, in)
+		require.NoError(t, err)
+		state, err = state.WithMapping(Options{Threads: 3, Effort: 2}) // enough to try every form
+		require.NoError(t, err)
+		stored := state.Design().Append(nil)
+		for _, spoilt := range []bool{false, true} {
+			design, err = DecodeDesign(stored)
+			require.NoError(t, err)
+			if spoilt {
+				design.Netlist.Mapping[1+seed] ^= 1
+			}
+			watcher := &shelf{}
+			program, err := Compile(design, k.secret.Parameters(), Options{Threads: 2, Progress: watcher})
+			require.NoError(t, err)
+			require.Equal(t, spoilt && program.cycle.Program.Netlist.Len() >= worthRemembering, watcher.searched, seed)
+			requireSameRun(t, program, in, 5)
+		}
 	}
 }
 

@@ -1,10 +1,14 @@
 package eval
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"slices"
 
+	"github.com/vsp/vsp/eval/internal/restructure"
+	"github.com/vsp/vsp/eval/internal/schedule"
 	"github.com/vsp/vsp/synth/leveled"
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -18,42 +22,78 @@ type MappingMemory interface {
 	Keep(name string, entry []byte)
 }
 
-// MappingProgress follows the mapper's search.
-type MappingProgress interface {
-	// Searched is told what part of the search is done, by one goroutine at a time.
-	Searched(done float64)
+// WithMapping searches for a fast mapping of the state's design, and returns the state with a design that carries it.
+// Whoever compiles that need not search again, though they still build the program and prove its noise themselves.
+func (s *State) WithMapping(options Options) (*State, error) {
+	design, err := DecodeDesign(s.design.Append(nil)) // as they will see it
+	if err != nil {
+		return nil, err
+	}
+	design.Netlist.Mapping = nil
+	program, err := Compile(design, s.params, options)
+	if err != nil {
+		return nil, err
+	}
+	mapped := *s
+	design.Netlist.Mapping, mapped.design = program.mapping, design
+	return &mapped, nil
 }
 
 // worthRemembering is the size in nodes below which a search is over as soon as a file is read.
 const worthRemembering = 64
 
-func (p *Program) mapLeveled(n *netlist.Netlist, target leveled.Target) (*leveled.Program, error) {
-	var search leveled.Search
+// mapLeveled takes the given mapping or a remembered one if either fits, and searches otherwise.
+func (p *Program) mapLeveled(n *netlist.Netlist, given []byte) (*schedule.Schedule, []byte, error) {
+	n = netlist.NewCopy(n).Finish() // its nodes are now in an order that its stored form fixes
+	if s := p.follow(n, given); s != nil {
+		return s, given, nil
+	}
+	memory, effort := p.options.Memory, p.worthwhileEffort(n)
 	if n.Len() < worthRemembering {
-		return leveled.MapWith(n, target, search)
+		memory = nil
 	}
-	if p.options.Progress != nil {
-		search.Progress = p.options.Progress.Searched
+	var name string
+	if memory != nil {
+		for _, effort := range slices.Compact([]float64{p.target.Effort, effort}) {
+			name = hex.EncodeToString(fingerprint(n, fmt.Appendf(nil, "%+v %g", p.target, effort)))
+			remembered := memory.Recall(name)
+			if s := p.follow(n, remembered); s != nil {
+				return s, remembered, nil
+			}
+		}
 	}
-	memory := p.options.Memory
-	if memory == nil {
-		return leveled.MapWith(n, target, search)
+	best, err := p.search(n, effort)
+	if err != nil {
+		return nil, nil, err
 	}
-	name := mappingName(n, target)
-	search.Choices = memory.Recall(name)
-	program, err := leveled.MapWith(n, target, search)
-	if err != nil && search.Choices != nil {
-		search.Choices = nil
-		program, err = leveled.MapWith(n, target, search)
+	mapping := slices.Concat([]byte{byte(best.form)}, fingerprint(best.netlist, nil), best.Program.Choices)
+	if memory != nil {
+		memory.Keep(name, mapping)
 	}
-	if err == nil && string(program.Choices) != string(search.Choices) {
-		memory.Keep(name, program.Choices)
-	}
-	return program, err
+	return best.Schedule, mapping, nil
 }
 
-// mappingName hashes all that the search depends on.
-func mappingName(n *netlist.Netlist, target leveled.Target) string {
-	sum := sha256.Sum256((&Design{Netlist: n}).Append(fmt.Appendf(nil, "%+v", target)))
-	return hex.EncodeToString(sum[:])
+// follow returns the program that a stored mapping describes, or nil. A mapping is the number of a form,
+// the fingerprint of the circuit in that form, and the mapper's choices.
+func (p *Program) follow(n *netlist.Netlist, mapping []byte) *schedule.Schedule {
+	const choicesAt = 1 + sha256.Size
+	if len(mapping) <= choicesAt {
+		return nil
+	}
+	n = restructure.Form(mapping[0]).Of(n)
+	if !bytes.Equal(mapping[1:choicesAt], fingerprint(n, nil)) {
+		return nil
+	}
+	hasty := p.target
+	hasty.Effort = 0
+	s, err := p.scheduled(leveled.MapWith(n, hasty, leveled.Search{Choices: mapping[choicesAt:]}))
+	if err != nil || !bytes.Equal(s.Program.Choices, mapping[choicesAt:]) {
+		return nil
+	}
+	return s
+}
+
+func fingerprint(n *netlist.Netlist, prefix []byte) []byte {
+	sum := sha256.Sum256((&Design{Netlist: n}).Append(prefix))
+	return sum[:]
 }

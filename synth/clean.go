@@ -5,9 +5,12 @@ import (
 )
 
 // Clean is the part of [Optimize] that takes linear time. It removes constant and unread logic, also through
-// flip-flops, and turns the AND-OR forms of MUX and XOR back into single nodes. Of the options, it heeds KeepState.
+// flip-flops, and turns the AND-OR forms of MUX and XOR back into single nodes. Of the options, it heeds KeepState and AnyState.
 func Clean(n *netlist.Netlist, options Options) *netlist.Netlist {
-	return prune(recoverMuxes(propagateConstants(n)), options.KeepState)
+	if !options.AnyState {
+		n = propagateConstants(n)
+	}
+	return prune(recoverMuxes(n), options.KeepState)
 }
 
 // prune removes the gates, and unless keepState the flip-flops and inner memories, that nothing outside can observe.

@@ -23,6 +23,8 @@ type Options struct {
 	Objective Objective
 	// KeepState keeps every flip-flop and memory, in order and with the value that it had in every cycle.
 	KeepState bool
+	// AnyState, with KeepState, assumes nothing about what the flip-flops hold, not even their initial values.
+	AnyState bool
 	// Effort scales the search; 1 is a few seconds for a core, and stands in for all that is not above 0.
 	// It counts steps, never time.
 	Effort float64
@@ -49,7 +51,10 @@ type Pass struct {
 // No output comes to depend on another input within a cycle. Memories stay memories; named signals are dropped.
 func Optimize(n *netlist.Netlist, options Options) *netlist.Netlist {
 	s := newSynthesis(n, options)
-	s.run(mergeFlops, sweep, rewrite, mapGates)
+	if !options.AnyState {
+		s.run(mergeFlops)
+	}
+	s.run(sweep, rewrite, mapGates)
 	if options.Objective == Depth {
 		s.flatten()
 	}

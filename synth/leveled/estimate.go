@@ -10,7 +10,7 @@ import (
 // The analysis has the last word. Variances are parts of the most that a bit may have.
 type estimate struct {
 	stored, bootstrapped, total float32
-	sources uint64 // a bit for each bootstrap, by a hash of its node
+	sources                     uint64 // a bit for each bootstrap, by a hash of its node
 	// age counts the flip-flops that the noise has come through. Noise that goes round a loop ages for ever.
 	age uint8
 	// held is the one flip-flop that CMuxes may select the bit from, if there is just one. The fields above leave out
@@ -53,7 +53,7 @@ func (e estimate) whole() estimate {
 	}
 	return estimate{
 		stored: max(e.stored, e.heldVariance), bootstrapped: e.bootstrapped, total: max(e.total, e.heldVariance),
-sources: e.sources, age: max(e.age, e.heldAge),
+		sources: e.sources, age: max(e.age, e.heldAge),
 	}
 }
 

@@ -15,6 +15,8 @@ type Search struct {
 	// Choices, from an earlier Program of the same netlist, take the place of the search. They only say which signals
 	// to lift or refresh: whatever they are, the program is right and its noise is proved. Any that do not fit are ignored.
 	Choices []byte
+	// Refine starts a search from the Choices, in place of taking them as they are.
+	Refine bool
 	// Progress, unless nil, is told now and then what part of the search is done, by one goroutine at a time.
 	Progress func(done float64)
 }

@@ -43,9 +43,10 @@ func newSearch(n *netlist.Netlist, target *Target, groupings []grouping, seed in
 // starts. After each stage they pool their finds: where they differ, the cheaper labels win.
 func chooseLabels(source *netlist.Netlist, target *Target, options Search) *survey {
 	n := partnersFirst(source)
-	if labels, fit := decodeLabels(options.Choices, n); fit {
+	given, fit := decodeLabels(options.Choices, n)
+	if fit && !options.Refine {
 		s := newSearch(n, target, nil, 0)
-		s.restore(labels)
+		s.restore(given)
 		return s.survey
 	}
 	groupings, size := findWords(n), float64(n.Len())
@@ -53,7 +54,11 @@ func chooseLabels(source *netlist.Netlist, target *Target, options Search) *surv
 	var searches [2]*search
 	sideBySide(func(i int) {
 		searches[i] = newSearch(n, target, groupings, i)
-		searches[i].seed(i == 0)
+		if fit && i == 0 {
+			searches[i].restore(given)
+		} else {
+			searches[i].seed(i == 0)
+		}
 	})
 	done := 0.0
 	for stageIndex, stage := range []struct{ share, heat float64 }{{0.3, 0.3}, {0.3, 0.3}, {0.25, 0.2}, {0.15, 0.1}} {

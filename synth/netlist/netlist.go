@@ -125,6 +125,9 @@ type Netlist struct {
 	Messages []Message
 	Warnings []string // about the design's source, each with its file and line
 
+	// Mapping is what a search for a fast mapping has found, in the form that package eval gives it. No copy keeps it.
+	Mapping []byte
+
 	nodes     []Node
 	labels    []keptLabel
 	gates     map[gateKey]ID

@@ -59,6 +59,9 @@ func Run(ctx context.Context, key *client.BootstrapKey, job *client.Job, cycles 
 	if cycles < 0 || cycles > protocol.MaxCycles-first {
 		return nil, nil, fmt.Errorf("a run may reach at most %d cycles, and cannot go back", protocol.MaxCycles)
 	}
+	if box.Open(job).Core == "" && options.Engine.Cycles == 0 {
+		options.Engine.Cycles = max(1, cycles) // a core's mapping serves for all programs, so it always repays the search
+	}
 	runner, err := protocol.NewRunner(box.Open(key), box.Open(job), options.Engine)
 	if err != nil {
 		return nil, nil, err

@@ -27,7 +27,7 @@ var encCommand = Command{
 		argumentsOnly := flags.Bool("arguments-only", false, "encrypt only ARGS and inputs, for a program with --ram-size bytes of RAM (default: 512)")
 		argumentSize := AddCount(flags, "argument-size", "", 0, "with --arguments-only, pad to `N` bytes (default: the next multiple of 64)")
 		signature := flags.String("signature", "", "with --arguments-only, the `FILE` from 'vsp signature' that names the inputs")
-		inputs := addAssignmentFlags(flags)
+		inputs, addMapping := addAssignmentFlags(flags), addMappingFlag(flags)
 		return func(e *Env, args []string) error {
 			switch {
 			case *argumentsOnly && (*input != "" || cpu.cpuName != cpuName{} || cpu.rom.bytes != 0):
@@ -69,6 +69,9 @@ var encCommand = Command{
 			job, err := secret.EncryptProgram(machine, program, args)
 			if err != nil {
 				return InFile(*input, err)
+			}
+			if err := addMapping(e, job); err != nil {
+				return err
 			}
 			e.warnIfWeak(secret.Owner)
 			return e.writeOutput(*output, job.Write)

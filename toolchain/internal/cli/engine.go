@@ -120,3 +120,19 @@ func Plural(n int, noun string) string {
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }
+
+// addMappingFlag returns a function that puts a mapping into a new job, if the user has asked for that.
+func addMappingFlag(flags *pflag.FlagSet) func(*Env, *protocol.Job) error {
+	effort := flags.Float64("with-mapping", 0, "search for a fast mapping here, at `EFFORT` (1 is a server's), and put it in the job")
+	return func(e *Env, job *protocol.Job) error {
+		if *effort == 0 {
+			return nil
+		}
+		if !(*effort > 0 && *effort <= 1000) {
+			return Usagef("--with-mapping takes an effort above 0 and at most 1000, not %g", *effort)
+		}
+		meter := mappingMeter{progress.Start(e.Stderr, "mapping the design", 100, progress.Percent)}
+		defer meter.Stop()
+		return job.AddMapping(protocol.Options{Effort: *effort, Memory: mappings.Open(), Progress: meter})
+	}
+}

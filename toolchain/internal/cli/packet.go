@@ -21,7 +21,7 @@ var packetEncCommand = Command{
 		passphrase := addPassphraseFlag(flags)
 		inputs := addInputFlags(flags, "the input packet's `FILE`")
 		output := flags.StringP("output", "o", "", "the encrypted packet's `FILE`")
-		designs := addDesignFlags(flags)
+		designs, addMapping := addDesignFlags(flags), addMappingFlag(flags)
 		return func(e *Env, args []string) error {
 			secret, err := passphrase.readSecretKey(e, *key)
 			if err != nil {
@@ -48,6 +48,9 @@ var packetEncCommand = Command{
 			job, err := secret.Encrypt(design, in, "")
 			if err != nil {
 				return InFile(args[0], err)
+			}
+			if err := addMapping(e, job); err != nil {
+				return err
 			}
 			e.warnIfWeak(secret.Owner)
 			return e.writeOutput(*output, job.Write)

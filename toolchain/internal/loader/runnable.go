@@ -141,7 +141,9 @@ func (d *Design) Matches(carried *eval.Design) bool {
 	if d.options.Reset.Port == "" {
 		resets = []Reset{{Port: carried.Reset}, {Port: carried.Reset, Low: carried.Reset != ""}}
 	}
-	want := carried.Append(nil)
+	unmapped := *carried.Netlist
+	unmapped.Mapping = nil
+	want := (&eval.Design{Netlist: &unmapped, Reset: carried.Reset}).Append(nil)
 	for _, reset := range resets {
 		design, err := d.adapt(base.Netlist, useIn(carried.Netlist, reset))
 		if err != nil {

@@ -59,6 +59,15 @@ func (k *SecretKey) EncryptProgram(machine *computer.Computer, program *exe.Exec
 	return job, nil
 }
 
+// AddMapping searches for a fast mapping now, and has the job carry it, so that no server need search.
+func (j *Job) AddMapping(options Options) error {
+	state, err := j.state.WithMapping(options)
+	if err == nil {
+		j.state, j.Design = state, state.Design()
+	}
+	return err
+}
+
 // Cycles returns how many cycles have run.
 func (j *Job) Cycles() int { return j.state.Cycles() }
 
