@@ -165,7 +165,7 @@ func FuzzBuild(f *testing.F) {
 	}
 	paths, err := filepath.Glob(filepath.Join(examplesDir, "*.c"))
 	require.NoError(f, err)
-	for _, path := range paths {
+	for _, path := range append(paths, "testdata/faults/pasted_operator.c", "testdata/faults/va_arg_const_pointer.c") {
 		text, err := os.ReadFile(path)
 		require.NoError(f, err)
 		f.Add(string(text))
@@ -175,7 +175,7 @@ func FuzzBuild(f *testing.F) {
 		if strings.ContainsAny(strings.Join(includeLine.FindAllString(source, -1), ""), `/\`) {
 			t.Skip("reads outside its folder")
 		}
-		if _, err := Build([]string{write(t, dir, "fuzz.c", source)}, Options{Check: true}); err != nil {
+		if _, err := Build([]string{write(t, dir, "fuzz.c", source)}, Options{Check: true, Warn: func(*Error) error { return nil }}); err != nil {
 			assert.NotContains(t, err.Error(), "internal error")
 			assert.NotContains(t, err.Error(), "compiled C")
 		}

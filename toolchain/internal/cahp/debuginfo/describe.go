@@ -51,9 +51,10 @@ func Describe(variables []Variable, main *Type) string {
 		d.main(main)
 	}
 	var starts []int
-	for i := 0; i < len(d.types); i++ {
+	for len(starts) < len(d.types) { // describing one type may add others
+		next := d.types[len(starts)]
 		starts = append(starts, len(d.unit))
-		d.describe(d.types[i])
+		d.describe(next)
 	}
 	d.start(endOfChildren)
 	for i, t := range d.types {

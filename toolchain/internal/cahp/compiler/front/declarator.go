@@ -62,7 +62,7 @@ func (l *lowerer) functionType(result *ctype, n *syntax.Function) *ctype {
 		l.fail(n, "a function cannot return '%v'", result)
 	}
 	defer l.enterScope()()
-	t := &ctype{kind: kindFunction, elem: result, prototyped: n.Prototyped, variadic: n.Variadic}
+	t := &ctype{kind: kindFunction, elem: result, prototyped: n.Prototyped, variadic: n.Variadic, scope: l.scope}
 	for _, item := range n.Params {
 		p := l.parameter(item)
 		if p.typ.kind == kindVoid {

@@ -59,6 +59,8 @@ func (l *lowerer) functionBody(n *syntax.Declaration, e *entity, t *ctype, inlin
 	l.body = body{signature: t, labels: map[string]*label{}, deadEnds: map[*ssa.Block]bool{}, isMain: d.Name == "main" && e.external != nil}
 
 	defer l.enterScope()()
+	l.scope.tags, l.scope.names = t.scope.tags, t.scope.names
+	maps.DeleteFunc(l.scope.names, func(_ string, e *entity) bool { return e.slot != nil }) // the parameters are declared anew
 	l.receiveParams(t, d)
 	if l.isMain && (l.fn.Params > 2 || t.variadic || t.elem.kind != kindVoid && !t.elem.isScalar()) {
 		l.fail(d, "main must be 'int main(void)' or 'int main(int argc, char **argv)'")

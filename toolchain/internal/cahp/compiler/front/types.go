@@ -45,6 +45,7 @@ type ctype struct {
 	params     []parameter
 	variadic   bool
 	prototyped bool
+	scope      *scope // of the parameters, where tags and enumeration constants may be declared too
 
 	record *record
 

@@ -26,7 +26,7 @@ func (use *invocation) readArguments() {
 		case t.Is(")") && depth == 0:
 			use.setArguments(arguments)
 			return
-		case t.Is(",") && depth == 0 && !(use.macro.variadic && len(arguments) == wanted):
+		case t.Is(",") && depth == 0 && (!use.macro.variadic || len(arguments) < wanted):
 			arguments = append(arguments, nil)
 			continue
 		case t.Is("("):

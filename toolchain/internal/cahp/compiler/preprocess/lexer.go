@@ -154,8 +154,8 @@ func isNameRune(c rune) bool {
 
 func numberLength(text string) int {
 	for i, c := range text {
-		afterExponent := i > 0 && strings.IndexByte("eEpP", text[i-1]) >= 0
-		if !isNameRune(c) && c != '.' && !(afterExponent && (c == '+' || c == '-')) {
+		exponentSign := (c == '+' || c == '-') && strings.IndexByte("eEpP", text[i-1]) >= 0
+		if !isNameRune(c) && c != '.' && !exponentSign {
 			return i
 		}
 	}

@@ -103,7 +103,7 @@ func (e *Error) Error() string {
 	return text
 }
 
-// Catch, when deferred, turns a panic with an *Error into a result. That is how every stage of the compiler gives up.
+// Catch is deferred to turn a panic with an *Error into a result. That is how every stage of the compiler gives up.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:

@@ -41,9 +41,7 @@ func (p *parser) functionBody(d *Declarator, function *Function) *Block {
 		panic(d.Errorf("a function cannot be defined within another; is a '}' missing before this?"))
 	}
 	defer p.enterScope()()
-	for _, param := range function.Params {
-		p.declare(param.Declarator.Name, false)
-	}
+	p.scopes[len(p.scopes)-1] = function.scope
 	return p.block()
 }
 
@@ -156,6 +154,7 @@ func (p *parser) function(d *Declarator) *Function {
 		panic(d.Unsupportedf("old-style parameter lists are not supported: put the types in the parentheses"))
 	}
 	defer p.enterScope()()
+	f.scope = p.scopes[len(p.scopes)-1]
 	for more := !p.peek().Is(")"); more; more = p.accept(",") {
 		f.Prototyped = true
 		if p.accept("...") {

@@ -102,6 +102,8 @@ type (
 		source.Place
 		Params               []*TypeName
 		Prototyped, Variadic bool
+
+		scope map[string]bool // what the list declares, which a body sees too
 	}
 )
 
