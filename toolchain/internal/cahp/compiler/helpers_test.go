@@ -80,8 +80,13 @@ func runOnAVR(t testing.TB, expression string, limit time.Duration, arguments ..
 		"-mmcu=atmega1284p", "-std=gnu11", "-O0", "-fwrapv", "-fsigned-char", "-fno-builtin", "-w",
 		"-Dmain=program_main", "-DRESULT=" + expression, "-o", binary, filepath.Join("testdata", "avr", "harness.c"),
 	}
-	output, err := exec.Command("avr-gcc", append(flags, arguments...)...).CombinedOutput()
-	if bytes.Contains(output, []byte("internal compiler error")) {
+	crashed := func(output []byte) bool { return bytes.Contains(output, []byte("internal compiler error")) }
+	output, err := exec.Command("avr-gcc", slices.Concat(flags, arguments)...).CombinedOutput()
+	if crashed(output) {
+		// Some programs crash it at only one level.
+		output, err = exec.Command("avr-gcc", slices.Concat(flags, []string{"-O1"}, arguments)...).CombinedOutput()
+	}
+	if crashed(output) {
 		t.Skipf("avr-gcc crashes on this program:\n%s", output)
 	}
 	require.NoError(t, err, "%s", output)

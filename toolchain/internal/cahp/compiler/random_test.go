@@ -15,7 +15,7 @@ func compareRandom(t *testing.T, first, count int) {
 	needOracles(t, "avr-gcc", "simavr")
 	skipped := 0
 	for seed := first; seed < first+count+skipped; seed++ {
-		require.LessOrEqual(t, skipped, count/10, "avr-gcc crashes too often")
+		require.LessOrEqual(t, skipped, count/4, "avr-gcc crashes too often")
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			defer func() {
 				if t.Skipped() {
