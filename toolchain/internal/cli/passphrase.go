@@ -70,7 +70,15 @@ func addPassphraseFlag(flags *pflag.FlagSet) passphraseFlag {
 func (f passphraseFlag) given() bool { return f.flag.Changed }
 
 func (f passphraseFlag) loadSecretKey(e *Env, path string) (*client.SecretKey, error) {
-	return client.LoadSecretKey(path, func() (string, error) { return f.get(e, "Passphrase of "+path) })
+	var passphrase string
+	key, err := client.LoadSecretKey(path, func() (_ string, err error) {
+		passphrase, err = f.get(e, "Passphrase of "+path)
+		return passphrase, err
+	})
+	if errors.Is(err, client.ErrWrongPassphrase) && passphrase != strings.TrimSpace(passphrase) {
+		err = Hintf(err, "the spaces at its ends count too")
+	}
+	return key, err
 }
 
 // readSecretKey is for a command that needs more of the key than package client offers.

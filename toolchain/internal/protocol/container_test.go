@@ -28,6 +28,7 @@ var samples = sync.OnceValue(func() map[Kind][]byte {
 		KindSecretKey: stored(secret.Write), KindBootstrapKey: stored(key.Write), KindJob: stored(job.Write),
 		KindSnapshot: stored(runner.Snapshot().Write), KindResult: stored(must(runner.Result()).Write),
 		KindArguments: stored(must(secret.EncryptArguments([]string{"5"}, 256, 0)).Write),
+		KindCall:      stored(tallyCall(secret).Write),
 	}
 })
 
@@ -44,6 +45,8 @@ func read(kind Kind, file []byte) (err error) {
 		_, err = ReadResult(r)
 	case KindArguments:
 		_, err = ReadArguments(r)
+	case KindCall:
+		_, err = ReadCall(r)
 	}
 	return err
 }
@@ -86,7 +89,9 @@ func TestFlippedBitIsNamed(t *testing.T) {
 }
 
 func TestEveryOtherKindIsNamed(t *testing.T) {
-	require.Len(t, samples(), len(kinds)-1)
+	for kind := range Kind(len(kinds)) {
+		require.Equal(t, kind.known(), samples()[kind] != nil, kind)
+	}
 	for given, file := range samples() {
 		for wanted := range samples() {
 			if given == wanted {
