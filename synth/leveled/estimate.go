@@ -26,6 +26,7 @@ const loopAge = 4
 // noiseLevels are the variances that estimates are made of.
 type noiseLevels struct {
 	bootstrap, written, pair float32
+	holding                  float32   // what each CMux adds to a flip-flop that holds its value, until its next bootstrap
 	read                     []float32 // of each memory
 }
 
@@ -33,7 +34,10 @@ func newNoiseLevels(b budget, n *netlist.Netlist, banks []Bank) noiseLevels {
 	// These leave room for the CMuxes.
 	const usable, usableWhenWritten = 0.9, 0.8
 	part := func(variance float64) float32 { return float32(variance / (usable * b.most)) }
-	l := noiseLevels{part(b.Bootstrap), part(usableWhenWritten * b.written()), part(b.mostInPair()), make([]float32, len(n.Memories))}
+	l := noiseLevels{
+		part(b.Bootstrap), part(usableWhenWritten * b.written()), part(b.mostInPair()), part(HoldCycles * b.cmux),
+		make([]float32, len(n.Memories)),
+	}
 	for _, bank := range banks {
 		if role := n.Memories[bank.Memory].Role; role != netlist.ROM {
 			l.read[bank.Memory] = max(l.read[bank.Memory], part(b.wear(bank, role).Limit))

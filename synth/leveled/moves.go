@@ -81,6 +81,9 @@ func (s *search) move() {
 	if was == refreshed || was == plain && s.random.IntN(2) == 0 {
 		kind, otherKind = refreshed, lifted
 	}
+	if s.random.IntN(5) == 0 { // it comes back as the other kind, wherever it goes
+		kind, otherKind = otherKind, kind
+	}
 	steps := 1 + s.random.IntN(4)
 	switch s.random.IntN(10) {
 	case 0, 1: // drop it, or adopt one that is forced

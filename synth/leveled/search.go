@@ -188,7 +188,7 @@ func (s *search) try(temperature float64) {
 	if s.random.IntN(3) == 0 {
 		s.liftWhereStuck(s.random.IntN(2) == 0, 20*min(int(s.netlist.Len()), maxReviews))
 		s.surveyChanges(0)
-		s.refreshLoops()
+		s.cutLoops(s.random.IntN(3) == 0)
 	} else {
 		s.update(false)
 		s.surveyChanges(0)

@@ -6,36 +6,48 @@ import (
 	"github.com/vsp/vsp/synth/netlist"
 )
 
-// seed finds the first labels: it lifts a signal wherever a gate is stuck, and refreshes one in each loop.
-func (s *search) seed(throughXors bool) {
+// seed finds the first labels: it lifts a signal wherever a gate is stuck, and cuts each loop. There are two ways
+// to do either, and which is better depends on the circuit: the second search takes the other.
+func (s *search) seed(first bool) {
 	s.clearLabels()
-	s.liftWhereStuck(throughXors, seedWork*int(s.netlist.Len())+workWhenSmall)
+	s.liftWhereStuck(first, seedWork*int(s.netlist.Len())+workWhenSmall)
 	s.restore(s.labels())
 	end := s.work + seedWork*int(s.netlist.Len())
-	for _, place := range s.loaderOf {
-		if s.work < end {
-			s.refreshLoop(place)
-			s.accept()
+	// Registers that hold their values come last: there are often many of them, all on loops through a few others.
+	for _, holders := range []bool{false, true} {
+		for flop, place := range s.loaderOf {
+			holds := s.qualityOf(s.users[place].reads[0]).noise.held == s.netlist.Flops[flop].Q.ID()
+			if holds == holders && s.work < end {
+				s.cutLoop(place, !first)
+				s.accept()
+			}
 		}
 	}
 }
 
-// refreshLoops labels a bit in each loop that the move has closed. Otherwise all that follows the loop counts as refreshed.
-func (s *search) refreshLoops() {
+// cutLoops labels a bit in each loop that the move has closed. Otherwise all that follows the loop counts as refreshed.
+func (s *search) cutLoops(byLifting bool) {
 	for i, end := 0, len(s.log.standings); i < end; i++ {
 		if entry := s.log.standings[i]; !entry.old.loops {
-			s.refreshLoop(entry.place)
+			s.cutLoop(entry.place, byLifting)
 		}
 	}
 }
 
-func (s *search) refreshLoop(place int32) {
-	if u := &s.users[place]; u.loops && s.choices[u.node].label == plain {
-		first := len(s.changes)
-		s.setLabel(u.node, refreshed)
-		s.update(false)
-		s.surveyChanges(first)
+// cutLoop refreshes the input of a flip-flop that is in a loop, or else holds it as a selector.
+func (s *search) cutLoop(place int32, byLifting bool) {
+	u := &s.users[place]
+	if !u.loops || s.choices[u.node].label != plain {
+		return
 	}
+	first := len(s.changes)
+	if byLifting {
+		s.setLabel(s.netlist.Flops[u.sink.index].Q.ID(), lifted)
+	} else {
+		s.setLabel(u.node, refreshed)
+	}
+	s.update(false)
+	s.surveyChanges(first)
 }
 
 // liftWhereStuck updates the cover. Until the work is spent, it lifts a signal for all to use wherever a node is stuck.

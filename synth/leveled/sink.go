@@ -127,12 +127,17 @@ func (s *survey) assessSink(k *sink, now *standing) {
 	case toMemory:
 		now.refreshes = s.qualityOf(d).noise.whole().total > s.levels.written
 	case toFlop:
-		s.assessFlop(k.index, s.qualityOf(d).noise, now)
+		next := s.qualityOf(d).noise
+		// A refresh that one lap round a loop calls for may seem needless on the next. Noise that never settles is in a loop.
+		if k.settling == s.settlings && k.laps >= 2*loopAge {
+			next.age = loopAge
+		}
+		s.assessFlop(k.index, next, s.depth(d), now)
 	}
 }
 
 // assessFlop finds the noise that a flip-flop stores. Its input is refreshed where that would close a loop.
-func (s *survey) assessFlop(flop int, next estimate, now *standing) {
+func (s *survey) assessFlop(flop int, next estimate, cmuxes int, now *standing) {
 	holds := next.held == s.netlist.Flops[flop].Q.ID()
 	shifts := next.held != 0 && next.held == s.shifts[flop]
 	if next.age > 0 || next.stored > 0 {
@@ -141,13 +146,15 @@ func (s *survey) assessFlop(flop int, next estimate, now *standing) {
 	if !holds && !shifts {
 		next.heldAge++
 	}
-	if !holds {
+	if holds {
+		next.total = max(next.total, s.levels.bootstrap) + float32(max(cmuxes, 2))*s.levels.holding
+	} else {
 		next = next.whole()
 	}
 	now.noise = estimate{total: next.total, age: min(next.age, loopAge)}
 	now.loops = next.age >= loopAge
 	// A value that is held for long has no room for the noise of a memory too.
-	now.refreshes = now.loops || holds && next.total > s.levels.written
+	now.refreshes = now.loops || holds && next.total > 0.5
 	switch {
 	case now.loops:
 		now.noise.total = 0 // it stays old, or the loop would seem to be gone

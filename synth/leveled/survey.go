@@ -175,16 +175,12 @@ func (s *survey) reviewUsersOf(place int32) {
 	if k == nil {
 		return
 	}
-	// A refresh that one lap round a loop calls for may seem needless on the next, so the laps are counted.
-	const maxLaps = 3 * loopAge
 	if k.settling != s.settlings {
 		k.settling, k.laps = s.settlings, 0
 	}
 	k.laps++
-	if k.laps <= maxLaps || k.kind == toAddress {
-		for _, id := range k.feeds {
-			s.review.add(s.placeOf[id])
-		}
+	for _, id := range k.feeds {
+		s.review.add(s.placeOf[id])
 	}
 }
 
