@@ -25,7 +25,7 @@ type Bound struct {
 var ErrReadsArguments = errors.New("what the program does depends on its arguments")
 
 // limits give up after a few seconds. A 16-bit counter still runs to its end.
-var limits = walk.Limits{Steps: 20_000_000, Words: 1_500_000, SecretTrips: 1<<16 + 1<<13, Calls: 1000, Search: 60_000_000}
+var limits = walk.Limits{Steps: 12_000_000, Words: 1_500_000, SecretTrips: 1<<16 + 1<<13, Calls: 1000, Search: 60_000_000}
 
 // Find bounds a program on one of our own cores. The bound holds for all values of the marked inputs, and for as
 // many arguments as args has, of the same lengths, whatever their characters are. With no args, it holds for any.

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -140,10 +141,8 @@ func checkRandomPrograms(t *testing.T, first, count uint64) {
 func TestNoRunOfARandomProgramExceedsItsBound(t *testing.T) { checkRandomPrograms(t, 10, 5) }
 
 func TestBoundsOfTheEverydayProgramsAreTight(t *testing.T) {
-	paths, _ := filepath.Glob("../../../../shared/data/programs/*.c")
-	if len(paths) == 0 {
-		t.Skip("../shared is absent")
-	}
+	paths, _ := filepath.Glob("../../examples/inputs/*.c")
+	require.Len(t, paths, 6)
 	eachCore(t, func(t *testing.T, core string) {
 		for _, path := range paths {
 			program := buildFile(t, core, path, compiler.Options{})
@@ -179,6 +178,17 @@ func TestLoopsAreFollowedAsFarAsAnyInputDrivesThem(t *testing.T) {
 	}
 }
 
+func TestFarJumps(t *testing.T) {
+	source := "VSP_INPUT unsigned char x; volatile int sink;\nint main(void) {\n"
+	for i := range 3 {
+		source += fmt.Sprintf("if (x & %d) {%s}\n", 1<<i, strings.Repeat("sink += x;", 500))
+	}
+	program := buildText(t, "pearl", source+"}")
+	found, err := Find(program, "pearl", nil)
+	require.NoError(t, err)
+	assert.Equal(t, slowestRun(t, program, "pearl", found, 40), found.Cycles)
+}
+
 func TestArguments(t *testing.T) {
 	eachCore(t, func(t *testing.T, core string) {
 		program := buildText(t, core, `volatile int sink;
@@ -198,6 +208,8 @@ func TestWhatHasNoBoundIsNamed(t *testing.T) {
 		"loop": {"VSP_INPUT unsigned x;\nint main(void) {\nwhile (x != 1) x = x & 1 ? 3 * x + 1 : x / 2;\n}", `test.c:4 .*keep this loop going.*VSP_WHILE`},
 		"recursion": {"VSP_INPUT int x; volatile int sink;\nvoid f(int n) { if (n) f(n - 1); sink = n; }\nint main(void) { f(x); }",
 			`test.c:3 .*recursion.*VSP_REQUIRE`},
+		"index": {"VSP_INPUT unsigned k; volatile int t[4];\nvoid f(int n) { if (n) f(n - 1); t[k] = 1; }\nint main(void) { f(2); }",
+			`the store at test.c:3 .*VSP_REQUIRE`},
 		"endless": {"volatile int sink;\nint main(void) {\nfor (;;) sink = 1;\n}", `test.c:4 .*had not ended`},
 	} {
 		t.Run(name, func(t *testing.T) {

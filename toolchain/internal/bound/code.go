@@ -97,8 +97,24 @@ func (c *code) at(address int) *instruction {
 	if in == nil {
 		decoded := c.decode(c.rom, address)
 		in, c.decoded[address] = &decoded, &decoded
+		c.foresee(in)
 	}
 	return in
+}
+
+// foresee learns the target of a far jump, which loads a constant, adds to it and jumps there. Otherwise the walk
+// would start again for each.
+func (c *code) foresee(first *instruction) {
+	if first.kind != compute || first.left.register != noRegister || first.right.register != noRegister {
+		return
+	}
+	target, last := first.left.constant+first.right.constant, c.decode(c.rom, first.next)
+	if last.step != 0 && last.result == first.result {
+		target, last = target+uint64(last.step), c.decode(c.rom, last.next)
+	}
+	if last.kind == jumpRegister && !last.calls() && last.left.register == first.result {
+		c.at(last.address).learn(int((target + last.right.constant) & c.targetMask))
+	}
 }
 
 // Successors lists where control may go from an address, within its function.

@@ -45,7 +45,11 @@ func (m *machine) trace(addresses []int) string {
 func (m *machine) place(address int) string {
 	place := m.program.Place(address)
 	if line := sourceLine(m.program.DWARF, uint64(address)); line != nil {
-		return fmt.Sprintf("%s:%d (%s)", path.Base(line.File.Name), line.Line, place)
+		file := line.File.Name
+		if !strings.HasPrefix(file, "<") { // that marks our C library
+			file = path.Base(file)
+		}
+		return fmt.Sprintf("%s:%d (%s)", file, line.Line, place)
 	}
 	return place
 }

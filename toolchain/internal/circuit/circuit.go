@@ -25,7 +25,7 @@ import (
 const ResultPort = "result"
 
 // The limits give up within a few seconds. The gates are as many as an encrypted run allows.
-var limits = walk.Limits{Steps: 40_000_000, Words: 1_500_000, SecretTrips: 1 << 13, Calls: 1000, Search: 60_000_000}
+var limits = walk.Limits{Steps: 20_000_000, Words: 1_500_000, SecretTrips: 1 << 13, Calls: 1000, Search: 60_000_000}
 
 const maxGates = 2_000_000
 

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -34,6 +35,8 @@ var boundCommand = Command{
 			switch {
 			case errors.Is(err, bound.ErrReadsArguments):
 				return InFile(path, Hintf(err, "add ARGS as long as those that it will get, as in 'vsp bound %s 000'", path))
+			case err != nil && strings.HasPrefix(err.Error(), path+":"):
+				return err
 			case err != nil:
 				return InFile(path, err)
 			case *asJSON:

@@ -29,9 +29,9 @@ type LimitError[P comparable] struct {
 func (e *LimitError[P]) Error() string {
 	switch {
 	case e.Cause == SecretLoop:
-		return fmt.Sprintf("the inputs may keep this loop going for %d trips or more; %s", e.Count, HowToBoundLoop)
+		return fmt.Sprintf("the inputs may keep this loop going: no end was found in %d trips; %s", e.Count, HowToBoundLoop)
 	case e.Cause == Recursion:
-		return fmt.Sprintf("no end was found to this recursion, %d calls deep; %s", e.Count, HowToBoundRecursion)
+		return fmt.Sprintf("this recursion goes too far to follow, and was %d calls deep; %s", e.Count, HowToBoundRecursion)
 	case e.Count > 0:
 		return fmt.Sprintf("the program is too long to follow: this loop had not ended after %d trips", e.Count)
 	}

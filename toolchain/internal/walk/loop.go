@@ -45,7 +45,7 @@ func (f *Frame[P]) runLoop(head, end int) error {
 		if state != nil && l.trips > 0 && state.path != previous {
 			l.secretTrips++
 			if l.secretTrips > w.limits.SecretTrips {
-				if err := f.Fail(state, l.error(SecretLoop)); err != nil {
+				if err := f.Fail(state, w.blame(f)); err != nil {
 					return err
 				}
 				continue
@@ -104,6 +104,10 @@ func (w *walker[P]) endLoop(l *loop[P]) {
 func (w *walker[P]) blame(f *Frame[P]) *LimitError[P] {
 	var secret, longest *loop[P]
 	for _, l := range w.loops {
+		// Once the solver is spent, even an inner loop with a plain end seems endless. The outer one has spent it.
+		if l.secretTrips > 1 && w.search > w.limits.Search {
+			return l.error(SecretLoop)
+		}
 		if secret == nil || l.secretTrips > secret.secretTrips {
 			secret = l
 		}

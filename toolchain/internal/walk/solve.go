@@ -22,9 +22,12 @@ var attempts = []struct{ gates, steps int }{{3000, 200_000}, {20_000, 1_000_000}
 type effort uint8
 
 const (
-	routine  effort = iota // the wider windows only while most of the budget is left
-	thorough               // all windows while any is left
+	routine effort = iota
+	thorough
 )
+
+// shares say that a window is tried until 1/n of the budget is used. The rest is kept for the many small questions.
+var shares = map[effort][3]int{routine: {1, 6, 16}, thorough: {1, 2, 2}}
 
 // effortFor spends most on the trips of a loop that double its length so far.
 func effortFor(trip int) effort {
@@ -36,13 +39,13 @@ func effortFor(trip int) effort {
 
 // possible reports false if it can prove that no input takes the path.
 func (s *Space) possible(p *path, e effort) bool {
-	if s.search > s.limits.Search || s.witnessed(p) {
+	if s.search > s.limits.Search || p.parent == nil || s.witnessed(p) {
 		return true
 	}
 	conditions, all := p.conditions()
 	s.search += p.depth
 	for i, attempt := range attempts {
-		if e == routine && s.search > s.limits.Search>>(2*i) {
+		if i > 0 && s.search > s.limits.Search/shares[e][i] {
 			break
 		}
 		edge, complete := s.window(conditions, attempt.gates)

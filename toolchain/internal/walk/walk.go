@@ -34,7 +34,7 @@ type Limits struct {
 }
 
 // forkWork is what dividing a state counts as, in steps.
-const forkWork = 16
+const forkWork = 48
 
 // Space holds the words and the paths of one walk.
 type Space struct {

@@ -86,7 +86,9 @@ func (b *builder) addChosenRows(c *columns, x, y number, shift int, negative boo
 	extended := append(arith.Bus{netlist.False}, arith.Resize(y.bits, length+digitBits, y.signed)...)
 	for at := 0; at < length && shift+at < len(c.bits); at += digitBits {
 		sign := extended[at+digitBits]
-		invert := func(bus arith.Bus) arith.Bus { return arith.Bitwise(b.n.Xor, bus, slices.Repeat(arith.Bus{sign}, len(bus))) }
+		invert := func(bus arith.Bus) arith.Bus {
+			return arith.Bitwise(b.n.Xor, bus, slices.Repeat(arith.Bus{sign}, len(bus)))
+		}
 		row := invert(arith.Select(b.n, invert(extended[at:at+digitBits]), choices))
 		c.addNumber(number{withoutSignCopies(row), true}, shift+at, negative)
 		c.add(sign, shift+at, negative)

@@ -79,6 +79,7 @@ type Graph struct {
 	origins []int32
 	known   map[Node]Word
 	joined  map[[2]Word]Word // the results of Concat
+	recent  [1 << 12]Word    // constants, which are asked for so often that the map would take most of the time
 
 	tables     [][]Word
 	tableFacts []Facts
@@ -145,10 +146,14 @@ func (g *Graph) Bool(holds bool) Word { return g.Const(bit(holds), 1) }
 // Address returns a constant that points into a region.
 func (g *Graph) Address(n uint64, width int, region Region) Word {
 	node := Node{Op: Const, Width: uint8(width), Aux: n & Mask(width), Region: region}
-	if x, ok := g.known[node]; ok {
-		return x
+	recent := &g.recent[(node.Aux*67+uint64(width)+uint64(region.From))%uint64(len(g.recent))]
+	if g.nodes[*recent] != node {
+		*recent = g.known[node]
 	}
-	return g.record(node, exactly(node.Aux, width))
+	if *recent == None {
+		*recent = g.record(node, exactly(node.Aux, width))
+	}
+	return *recent
 }
 
 // Input returns a new unknown.
