@@ -208,7 +208,7 @@ func TestWhatHasNoBoundIsNamed(t *testing.T) {
 		"loop": {"VSP_INPUT unsigned x;\nint main(void) {\nwhile (x != 1) x = x & 1 ? 3 * x + 1 : x / 2;\n}", `test.c:4 .*keep this loop going.*VSP_WHILE`},
 		"recursion": {"VSP_INPUT int x; volatile int sink;\nvoid f(int n) { if (n) f(n - 1); sink = n; }\nint main(void) { f(x); }",
 			`test.c:3 .*recursion.*VSP_REQUIRE`},
-		"index": {"VSP_INPUT unsigned k; volatile int t[4];\nvoid f(int n) { if (n) f(n - 1); t[k] = 1; }\nint main(void) { f(2); }",
+		"index": {"VSP_INPUT unsigned k; volatile int t[4];\nvoid f(void) { t[k] = 1; }\nvoid (*volatile g)(void) = f;\nint main(void) { g(); g(); }",
 			`the store at test.c:3 .*VSP_REQUIRE`},
 		"endless": {"volatile int sink;\nint main(void) {\nfor (;;) sink = 1;\n}", `test.c:4 .*had not ended`},
 	} {

@@ -67,7 +67,7 @@ func (m *machine) operand(state *walk.State, o operand) word.Word {
 }
 
 func (m *machine) fail(f *frame, state *walk.State, in *instruction, cause error) error {
-	return f.Fail(state, fmt.Errorf("%s: %w", m.place(in.address), cause))
+	return f.Fail(state, fmt.Errorf("%s: %w", m.place(in.address), m.withWildStore(cause)))
 }
 
 // finish writes an instruction's result, and goes on behind it.
@@ -141,7 +141,7 @@ func (m *machine) jumpThrough(f *frame, state *walk.State, in *instruction, poin
 	}
 	choices := m.Choices(pointer, maxTargets)
 	if choices == nil {
-		return m.fail(f, state, in, m.withWildStore(errors.New("it is not known where this jump or return goes")))
+		return m.fail(f, state, in, errors.New("it is not known where this jump or return goes"))
 	}
 	learned := false
 	for _, choice := range choices {

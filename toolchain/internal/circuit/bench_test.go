@@ -28,7 +28,6 @@ type encryptedRun struct {
 	compiling, running time.Duration // the first with the mapping
 	threads            int
 	work               eval.Work
-	cost               float64
 }
 
 // run evaluates an example encrypted, on its initial values, and checks the answer.
@@ -38,7 +37,6 @@ func (k keys) run(t testing.TB, path string) encryptedRun {
 	program, err := eval.Compile(c.Design(), tfhe.DefaultParameters(), eval.Options{})
 	require.NoError(t, err)
 	run := encryptedRun{compiling: time.Since(start), threads: program.Threads(), work: program.Work()}
-	run.cost = float64(200*run.work.CircuitBootstraps+20*run.work.Pairs+run.work.CMuxes)/115 + float64(run.work.Bootstraps) + run.work.Refreshes
 	state, err := eval.Encrypt(c.Design(), k.secret, Inputs(c.Variables))
 	require.NoError(t, err)
 	machine, err := eval.NewMachine(program, k.evaluation, state)
@@ -73,7 +71,7 @@ func BenchmarkExamples(b *testing.B) {
 		for _, path := range examples(b) {
 			run, name := keys.run(b, path), filepath.Base(path)
 			seconds := run.running.Seconds()
-			fmt.Fprintf(table, "%s\t%.0f\t%.1f s\t%.2f s\t%.2f\t", name, run.cost, run.compiling.Seconds(), seconds, seconds*float64(run.threads))
+			fmt.Fprintf(table, "%s\t%.0f\t%.1f s\t%.2f s\t%.2f\t", name, run.work.Cost(), run.compiling.Seconds(), seconds, seconds*float64(run.threads))
 			if other, known := published[name]; known {
 				fmt.Fprintf(table, "%s: %g s\t%.0f", other.system, other.seconds, other.seconds*other.cores)
 			}

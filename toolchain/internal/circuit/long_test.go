@@ -16,9 +16,9 @@ func TestExamplesRunEncryptedAndCostLittle(t *testing.T) {
 	keys, logSum := newKeys(), 0.0
 	for _, path := range examples(t) {
 		run := keys.run(t, path)
-		t.Logf("%-10s costs %5.0f; %+v", filepath.Base(path), run.cost, run.work.Operations)
+		t.Logf("%-10s costs %5.0f; %+v", filepath.Base(path), run.work.Cost(), run.work.Operations)
 		if cycles, everyday := pearlCycles[path]; everyday {
-			logSum += math.Log(cycles * pearlCost / run.cost)
+			logSum += math.Log(cycles * pearlCost / run.work.Cost())
 		}
 	}
 	cheaper := math.Exp(logSum / float64(len(pearlCycles)))
