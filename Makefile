@@ -62,7 +62,7 @@ bench-cycle: build
 	bin/vsp bench --simulate 2,4,8,16,32,96
 
 bench-multiplier:
-	$(GO) test -run NONE -bench Multiplier -benchtime 20x -timeout 1h ./cores/rv32
+	$(GO) test -run NONE -bench Multiplier -benchtime 20x -timeout 1h ./toolchain/internal/compare
 
 bench-circuits:
 	$(GO) test -run NONE -bench Examples -benchtime 1x -timeout 1h ./toolchain/internal/circuit

@@ -19,6 +19,6 @@ budget "ruby" "pinned" {
 }
 
 budget "rv32" "pinned" {
-  bootstraps = 9287
-  depth      = 63
+  bootstraps = 9289
+  depth      = 68
 }

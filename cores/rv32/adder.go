@@ -24,22 +24,12 @@ type added struct {
 
 // chooseAddends returns what an instruction adds in its first cycle. A shift adds its amount to nothing, and a
 // multiplication works out three times rs1.
-func chooseAddends(c *hdl.Circuit, d decoded, in operands, pc hdl.Signal) addends {
+func chooseAddends(c *hdl.Circuit, d decoded, in operands) addends {
 	defer c.Module("addends").End()
 	k := d.Control
-	adds := k.Unit.Is(addUnit)
-	subtracts, fromPC := adds.And(k.A), adds.And(k.B)
-
-	left := hdl.Generate(wordWidth, func(i int) hdl.Signal {
-		bit := in.Rs1.Bit(i)
-		if i < shiftWidth {
-			bit = bit.AndNot(k.Unit.Is(shiftUnit))
-		}
-		if 2 <= i && i < pc.Width()+2 {
-			bit = hdl.Mux(fromPC, pc.Bit(i-2), bit) // the other bits are zero then, from register 0
-		}
-		return bit
-	})
+	subtracts := k.Unit.Is(addUnit).And(k.A)
+	left := in.Rs1.Xor(d.Base) // one of the two is zero
+	left = replaceLowBits(left, left.Truncate(shiftWidth).Mask(k.Unit.Is(shiftUnit).Not()))
 	// Two bits of the unit suffice to find a multiplication, since a store and a division take the constant.
 	right := hdl.Mux(k.Unit.Truncate(2).Is(serialUnit), shiftedLeft(in.Rs1, 1), in.Rs2)
 	return addends{left, hdl.Mux(k.UseConstant, d.Constant, right), subtracts.Or(k.Unit.Is(compareUnit))}

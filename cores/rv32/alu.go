@@ -15,7 +15,7 @@ func compute(c *hdl.Circuit, d decoded, in operands, sum added) aluResults {
 		Compare: isLess(k, sum).Extend(wordWidth),
 		Serial:  hdl.Mux(k.multipliesHigh(), halved, sum.Sum),
 		Shift:   shift(c, k, in.Rs1, sum.HalfSum.Truncate(shiftWidth)),
-		Jump:    hdl.Cat(d.Following, hdl.Const(2, 0)).Extend(wordWidth),
+		Jump:    byteAddress(d.Following),
 	}
 }
 

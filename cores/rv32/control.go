@@ -23,7 +23,7 @@ const (
 // steers is a selector:
 //
 //	unit     option A   option B     option C
-//	add      subtract   from the pc
+//	add      subtract
 //	logic               both set     one set
 //	compare  ordered    signed       negated
 //	serial   high       signed       mulh: right signed; division: remainder
@@ -39,7 +39,7 @@ type controlRow struct {
 // The control table. An instruction finds its row by its class, or if that is Compute, by its function.
 var (
 	rowOfFunc = map[riscv.Func]controlRow{
-		riscv.Add:          {addUnit, no, takesPC, no},
+		riscv.Add:          {addUnit, no, no, no},
 		riscv.Sub:          {addUnit, yes, no, no},
 		riscv.And:          {logicUnit, no, yes, no},
 		riscv.Or:           {logicUnit, no, yes, yes},
@@ -65,7 +65,6 @@ var (
 
 func yes(riscv.Op) bool              { return true }
 func no(riscv.Op) bool               { return false }
-func takesPC(op riscv.Op) bool       { return op.Format.Left == riscv.PC }
 func isSigned(op riscv.Op) bool      { return op.Signs != riscv.Unsigned }
 func rightIsSigned(op riscv.Op) bool { return op.Signs == riscv.Signed }
 func isOrdered(op riscv.Op) bool     { return op.Cond == riscv.Less || op.Cond == riscv.GreaterOrEqual }

@@ -15,6 +15,7 @@ type decoded struct {
 	Writes       hdl.Signal // to Rd, which is not register 0
 
 	Constant hdl.Signal
+	Base     hdl.Signal // the address of an auipc, which reads register 0; zero for all else
 
 	// Word addresses. Target is where a jal, a halt or a taken branch goes; for all else it is Following.
 	Following, Target hdl.Signal
@@ -42,13 +43,20 @@ func decode(c *hdl.Circuit, instruction, pc hdl.Signal) decoded {
 		Writes:  where(writesRd).And(rd.Any()),
 
 		Constant: immediate(riscv.TypeI).Xor(immediate(riscv.TypeS)).Xor(immediate(riscv.TypeU)).Xor(minusOne),
+		Base:     byteAddress(pc).Mask(where(readsPC)),
 
 		Following: pc.Add(hdl.Const(pc.Width(), 1)),
 		Target:    pc.Add(offset),
 	}
 }
 
+func byteAddress(ofWord hdl.Signal) hdl.Signal {
+	return hdl.Cat(ofWord, hdl.Const(2, 0)).Extend(wordWidth)
+}
+
 func readsRs1(op riscv.Op) bool { return op.Format.Left == riscv.Register }
+
+func readsPC(op riscv.Op) bool { return op.Format.Left == riscv.PC }
 
 func writesRd(op riscv.Op) bool { return strings.Contains(op.Pattern, "d") }
 

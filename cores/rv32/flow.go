@@ -2,25 +2,24 @@ package rv32
 
 import "github.com/vsp/vsp/hdl"
 
-// decide returns the one thing that an instruction's operands decide about the next cycle: whether a branch is taken,
+// decide returns the one thing that an instruction's operands decide about the next cycle: whether a branch or a jump is taken,
 // or whether a serial instruction's next step subtracts. No instruction needs both, so they share a selector.
 func decide(c *hdl.Circuit, k control, sum added, subtractsNext hdl.Signal) hdl.Signal {
 	defer c.Module("condition").End()
 	ordered, negated := k.A, k.C
 	equal := sum.HalfSum.All()
 	taken := hdl.Mux(ordered, isLess(k, sum), equal).Xor(negated)
-	return hdl.Mux(k.Unit.Is(serialUnit), subtractsNext, taken)
+	// The low bits of the unit tell these apart. What is no branch or jump has Following for its Target, so it may be taken or not.
+	ofBranch, ofJump, ofSerial := taken, hdl.Const(1, 1), subtractsNext
+	return hdl.Select(k.Unit.Truncate(2), ofBranch, ofJump, ofBranch, ofSerial)
 }
 
 // advancePC chooses the next cycle's instruction.
 func advancePC(c *hdl.Circuit, io ports, d decoded, sum added, pc, taken, stalls hdl.Signal) {
 	defer c.Module("flow").End()
-	k := d.Control
-	indirect := k.A
-	// What is no branch has Following for its Target, so whether it is taken does not matter.
-	branched := hdl.Mux(taken, d.Target, d.Following)
-	jumped := hdl.Mux(indirect, sum.Address.Bits(pc.Width()+1, 2), d.Target)
-	next := hdl.Name(c, "next", hdl.Mux(stalls, pc, hdl.Mux(k.Unit.Is(jumpUnit), jumped, branched)))
+	indirect := d.Control.Unit.Is(jumpUnit).And(d.Control.A)
+	onward := hdl.Mux(indirect, sum.Address.Bits(pc.Width()+1, 2), hdl.Mux(taken, d.Target, d.Following))
+	next := hdl.Name(c, "next", hdl.Mux(stalls, pc, onward))
 	pc.Set(next)
 	finish(c, io, d, pc, next)
 }

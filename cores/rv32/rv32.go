@@ -39,7 +39,7 @@ func design(c *hdl.Circuit, io ports, config Config) {
 
 	EX.Begin()
 	back := hdl.Wires(c, "feedback", feedback{})
-	serial := runSerially(c, k, in, chooseAddends(c, d, in, pc), back, config.MultiplierBits)
+	serial := runSerially(c, k, in, chooseAddends(c, d, in), back, config.MultiplierBits)
 	sum := hdl.Name(c, "added", add(c, hdl.Name(c, "addends", serial.Addends), k, io.addressWidth()))
 	computed := hdl.Name(c, "computed", compute(c, d, in, sum))
 	decision := hdl.Name(c, "decision", decide(c, k, sum, serial.SubtractsNext))

@@ -178,15 +178,10 @@ func TestJumpsToThemselves(t *testing.T) {
 	}
 }
 
-// cost is a cycle's work in gate bootstraps.
-func cost(work eval.Work) float64 {
-	return float64(200*work.CircuitBootstraps+20*work.Pairs+work.CMuxes)/115 + float64(work.Bootstraps) + work.Refreshes
-}
-
 func TestTheMappedCore(t *testing.T) {
 	mapped, err := eval.Compile(computer(t, fourKiB), tfhe.DefaultParameters(), eval.Options{Threads: 2})
 	require.NoError(t, err)
-	assert.LessOrEqual(t, cost(mapped.Work()), 260.0)
+	assert.LessOrEqual(t, mapped.Work().Cost(), 260.0)
 	for seed := range uint64(3) {
 		p := randomProgram(t, fourKiB, seed)
 		sim, err := eval.NewMappedSimulator(mapped, p.packet())

@@ -12,7 +12,7 @@ import (
 
 // Run runs a tool in a folder, and returns what it prints. It must succeed, and print no warning.
 // The test is skipped where the tool is not installed.
-func Run(t testing.TB, folder, tool string, args ...string) string {
+func Run(t *testing.T, folder, tool string, args ...string) string {
 	t.Helper()
 	if _, err := exec.LookPath(tool); err != nil {
 		t.Skipf("%s is not installed", tool)
@@ -27,7 +27,7 @@ func Run(t testing.TB, folder, tool string, args ...string) string {
 }
 
 // Section returns the contents of a section of the ELF file that a tool has written.
-func Section(t testing.TB, path, name string) []byte {
+func Section(t *testing.T, path, name string) []byte {
 	t.Helper()
 	file, err := elf.Open(path)
 	require.NoError(t, err)
