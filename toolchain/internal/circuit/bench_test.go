@@ -34,7 +34,7 @@ type encryptedRun struct {
 func (k keys) run(t testing.TB, path string) encryptedRun {
 	start := time.Now()
 	c := compile(t, path)
-	program, err := eval.Compile(c.Design(), tfhe.DefaultParameters(), eval.Options{})
+	program, err := eval.Compile(c.Design(), tfhe.DefaultParameters(), eval.Options{Cycles: 1})
 	require.NoError(t, err)
 	run := encryptedRun{compiling: time.Since(start), threads: program.Threads(), work: program.Work()}
 	state, err := eval.Encrypt(c.Design(), k.secret, Inputs(c.Variables))

@@ -26,7 +26,7 @@ var errOutOfAddresses = fmt.Errorf("the program's data and stack take more than 
 
 func newMachine(program *ssa.Program) (*machine, *walk.State, error) {
 	m := &machine{
-		top: firstAddress,
+		top:       firstAddress,
 		addresses: map[*ssa.Symbol]int{}, inputBytes: map[*ssa.Symbol][]word.Word{},
 		functionAt: map[uint64]*ssa.Func{}, layouts: map[*ssa.Func]*frameLayout{},
 		origins: []netlist.Origin{{}}, originIDs: map[netlist.Origin]int32{},

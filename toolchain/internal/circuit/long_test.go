@@ -13,13 +13,18 @@ import (
 func TestManyRandomProgramsAgreeWithTheProcessor(t *testing.T) { checkRandomPrograms(t, 100, 200) }
 
 func TestExamplesRunEncryptedAndCostLittle(t *testing.T) {
-	keys, logSum := newKeys(), 0.0
+	keys, logSum, compared := newKeys(), 0.0, 0
 	for _, path := range examples(t) {
-		run := keys.run(t, path)
-		t.Logf("%-10s costs %5.0f; %+v", filepath.Base(path), run.work.Cost(), run.work.Operations)
-		if cycles, everyday := pearlCycles[path]; everyday {
-			logSum += math.Log(cycles * pearlCost / run.work.Cost())
-		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			work := keys.run(t, path).work
+			t.Logf("costs %.0f: %+v", work.Cost(), work.Operations)
+			if cycles, everyday := pearlCycles[path]; everyday {
+				logSum, compared = logSum+math.Log(cycles*pearlCost/work.Cost()), compared+1
+			}
+		})
+	}
+	if compared < len(pearlCycles) {
+		return // -run has left some out, or they have failed
 	}
 	cheaper := math.Exp(logSum / float64(len(pearlCycles)))
 	t.Logf("in the geometric mean, the everyday programs are %.0f times cheaper than on Pearl", cheaper)

@@ -160,6 +160,7 @@ func Predict(rows []Row, parameters tfhe.Parameters, options eval.Options) {
 		if row.Err != nil {
 			continue
 		}
+		options.Cycles = row.Cycles // as the run itself would be mapped
 		program, err := eval.Compile(row.Design, parameters, options)
 		if err != nil {
 			rows[i].Err = err

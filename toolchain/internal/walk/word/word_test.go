@@ -19,7 +19,8 @@ func TestRangesIntersectAndJoin(t *testing.T) {
 		for _, b := range all {
 			both, overlap := a.Intersect(b)
 			for n := range uint64(1 << width) {
-				if a.Contains(n) && b.Contains(n) && !(overlap && both.Contains(n)) || (a.Contains(n) || b.Contains(n)) && !a.union(b).Contains(n) {
+				inBoth, inEither := a.Contains(n) && b.Contains(n), a.Contains(n) || b.Contains(n)
+				if inBoth && (!overlap || !both.Contains(n)) || inEither && !a.union(b).Contains(n) {
 					t.Fatalf("%d is lost from %v and %v", n, a, b)
 				}
 			}
