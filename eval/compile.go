@@ -19,7 +19,7 @@ import (
 type Mapping uint8
 
 const (
-	// Fastest is whichever is predicted to be faster: Leveled, or a bootstrap per gate.
+	// Fastest is whichever is predicted to be faster: Leveled, or a bootstrap for each gate and each full adder.
 	Fastest Mapping = iota
 	// Leveled bootstraps a few signals, and computes all else by CMUX.
 	Leveled

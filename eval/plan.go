@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/vsp/vsp/eval/internal/engine"
+	"github.com/vsp/vsp/eval/internal/restructure"
 	"github.com/vsp/vsp/eval/internal/schedule"
 	"github.com/vsp/vsp/synth"
 	"github.com/vsp/vsp/synth/leveled"
@@ -54,23 +55,31 @@ func (p *Program) scheduled(program *leveled.Program, err error) (*schedule.Sche
 	return s, checkFootprint(s, p.params)
 }
 
+// mapFastest sets the leveled program beside one with a bootstrap for each gate or full adder.
 func (p *Program) mapFastest(n *netlist.Netlist, given []byte) (*schedule.Schedule, []byte, error) {
 	best, mapping, err := p.mapLeveled(n, given)
-	if err == nil && typicalCosts.cycle(best) <= p.leastForGates(n) {
-		return best, mapping, nil
-	}
-	gates, gatesErr := p.scheduled(leveled.MapGates(n, p.target))
-	if gatesErr == nil && (err != nil || typicalCosts.cycle(gates) < typicalCosts.cycle(best)) {
-		return gates, mapping, nil
+	beaten := func(by time.Duration) bool { return err != nil || by < typicalCosts.cycle(best) }
+	withAdders := restructure.InTrees.Of(n)
+	for _, rival := range []struct {
+		mapper func(*netlist.Netlist, leveled.Target) (*leveled.Program, error)
+		form   *netlist.Netlist
+	}{{leveled.MapThresholds, withAdders}, {leveled.MapGates, n}} {
+		if !beaten(p.leastForGates(rival.form)) {
+			continue
+		}
+		s, failure := p.scheduled(rival.mapper(rival.form, p.target))
+		if failure == nil && beaten(typicalCosts.cycle(s)) {
+			best, err = s, nil
+		}
 	}
 	return best, mapping, err
 }
 
-// leastForGates is a time that a bootstrap for each gate cannot beat.
+// leastForGates is a time that neither of those can beat: a bootstrap for each AND and MUX.
 func (p *Program) leastForGates(n *netlist.Netlist) time.Duration {
 	gates := 0
 	for id := range n.Len() {
-		if n.Node(id).Kind.IsGate() {
+		if kind := n.Node(id).Kind; kind == netlist.And || kind == netlist.Mux {
 			gates++
 		}
 	}

@@ -43,7 +43,7 @@ func (p *Program) worthwhileEffort(n *netlist.Netlist) float64 {
 	if p.options.Cycles <= 0 || p.options.Effort > 1 {
 		return p.target.Effort
 	}
-	running := p.leastForGates(n).Seconds() / gain * float64(p.options.Cycles)
+	running := float64(n.Len()) * typicalCosts.costs.Bootstrap.Each.Seconds() / float64(p.options.Threads) / gain * float64(p.options.Cycles)
 	searching := max(time.Duration(n.Len())*searchPerNode, leastSearch).Seconds()
 	return min(p.target.Effort, math.Exp2(math.Ceil(math.Log2(running/2/searching))))
 }

@@ -7,6 +7,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/vsp/vsp/eval/internal/engine"
+	"github.com/vsp/vsp/synth/netlist"
+	"github.com/vsp/vsp/tfhe"
 )
 
 // wordNoise returns the measured variance of the errors in a run of RAM words.
@@ -60,4 +64,64 @@ func TestRAMNoiseAgreesWithTheModel(t *testing.T) {
 	require.Greater(t, rewritten, wear.Base/8)
 	require.Less(t, oldest, wear.Limit)
 	require.Greater(t, oldest, wear.Limit/8)
+}
+
+// pairSpy measures the errors in the pairs that an engine lifts.
+type pairSpy struct {
+	engine.Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE]
+	secret *tfhe.SecretKey
+	errors *[]float64
+}
+
+func (s pairSpy) Lift(first, second []*tfhe.TRGSW, src []*tfhe.TLWE) {
+	for i := range second {
+		if second[i] != nil {
+			*s.errors = append(*s.errors, math.Remainder(s.secret.Phase(src[i]), tfhe.QuarterTrue))
+		}
+	}
+	s.Arithmetic.Lift(first, second, src)
+}
+
+// The closest call in a processor is the pair that holds the XOR of a register with itself, just before the sweep comes by.
+func TestNoiseOfPairsAgreesWithTheModel(t *testing.T) {
+	const width = 16
+	n := netlist.New("registers")
+	file := n.AddMemory(netlist.Memory{AddrWidth: 4, Width: width})
+	left, right := n.AddRead(file, n.AddInput("left", 4)), n.AddRead(file, n.AddInput("right", 4))
+	later, data := n.AddInput("later", width), n.AddInput("data", width)
+	out := make([]netlist.Lit, width)
+	for i := range out {
+		out[i] = n.Mux(later[i], n.Mux(n.Xor(left[i], right[i]), left[(i+1)%width], right[(i+2)%width]), right[(i+3)%width])
+		data[i] = n.Xor(data[i], out[i])
+	}
+	n.AddWrite(file, n.AddInput("to", 4), data, netlist.True)
+	in := &Packet{Bits: []Entry{{"left", 4, []byte{3}}, {"right", 4, []byte{3}}, {"later", width, nil}, {"data", width, nil}, {"to", 4, []byte{15}}}}
+
+	k, design := defaultKeys(), &Design{Netlist: n}
+	program, err := Compile(design, k.secret.Parameters(), Options{Threads: 1, Mapping: Leveled})
+	require.NoError(t, err)
+	wear := program.cycle.Program.Wear[0]
+	require.GreaterOrEqual(t, program.Work().Pairs, width)
+	require.Less(t, wear.Limit, 0x1p-14, "the register file is kept quiet")
+	state, err := Encrypt(design, k.secret, in)
+	require.NoError(t, err)
+	var errors []float64
+	machine := start(program, state.snapshot, func() engine.Arithmetic[tfhe.TLWE, tfhe.TRGSW, tfhe.TRLWE] {
+		return pairSpy{engine.NewEncrypted(k.evaluation), k.secret, &errors}
+	})
+	period := int(1 / wear.Rate())
+	for machine.Cycles() < 4*period {
+		if machine.Cycles() == period { // all registers have been through a refresh
+			errors = nil
+		}
+		machine.Step()
+	}
+	variance := 0.0
+	for _, e := range errors {
+		variance += e * e / float64(3*period*width) // the pairs of addresses add next to nothing
+	}
+	t.Logf("a pair with twice one register's error: measured 2^%.1f over %d cycles, bound 2^%.1f", math.Log2(variance), 3*period, math.Log2(4*wear.Limit))
+	const chance = 1.3 // there are only 48 independent errors
+	require.Less(t, variance, 4*wear.Limit*chance)
+	require.Greater(t, variance, wear.Limit/2)
 }

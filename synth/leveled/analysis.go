@@ -145,7 +145,7 @@ func (a *analysis) canRefresh(v Value, i int) bool {
 	op := &a.program.Ops[v]
 	arg := &a.program.Ops[op.Args[i]]
 	keepsItsError := op.Kind == Delta && i == 1 // the old cell, whose error is to cancel
-	return a.mayRefresh && !keepsItsError && arg.Type == Bit && arg.Encoding != Pair && a.arg(v, i).total > a.Bootstrap
+	return a.mayRefresh && !keepsItsError && arg.Type == Bit && arg.Encoding.isOneBit() && a.arg(v, i).total > a.Bootstrap
 }
 
 // refreshNoisiest has an operation read its noisiest argument through a bootstrap, and reports whether it could.

@@ -23,17 +23,7 @@ func (s *search) borrowFrom(other *survey) {
 // regionsOfDifference groups the nodes whose labels differ. Two are in one region if they meet in a node that the two
 // surveys compute in different ways.
 func (s *search) regionsOfDifference(other *survey) [][]netlist.ID {
-	leaders := make([]netlist.ID, s.netlist.Len())
-	for id := range leaders {
-		leaders[id] = netlist.ID(id)
-	}
-	leader := func(id netlist.ID) netlist.ID {
-		for leaders[id] != id {
-			leaders[id] = leaders[leaders[id]]
-			id = leaders[id]
-		}
-		return id
-	}
+	parts := newPartition(s.netlist.Len())
 	differs := func(id netlist.ID) bool {
 		a, b := s.at(id), other.at(id)
 		return s.choices[id].label != other.choices[id].label || a.live() != b.live() || a.cost != b.cost
@@ -43,7 +33,7 @@ func (s *search) regionsOfDifference(other *survey) [][]netlist.ID {
 			used := side.users[place].node
 			for _, user := range users {
 				if differs(used) {
-					leaders[leader(side.users[user].node)] = leader(used)
+					parts.join(side.users[user].node, used)
 				}
 			}
 		}
@@ -54,11 +44,32 @@ func (s *search) regionsOfDifference(other *survey) [][]netlist.ID {
 		if s.choices[id].label == other.choices[id].label {
 			continue
 		}
-		index, known := indexOf[leader(id)]
+		index, known := indexOf[parts.leader(id)]
 		if !known {
-			index, indexOf[leader(id)], regions = len(regions), len(regions), append(regions, nil)
+			index, indexOf[parts.leader(id)], regions = len(regions), len(regions), append(regions, nil)
 		}
 		regions[index] = append(regions[index], id)
 	}
 	return regions
 }
+
+// A partition puts nodes into sets, each of which has one for its leader (union-find).
+type partition []netlist.ID
+
+func newPartition(size netlist.ID) partition {
+	p := make(partition, size)
+	for id := range size {
+		p[id] = id
+	}
+	return p
+}
+
+func (p partition) leader(id netlist.ID) netlist.ID {
+	for p[id] != id {
+		p[id] = p[p[id]]
+		id = p[id]
+	}
+	return id
+}
+
+func (p partition) join(a, b netlist.ID) { p[p.leader(a)] = p.leader(b) }

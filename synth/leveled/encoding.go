@@ -12,6 +12,7 @@ const (
 	Quarter                 // 0 or 2; doubling gives Parity, and only a bootstrap leads back
 	Gate                    // -1 or 1, for the logic of MapGates
 	Pair                    // two bits: the sum of one in Parity and one in Quarter
+	Count                   // the sum of two or three bits in Gate encoding
 )
 
 // levels are the points of an encoding: false is middle - amplitude, and true is middle + amplitude.
@@ -27,6 +28,8 @@ func (e Encoding) levels() levels {
 		return levels{middle: 1, amplitude: 1}
 	}
 }
+
+func (e Encoding) isOneBit() bool { return e != Pair && e != Count }
 
 // margin is the error at which a bit is misread.
 func (e Encoding) margin() Eighths { return e.levels().amplitude }

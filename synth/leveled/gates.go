@@ -4,7 +4,9 @@ import "github.com/vsp/vsp/synth/netlist"
 
 // MapGates maps each two-input gate to a bootstrap and each MUX to two, as the paper does.
 // Of the target it uses neither the effort nor the costs, except to pair the bits of addresses.
-func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
+func MapGates(n *netlist.Netlist, target Target) (*Program, error) { return mapGates(n, target, nil) }
+
+func mapGates(n *netlist.Netlist, target Target, adders map[netlist.ID]*adder) (*Program, error) {
 	if err := checkMemories(n); err != nil {
 		return nil, err
 	}
@@ -14,7 +16,11 @@ func MapGates(n *netlist.Netlist, target Target) (*Program, error) {
 	}
 	for id := range n.Len() {
 		e.serving = id
-		e.bits[id] = e.node(id)
+		if a := adders[id]; a != nil {
+			e.bits[id] = e.adderOutput(a, id)
+		} else {
+			e.bits[id] = e.node(id)
+		}
 	}
 	e.serving = 0
 	e.addOutputs(e.toParity)

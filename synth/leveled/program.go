@@ -1,11 +1,22 @@
-// Package leveled maps a netlist to the operations of a TFHE evaluator. Package eval runs the result.
+// Package leveled maps a netlist to the operations of a TFHE evaluator. Package eval runs the result,
+// and docs/mapping.md explains it with an example.
 //
-// [Map] exploits that a CMUX costs a few thousandths of a bootstrap, and XOR nothing. It searches for a small set
-// of signals to lift into selectors by circuit bootstrapping, and computes all else as decision diagrams
-// over them. [MapGates] spends a bootstrap on every gate instead. Both keep memories in polynomials,
-// and both refuse a program that the noise model does not prove reliable.
+// An encrypted bit can be XORed for free. To steer anything it must be lifted into a selector, which is dear, but a selector
+// then chooses between two bits (a CMux) for next to nothing. [Map] searches for a small set of signals to lift.
+// [MapGates] spends a bootstrap on every gate instead. Both keep memories in polynomials, and both refuse a program
+// that the noise model does not prove reliable. A later release may give another program for the same netlist.
 //
-// A later release may give another program for the same netlist.
+// Map has these steps, and these words:
+//
+//	diagram.go   A diagram is a decision diagram that branches on selectors. Its leaves are constants or bits.
+//	             It is pure if they are all constants.
+//	cover.go     A label says that a node is lifted, refreshed or plain. Given the labels, each gate gets a plan,
+//	             the diagram that computes it, and a form, the diagram that its readers may merge into theirs.
+//	survey.go    The survey adds up what the plans cost. A round is a set of lifts and bootstraps that run side by side.
+//	search.go    The search moves labels about, to lower that cost.
+//	map.go       The plans of the best labels become operations.
+//	analysis.go  The analysis proves a bound on their noise, and adds the refreshes that it needs.
+//	pair.go      Lifts are joined in pairs, which share a blind rotation.
 package leveled
 
 import "github.com/vsp/vsp/synth/netlist"

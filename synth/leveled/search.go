@@ -11,7 +11,7 @@ import (
 // The search is bounded by steps of work, never by the clock, so that it gives the same result everywhere.
 // At an effort of 1, its length is in proportion to the circuit, but a small one gets more.
 const (
-	workPerNode      = 6_000
+	workPerNode      = 4_500
 	workPerSmallNode = 24_000
 	workWhenSmall    = 24_000_000
 	seedWork         = 300    // per node, for the first labels

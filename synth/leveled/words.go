@@ -1,13 +1,17 @@
 package leveled
 
-import "github.com/vsp/vsp/synth/netlist"
+import (
+	"slices"
+
+	"github.com/vsp/vsp/synth/netlist"
+)
 
 // A grouping gives for each node those that seem to be the other bits of its word.
 type grouping [][]netlist.ID
 
 const (
 	// maxWord is the most nodes that are moved as one.
-	maxWord = 64
+	maxWord, usualWord = 64, 16
 	// controlFanout is the number of readers from which a node is taken for a control signal, and not for a bit of a word.
 	controlFanout = 6
 )
@@ -23,10 +27,10 @@ func findWords(n *netlist.Netlist) []grouping {
 	}
 	// dataInputs are a gate's inputs but for the control signals, or a flip-flop's next value.
 	dataInputs := make([][]netlist.ID, n.Len())
-	own := make([]uint64, n.Len())
+	own, parts := make([]uint64, n.Len()), findParts(n)
 	for id := range n.Len() {
 		node := n.Node(id)
-		own[id] = uint64(node.Kind)
+		own[id] = mix(uint64(node.Kind), uint64(parts.leader(id)))
 		switch {
 		case node.Kind == netlist.State:
 			dataInputs[id] = []netlist.ID{n.Flops[node.Index].Next.ID()}
@@ -67,10 +71,35 @@ func groupBy(looks []uint64) grouping {
 		alike[look] = append(alike[look], netlist.ID(id))
 	}
 	g := make(grouping, len(looks))
-	for id, look := range looks {
-		if len(alike[look]) <= maxWord {
-			g[id] = alike[look]
+	for _, ids := range alike {
+		// Too many are several words. Nodes are numbered as a walk meets them, so those of one word tend to be neighbours.
+		size := len(ids)
+		if size > maxWord {
+			size = usualWord
+		}
+		for word := range slices.Chunk(ids, size) {
+			for _, id := range word {
+				g[id] = word
+			}
 		}
 	}
 	return g
+}
+
+// findParts returns the parts of a netlist that have nothing to do with each other.
+func findParts(n *netlist.Netlist) partition {
+	parts := newPartition(n.Len())
+	for id := range n.Len() {
+		for _, in := range n.Fanins(id) {
+			if !in.IsConst() {
+				parts.join(id, in.ID())
+			}
+		}
+	}
+	for _, flop := range n.Flops {
+		if !flop.Next.IsConst() {
+			parts.join(flop.Q.ID(), flop.Next.ID())
+		}
+	}
+	return parts
 }

@@ -52,36 +52,15 @@ func newSurvey(n *netlist.Netlist) *survey {
 	}
 	xorOf := func(a, b netlist.ID) netlist.ID { return xors[[2]netlist.ID{min(a, b), max(a, b)}] }
 	for id := range n.Len() {
-		switch node := n.Node(id); node.Kind {
-		case netlist.And:
-			sum := xorOf(node.In[0].ID(), node.In[1].ID())
-			s.add([3]netlist.Lit{netlist.False, node.In[0], node.In[1]}, sum, id)
-		case netlist.Mux:
-			differ := node.In[0].ID()
-			if inputs, is := s.fullAdderInputs(node); is && s.uses[differ] == 2 {
-				s.add(inputs, xorOf(differ, inputs[2].ID()), id, differ)
-			}
+		inputs, differ, isCarry := n.CarryInputs(id)
+		switch {
+		case isCarry && inputs[0].IsConst():
+			s.add(inputs, xorOf(differ, inputs[2].ID()), id)
+		case isCarry && s.uses[differ] == 2:
+			s.add(inputs, xorOf(differ, inputs[2].ID()), id, differ)
 		}
 	}
 	return s
-}
-
-// fullAdderInputs returns the three bits whose carry a MUX is, if it is one.
-func (s *survey) fullAdderInputs(mux netlist.Node) (inputs [3]netlist.Lit, is bool) {
-	differ, high, low := s.Node(mux.In[0].ID()), mux.In[1], mux.In[2]
-	if differ.Kind != netlist.Xor {
-		return inputs, false
-	}
-	for i, in := range differ.In[:2] {
-		other := differ.In[1-i]
-		switch in.ID() {
-		case low.ID():
-			return [3]netlist.Lit{low, other.NotIf(low.Inverted()), high}, true
-		case high.ID():
-			return [3]netlist.Lit{high, other.NotIf(!high.Inverted()), low}, true
-		}
-	}
-	return inputs, false
 }
 
 func (s *survey) add(inputs [3]netlist.Lit, sum, carry netlist.ID, inner ...netlist.ID) {
