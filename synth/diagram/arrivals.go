@@ -147,8 +147,12 @@ func (g *blockGraph) connections() (order []connection, carried map[connection][
 func (g *blockGraph) allNames() map[netlist.ID][]string {
 	names := map[netlist.ID][]string{}
 	for _, signal := range g.n.Signals {
+		name := g.upToField(signal.Name)
+		if g.controlSignals[signal.Name] {
+			name = strings.ReplaceAll(name, ".", " ") // a stage is no bundle
+		}
 		for _, bit := range signal.Bits {
-			names[bit.ID()] = append(names[bit.ID()], g.upToField(signal.Name))
+			names[bit.ID()] = append(names[bit.ID()], name)
 		}
 	}
 	return names

@@ -149,7 +149,7 @@ func (g *blockGraph) showsControl(id netlist.ID) bool {
 }
 
 func (g *blockGraph) isPipelineRegister(id netlist.ID) bool {
-	return g.n.Node(id).Kind == netlist.State && g.showsControl(id) && !g.isValidBit(id)
+	return g.n.Node(id).Kind == netlist.State && g.of[id] > 0 && g.showsControl(id) && !g.isValidBit(id)
 }
 
 // isPlumbing reports whether the view leaves a node out.

@@ -48,13 +48,9 @@ func (s *stages) buses() []*bus {
 
 // nodeNames names each node after the signal or register that it is in, or the register that it sets, shortened.
 func (s *stages) nodeNames(shorten func(string) string) []string {
-	isControl := map[string]bool{}
-	for _, stage := range s.n.Pipeline {
-		isControl[stage.Valid], isControl[stage.Stall], isControl[stage.Flush] = true, true, true
-	}
 	names := make([]string, s.n.Len())
 	for _, signal := range s.n.Signals {
-		if _, isField := s.fieldNames[signal.Name]; isField || isControl[signal.Name] {
+		if _, isField := s.fieldNames[signal.Name]; isField || s.controlSignals[signal.Name] {
 			continue
 		}
 		name := shorten(memoryOf(signal.Name))

@@ -96,7 +96,7 @@ func (c Costs) addCaption(p *picture.Picture, corner picture.Point, keys []pictu
 	text(picture.Line{Text: strings.Join(append([]string{"Numbers beside arrows and ports are bits."}, notes...), " "), Color: faint})
 	if c.Encrypted != nil {
 		newLine()
-		text(picture.Line{Text: `Cost is the work of an encrypted cycle, in bootstraps; "as gates" is the same for a bootstrap per gate.`, Color: faint})
+		text(picture.Line{Text: `Cost is the work of an encrypted cycle, in bootstraps. "As gates" is that work if every gate were bootstrapped.`, Color: faint})
 	}
 }
 

@@ -53,6 +53,7 @@ const (
 	forwardColor  = "#0b63b0"
 	feedbackColor = "#0a7a55"
 	flushColor    = "#c2280f"
+	listedColor   = "#8a4b08"
 	stallColor    = "#8e44ad"
 )
 

@@ -168,6 +168,26 @@ func TestABitThatIsHandedOnTravelsWithItsBundle(t *testing.T) {
 	assert.NotContains(t, shown, "word 1")
 }
 
+func TestACrowdedViewListsAWideFanOut(t *testing.T) {
+	shown := func(steps int) []string {
+		n := elaborate(t, func(c *hdl.Circuit) {
+			decoder := c.Module("decoder")
+			line := c.Input("opcode", 3).Parity()
+			decoder.End()
+			x := c.Input("x", 1)
+			for range steps {
+				step := c.Module("step")
+				x = x.And(line).Not()
+				step.End()
+			}
+			c.Output("y", 1).Set(x)
+		})
+		return labels(t)(diagram.Modules(n, n, diagram.Focus{}))
+	}
+	assert.NotContains(t, shown(7), "from decoder 1")
+	assert.Subset(t, shown(21), []string{"to 21 modules", "from decoder 1"})
+}
+
 func TestTheRealCostStandsBesideTheGates(t *testing.T) {
 	n := elaborate(t, accumulator)
 	costs := diagram.Costs{Gates: n, Outside: 20, Encrypted: map[netlist.Origin]float64{

@@ -37,6 +37,7 @@ func (c Costs) Modules(design *netlist.Netlist, focus Focus) (*Diagram, error) {
 	if len(v.order) > maxConnections {
 		return nil, focus.tooLarge(design, len(v.order), maxConnections, "connections")
 	}
+	v.listFanOut()
 	v.addBoxes()
 	v.addArrows()
 	v.place()
@@ -50,68 +51,12 @@ type moduleView struct {
 	order   []connection
 	carried map[connection][]aliases
 	ports   map[block][]netlist.Port
+	listed  map[block][]picture.Line // what each gets by no arrow
 	boxes   map[block]*picture.Box
 }
 
-// groupPorts puts the ports that meet the same block into one box.
-func (v *moduleView) groupPorts() {
-	type group struct {
-		peer block
-		kind blockKind
-	}
-	leaders, merged := map[group]block{}, map[block]block{}
-	v.ports = map[block][]netlist.Port{}
-	join := func(b, peer block, ports []netlist.Port) {
-		if _, done := merged[b]; done {
-			return
-		}
-		key := group{peer, b.kind}
-		if v.staged && b.stage == peer.stage {
-			key.kind = inputBlock // in one column, inputs and outputs can share a box
-		}
-		if _, known := leaders[key]; !known || leaders[key].stage != b.stage {
-			leaders[key] = b
-		}
-		bits, _ := netlist.FindPort(ports, b.name)
-		merged[b], v.ports[leaders[key]] = leaders[key], append(v.ports[leaders[key]], netlist.Port{Name: b.name, Bits: bits})
-	}
-	for _, c := range v.order {
-		if c.from.kind == inputBlock {
-			join(c.from, c.to, v.n.Inputs)
-		}
-		if c.to.kind == outputBlock {
-			join(c.to, c.from, v.n.Outputs)
-		}
-	}
-	v.merge(merged)
-}
-
-// merge replaces blocks by others.
-func (v *moduleView) merge(merged map[block]block) {
-	blocks, order, carried := v.blocks, v.order, v.carried
-	v.blocks, v.order, v.carried = tally[block]{}, nil, map[connection][]aliases{}
-	replaced := func(b block) block {
-		if other, found := merged[b]; found {
-			return other
-		}
-		return b
-	}
-	for _, b := range blocks.keys {
-		v.blocks.add(replaced(b), blocks.counts[b])
-	}
-	for _, old := range order {
-		c := connection{replaced(old.from), replaced(old.to), old.registered}
-		if c.from == c.to {
-			continue
-		}
-		if v.carried[c] == nil {
-			v.order = append(v.order, c)
-		}
-		v.carried[c] = append(v.carried[c], carried[old]...)
-	}
-}
-
 // prices gives a memory the cost of the modules that do nothing but read or write it.
+// Any other module without a box, such as the pipeline's own, counts with the gates between the modules.
 func (v *moduleView) prices() map[block]price {
 	memories := map[block]block{}
 	for i, memory := range v.n.Memories {
@@ -125,8 +70,13 @@ func (v *moduleView) prices() map[block]price {
 	for _, origin := range origins {
 		b := v.blockOf(origin)
 		_, isDrawn := v.blocks.counts[b]
-		if memory, serves := memories[b]; serves && !isDrawn && v.focus.holds(origin) {
+		memory, servesMemory := memories[b]
+		switch {
+		case isDrawn || !v.focus.holds(origin):
+		case servesMemory:
 			b = memory
+		default:
+			b.name = ""
 		}
 		prices[b] = prices[b].plus(byOrigin[origin])
 	}
@@ -179,7 +129,7 @@ func (v *moduleView) box(b block, cost price) picture.Box {
 		}
 		lines = append(lines, picture.Line{Text: text, Color: faint})
 	}
-	return picture.Box{Lines: lines, Fill: moduleFill, Stroke: outline, Rounded: true}
+	return picture.Box{Lines: append(lines, v.listed[b]...), Fill: moduleFill, Stroke: outline, Rounded: true}
 }
 
 func (v *moduleView) addArrows() {

@@ -22,10 +22,11 @@ type stages struct {
 	// inputStages and memoryStages give the first stage that reads each.
 	inputStages, memoryStages []int
 
-	holders    map[string]string // for the module of each pipeline's control, the module around it
-	fieldNames map[string]string // by pipeline register
-	validBits  map[string]bool   // the names of the flip-flops
-	modules    map[string]bool
+	holders        map[string]string // for the module of each pipeline's control, the module around it
+	fieldNames     map[string]string // by pipeline register
+	validBits      map[string]bool   // the names of the flip-flops
+	controlSignals map[string]bool   // the names of the valid, stall and flush signals
+	modules        map[string]bool
 }
 
 // stageNames lists the stages that have a node or a memory.
@@ -77,7 +78,9 @@ func divide(n *netlist.Netlist) *stages {
 func (s *stages) describe() {
 	s.described = make([]netlist.Stage, len(s.names))
 	s.holders, s.fieldNames, s.validBits, s.modules = map[string]string{}, map[string]string{}, map[string]bool{}, map[string]bool{}
+	s.controlSignals = map[string]bool{}
 	for _, stage := range slices.Backward(s.n.Pipeline) {
+		s.controlSignals[stage.Valid], s.controlSignals[stage.Stall], s.controlSignals[stage.Flush] = true, true, true
 		if i := slices.Index(s.names, stage.Name); i != noStage {
 			s.described[i] = stage
 		}
@@ -186,7 +189,7 @@ func (s *stages) module(origin netlist.Origin, stage int) string {
 
 // registerTitle names the registers in front of a stage.
 func (s *stages) registerTitle(stage int) string {
-	return s.names[max(stage-1, 0)] + "/" + s.names[stage]
+	return s.names[max(stage-1, 0)] + "/" + s.names[max(stage, 0)]
 }
 
 func (s *stages) hasRegister(stage int) bool {
