@@ -10,7 +10,7 @@ TESTER := bin/gotestsum-$(TEST_VERSION)
 TEST := $(TESTER) --format standard-quiet --
 
 .PHONY: build dist test test-long test-purego test-arm64 test-race record-api diagrams
-.PHONY: bench bench-peer bench-cycle bench-circuits bench-multiplier bench-service bench-synth bench-counts kernels check-kernels lint lint-all clean
+.PHONY: bench bench-peer bench-cycle bench-circuits bench-multiplier bench-service bench-synth bench-mapping bench-counts kernels check-kernels lint lint-all clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -buildvcs=auto -o bin/vsp ./toolchain/cmd/vsp
@@ -53,13 +53,14 @@ diagrams:
 
 # Every figure in the manual. The parts time things, so they never run side by side.
 .NOTPARALLEL:
-bench: bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-counts
+bench: bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-mapping bench-counts
 
 bench-peer:
 	$(GO) run -C tests/peer . $(BENCH)
 
 bench-cycle: build
-	bin/vsp bench --simulate 2,4,8,16,32,96
+	bin/vsp bench pearl ruby rv32 --simulate 2,4,8,16,32,96
+	bin/vsp bench pearl -c 0 --failure-bits 128
 
 bench-multiplier:
 	$(GO) test -run NONE -bench Multiplier -benchtime 20x -timeout 1h ./toolchain/internal/compare
@@ -72,6 +73,9 @@ bench-service:
 
 bench-synth:
 	$(GO) test -run NONE -bench SynthesizeLarge -benchtime 1x -timeout 1h ./synth
+
+bench-mapping:
+	$(GO) test -tags long -count 1 -v -timeout 1h -run 'CostsOfTheEPFL|CopiesCost' -bench MappingByGates -benchtime 1x ./tests
 
 # What does not depend on the machine's speed: gates, bytes, cycles and noise.
 bench-counts: build

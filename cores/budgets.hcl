@@ -22,3 +22,19 @@ budget "rv32" "pinned" {
   bootstraps = 9289
   depth      = 68
 }
+
+# What an encrypted cycle really costs. The mapper's search moves these by a few percent after any edit, so they leave room for that.
+budget "pearl" "encrypted" {
+  cost   = 98
+  rounds = 4
+}
+
+budget "ruby" "encrypted" {
+  cost   = 150
+  rounds = 5
+}
+
+budget "rv32" "encrypted" {
+  cost   = 168
+  rounds = 6
+}

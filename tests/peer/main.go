@@ -44,6 +44,7 @@ func main() {
 		{"cycles", measureCycles},
 		{"ram", measureRAM},
 		{"start", measureStart},
+		{"arithmetic", measureArithmetic},
 		{"commands", measureCommands},
 		{"paper", measurePaper},
 		{"programs", measurePrograms},
