@@ -53,7 +53,7 @@ diagrams:
 
 # Every figure in the manual. The parts time things, so they never run side by side.
 .NOTPARALLEL:
-bench: bench-peer bench-cycle bench-multiplier bench-service bench-synth bench-mapping bench-counts
+bench: bench-peer bench-cycle bench-circuits bench-multiplier bench-service bench-synth bench-mapping bench-counts
 
 bench-peer:
 	$(GO) run -C tests/peer . $(BENCH)
