@@ -50,9 +50,10 @@ func (p *pairing) findCandidates() {
 	steered := p.steeringCosts()
 	storedIn, selectorOf := map[Value][]int{}, map[int]Value{}
 	for v, op := range ops {
-		if op.Kind == SetFlop {
+		switch op.Kind {
+		case SetFlop:
 			storedIn[op.Args[0]] = append(storedIn[op.Args[0]], op.Index)
-		} else if op.Kind == Flop {
+		case Flop:
 			selectorOf[op.Index] = Value(v)
 		}
 	}
