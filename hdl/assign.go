@@ -3,7 +3,6 @@ package hdl
 import (
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/vsp/vsp/synth/netlist"
 )
@@ -198,23 +197,16 @@ func (c *Circuit) choose(assignments []assignment, depth int, value netlist.Lit)
 	return value
 }
 
-// checkRegistersSet refuses a register that nothing sets, where an output or a RAM depends on it. A register that
-// nothing depends on, or of which only some bits are set, gets a warning.
-func (c *Circuit) checkRegistersSet(resolved *netlist.Netlist) {
-	neededFlops := sync.OnceValue(func() []netlist.Flop { return resolved.Prune().Flops })
+func (c *Circuit) warnOfUnsetRegisters() {
 	for _, v := range c.variables {
 		unset := slices.IndexFunc(v.assignments, func(all []assignment) bool { return len(all) == 0 })
 		if !v.isRegister || unset < 0 {
 			continue
 		}
-		if slices.ContainsFunc(v.assignments, func(all []assignment) bool { return len(all) > 0 }) {
+		if partlySet := slices.ContainsFunc(v.assignments, func(all []assignment) bool { return len(all) > 0 }); partlySet {
 			c.warn(v.declared.errorf("%v is never set", target{v, unset}))
-			continue
+		} else {
+			c.warn(v.declared.errorf("register %q is never set; if it is to keep its first value, set it to itself", v.name))
 		}
-		mistake := v.declared.errorf("register %q is never set; if it is to keep its first value, set it to itself", v.name)
-		if slices.ContainsFunc(neededFlops(), func(flop netlist.Flop) bool { return flop.Name == v.name }) {
-			panic(mistake)
-		}
-		c.warn(mistake)
 	}
 }

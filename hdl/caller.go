@@ -55,15 +55,6 @@ func caller() place {
 	return place{onlyHelper.File, onlyHelper.Line}
 }
 
-func isRunning(function string) bool {
-	for frame := range frames {
-		if frame.Function == function {
-			return true
-		}
-	}
-	return false
-}
-
 // helpers lists, for each source file, the functions that have called Helper. That is a fact about the program and
 // not about one circuit, and many helpers get only signals, so it is kept here.
 var helpers = struct {

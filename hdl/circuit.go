@@ -43,7 +43,7 @@ type Circuit struct {
 
 // Elaborate runs a design and returns its netlist, in which every gate knows its module, stage, file and line.
 // The same design always gives the same netlist. A mistake in the design is returned as an [*Error].
-// One that changes nothing is listed in the netlist's Warnings.
+// What is probably a mistake, but leaves a working circuit, is listed in the netlist's Warnings.
 func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err error) {
 	c := &Circuit{n: netlist.New(name), names: map[string]place{}, files: map[string]string{}, targets: map[netlist.ID]target{}}
 	c.n.Clock = clockName
@@ -58,7 +58,7 @@ func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err er
 		}
 	}()
 	design(c)
-	c.checkModulesEnded()
+	c.warnOfOpenModules()
 	for _, p := range c.pipelines {
 		p.connect()
 	}
@@ -71,7 +71,7 @@ func Elaborate(name string, design func(c *Circuit)) (n *netlist.Netlist, err er
 		return nil, c.describeLoop(loop.Path)
 	}
 	if err == nil {
-		c.checkRegistersSet(n)
+		c.warnOfUnsetRegisters()
 		n.Warnings = c.warnings
 	}
 	return n, err
@@ -109,7 +109,6 @@ func (c *Circuit) at() *netlist.Netlist {
 }
 
 func (c *Circuit) origin() netlist.Origin {
-	c.noteBuilding()
 	here := caller()
 	origin := netlist.Origin{Module: c.module, File: here.shortFile(), Line: here.line}
 	c.files[origin.File] = here.file

@@ -99,22 +99,6 @@ var mistakes = []struct {
 		cases := c.Switch(a).Case(1, func() {}) // A
 		cases.Case(1, func() {})                // B
 	}, "B: case 1 appears twice\n\tfirst at A"},
-	{func(c *hdl.Circuit, _, b hdl.Signal) {
-		r := c.Reg("r", hdl.Const(4, 1)) // A
-		c.Output("y", 4).Set(r.Add(b))
-	}, `A: register "r" is never set; if it is to keep its first value, set it to itself`},
-	{func(c *hdl.Circuit, _, b hdl.Signal) {
-		unit := func() hdl.Signal {
-			c.Module("m") // A
-			return b.Neg()
-		}
-		c.Output("y", 4).Set(unit())
-	}, `A: module "m" has no End; write defer c.Module("name").End()`},
-	{func(c *hdl.Circuit, _, b hdl.Signal) {
-		defer c.Module("outer").End()
-		func() { c.Module("m") }() // A
-		b.Neg()
-	}, `A: module "outer.m" has no End; write defer c.Module("name").End()`},
 	{func(c *hdl.Circuit, _, _ hdl.Signal) {
 		m := c.StateMachine("m", "on", "off", "broken")
 		m.State("on", func() {}) // A

@@ -50,19 +50,19 @@ func TestPrintsAndAssertions(t *testing.T) {
 	assert.Zero(t, synth.Measure(synth.Synthesize(n, synth.Options{})).Bootstraps)
 }
 
-func TestHarmlessMistakesOnlyWarn(t *testing.T) {
+func TestUnsetRegistersAndOpenModulesWarn(t *testing.T) {
 	log := &transcript{T: t}
 	line := here() + 2
 	hdltest.Simulate(log, func(c *hdl.Circuit) {
 		c.Module("whole")
-		c.RegNoReset("unread", 1)
+		c.Output("z", 1).Set(c.RegNoReset("unset", 1))
 		half, constant := c.RegNoReset("half", 2), c.Reg("constant", hdl.Const(2, 3))
 		half.Bit(0).Set(c.Input("a", 1))
 		constant.Set(constant)
 		c.Output("y", 2).Set(half.Xor(constant))
 	})
 	require.Len(t, log.lines, 3)
-	for i, want := range []string{`module "whole" has no End`, `register "whole.unread" is never set`, `bit 1 of register "whole.half" is never set`} {
+	for i, want := range []string{`module "whole" has no End`, `register "whole.unset" is never set`, `bit 1 of register "whole.half" is never set`} {
 		assert.Regexp(t, fmt.Sprintf(`^warning: .*message_test.go:%d: %s`, line+i, want), log.lines[i])
 	}
 }

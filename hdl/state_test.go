@@ -187,10 +187,8 @@ func TestOrigins(t *testing.T) {
 	var line int
 	inner := func(c *hdl.Circuit, a hdl.Signal) hdl.Signal {
 		defer c.Module("inner").End()
-		r := c.RegNoReset("r", 1)
-		r.Set(a)
 		line = here() + 1
-		return a.Xor(r)
+		return a.Xor(c.RegNoReset("r", 1))
 	}
 	n, err := hdl.Elaborate("top", func(c *hdl.Circuit) {
 		defer c.Module("outer").End()
