@@ -210,6 +210,7 @@ func TestWhatHasNoBoundIsNamed(t *testing.T) {
 			`test.c:3 .*recursion.*VSP_REQUIRE`},
 		"index": {"VSP_INPUT unsigned k; volatile int t[4];\nvoid f(void) { t[k] = 1; }\nvoid (*volatile g)(void) = f;\nint main(void) { g(); g(); }",
 			`the store at test.c:3 .*VSP_REQUIRE`},
+		"stuck":   {"VSP_INPUT unsigned x; volatile int sink;\nint main(void) {\nwhile (x != 1) sink = x ^= 2;\n}", `test.c:4 .*keep this loop going`},
 		"endless": {"volatile int sink;\nint main(void) {\nfor (;;) sink = 1;\n}", `test.c:4 .*had not ended`},
 	} {
 		t.Run(name, func(t *testing.T) {

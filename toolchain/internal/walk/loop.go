@@ -121,6 +121,8 @@ func (w *walker[P]) blame(f *Frame[P]) *LimitError[P] {
 		return secret.error(SecretLoop)
 	case recursion != nil:
 		return recursion
+	case longest != nil && longest.secretTrips > 0 && longest.trips > fewTrips: // the inputs that are left stay for good
+		return longest.error(SecretLoop)
 	case longest != nil && (w.longest == nil || longest.trips > w.longest.Count):
 		return longest.error(TooLong)
 	}
