@@ -17,8 +17,8 @@ func TestTheLegendReachesOnlyTheClient(t *testing.T) {
 	job := stored(must(secret.EncryptProgram(pearl().Computer, program, nil)).Write)
 	assert.Len(t, job, len(stored(must(secret.EncryptProgram(pearl().Computer, tally(), nil)).Write)), "a job with outputs is like one without")
 
-	snapshot := stored(runFrom(t, pearl().program, key, job, 1).Snapshot().Write)
-	result := must(ReadResult(bytes.NewReader(stored(must(runFrom(t, pearl().program, key, snapshot, 1).Result()).Write))))
+	snapshot := stored(runFrom(t, pearl().decoded, key, job, 1).Snapshot().Write)
+	result := must(ReadResult(bytes.NewReader(stored(must(runFrom(t, pearl().decoded, key, snapshot, 1).Result()).Write))))
 	legend, whole := secret.Legend(result)
 	require.True(t, whole)
 	want := variables.Of(program).Legend()

@@ -28,4 +28,8 @@ func compareRandom(t *testing.T, first, count int) {
 	}
 }
 
-func TestRandomProgramsAgreeWithAVR(t *testing.T) { compareRandom(t, 0, 16) }
+// Debian's avr-gcc crashes on the program of seed 13, so there is nothing to compare that one with.
+func TestRandomProgramsAgreeWithAVR(t *testing.T) {
+	compareRandom(t, 0, 13)
+	compareRandom(t, 14, 3)
+}
