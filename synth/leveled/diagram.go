@@ -43,7 +43,12 @@ const (
 	maxSteps    = 160 // of one ite, which bounds the size of its result
 	memoSize    = 1 << 10
 	resultsSize = 1 << 15
+	// bucketSpread is how many buckets share the branches that have the same newest part.
+	bucketSpread = 256
 )
+
+// A bucket starts a chain of branches, and also links the branch of its own number into one. 0 ends a chain.
+type bucket struct{ first, next uint32 }
 
 type memoEntry struct {
 	operands [3]diagram
@@ -63,7 +68,7 @@ type diagrams struct {
 	depths   []uint16
 	lists    []netlist.ID // backs the lists of shapes
 	// The search spends most of its time in these two tables, which beat Go's maps by staying in the cache.
-	unique  []diagram // open addressing; 0 is empty
+	buckets []bucket // of the branches, so that each exists once
 	results [resultsSize]memoEntry
 
 	memo    [memoSize]memoEntry
@@ -79,7 +84,7 @@ func newDiagrams(rank []int32) *diagrams {
 	size := len(rank)
 	return &diagrams{
 		rank: rank, branches: make([]branch, size), shapes: make([]shape, size), depths: make([]uint16, size),
-		visited: make([]uint32, size), listed: make([]uint32, size), unique: make([]diagram, 1<<10),
+		visited: make([]uint32, size), listed: make([]uint32, size), buckets: make([]bucket, size+bucketSpread),
 	}
 }
 
@@ -92,17 +97,14 @@ func (ds *diagrams) forget() {
 	ds.branches, ds.shapes, ds.depths, ds.visited = ds.branches[:size], ds.shapes[:size], ds.depths[:size], ds.visited[:size]
 	ds.lists = ds.lists[:0]
 	clear(ds.shapes)
-	clear(ds.unique)
+	ds.buckets = ds.buckets[:size+bucketSpread]
+	clear(ds.buckets)
 	clear(ds.results[:])
 }
 
-// slot returns the place of a branch in the unique table, or the empty one where it belongs.
-func (ds *diagrams) slot(b branch) *diagram {
-	for i := hash(diagram(b.selector), b.high, b.low); ; i++ {
-		if slot := &ds.unique[i&uint32(len(ds.unique)-1)]; *slot == 0 || ds.branches[*slot>>1] == b {
-			return slot
-		}
-	}
+// bucketOf places a branch near its newest part. New branches are mostly made of new ones, so those buckets are in the cache.
+func bucketOf(b branch) uint32 {
+	return max(uint32(b.selector), uint32(b.high>>1), uint32(b.low>>1)) + hash(diagram(b.selector), b.high, b.low)%bucketSpread
 }
 
 func (ds *diagrams) isLeaf(d diagram) bool { return int(d>>1) < len(ds.rank) }
@@ -118,19 +120,17 @@ func (ds *diagrams) join(selector netlist.ID, high, low diagram) diagram {
 		return low
 	}
 	b := branch{selector, high ^ low&1, low &^ 1}
-	if 2*ds.count() > len(ds.unique) {
-		ds.unique = make([]diagram, 2*len(ds.unique))
-		for i := len(ds.rank); i < len(ds.branches); i++ {
-			*ds.slot(ds.branches[i]) = diagram(i << 1)
+	home := bucketOf(b)
+	for i := ds.buckets[home].first; i != 0; i = ds.buckets[i].next {
+		if ds.branches[i] == b {
+			return diagram(i<<1) ^ low&1
 		}
 	}
-	slot := ds.slot(b)
-	if *slot == 0 {
-		*slot = diagram(len(ds.branches) << 1)
-		ds.branches, ds.shapes, ds.visited = append(ds.branches, b), append(ds.shapes, shape{}), append(ds.visited, 0)
-		ds.depths = append(ds.depths, 1+max(ds.depths[high>>1], ds.depths[low>>1]))
-	}
-	return *slot ^ low&1
+	i := uint32(len(ds.branches))
+	ds.buckets[i].next, ds.buckets[home].first = ds.buckets[home].first, i
+	ds.branches, ds.shapes, ds.visited = append(ds.branches, b), append(ds.shapes, shape{}), append(ds.visited, 0)
+	ds.buckets, ds.depths = append(ds.buckets, bucket{}), append(ds.depths, 1+max(ds.depths[high>>1], ds.depths[low>>1]))
+	return diagram(i<<1) ^ low&1
 }
 
 // selector returns the diagram that tests one literal.

@@ -39,6 +39,19 @@ func newSearch(n *netlist.Netlist, target *Target, groupings []grouping, seed in
 	return s
 }
 
+// A searchStage has a share of the work, and the heat that it starts from.
+type searchStage struct{ share, heat float64 }
+
+// stagesFor divides a search. Each stage ends with passes over the whole circuit, which in a short search of a large
+// one would take longer than the moves.
+func stagesFor(nodes, effort float64) []searchStage {
+	const large, short = 50_000, 0.1
+	if nodes > large && effort <= short {
+		return []searchStage{{1, 0.2}}
+	}
+	return []searchStage{{0.3, 0.3}, {0.3, 0.3}, {0.25, 0.2}, {0.15, 0.1}}
+}
+
 // chooseLabels returns the survey of the best labels that it finds. Two searches run side by side, from different
 // starts. After each stage they pool their finds: where they differ, the cheaper labels win.
 func chooseLabels(source *netlist.Netlist, target *Target, options Search) *survey {
@@ -61,7 +74,8 @@ func chooseLabels(source *netlist.Netlist, target *Target, options Search) *surv
 		}
 	})
 	done := 0.0
-	for stageIndex, stage := range []struct{ share, heat float64 }{{0.3, 0.3}, {0.3, 0.3}, {0.25, 0.2}, {0.15, 0.1}} {
+	stages := stagesFor(size, target.Effort)
+	for stageIndex, stage := range stages {
 		sideBySide(func(i int) {
 			searches[i].anneal(int(work*stage.share), stage.heat, func(part float64) {
 				if i == 0 && options.Progress != nil {
@@ -79,7 +93,9 @@ func chooseLabels(source *netlist.Netlist, target *Target, options Search) *surv
 			break
 		}
 		best.borrowFrom(other.survey)
-		other.restore(best.labels())
+		if stageIndex < len(stages)-1 {
+			other.restore(best.labels())
+		}
 	}
 	searches[0].restore(searches[0].labels()) // as a later search would, from the same labels
 	return searches[0].survey
