@@ -1,5 +1,7 @@
 package cahp
 
+import "github.com/vsp/vsp/cores/internal/immediate"
+
 // Source says where an operand comes from.
 type Source uint8
 
@@ -61,45 +63,29 @@ const (
 	StackOffset
 )
 
-type immediateLayout struct {
-	bits   []int // positions in the instruction, lowest bit of the number first
-	shift  int
-	signed bool
-}
-
-var layouts = [...]immediateLayout{
-	Signed10:    {bits: []int{16, 17, 18, 19, 20, 21, 22, 23, 6, 7}, signed: true},
-	Signed6:     {bits: []int{12, 13, 14, 15, 6, 7}, signed: true},
-	Signed11:    {bits: []int{5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}, signed: true},
-	LongShift:   {bits: []int{16, 17, 18, 19}},
-	ShortShift:  {bits: []int{12, 13, 14, 15}},
-	Upper6:      {bits: []int{12, 13, 14, 15, 6, 7}, shift: 10},
-	StackOffset: {bits: []int{12, 13, 14, 15, 6, 7}, shift: 1},
+var layouts = [...]immediate.Layout{
+	Signed10:    {Bits: []int{16, 17, 18, 19, 20, 21, 22, 23, 6, 7}, Signed: true},
+	Signed6:     {Bits: []int{12, 13, 14, 15, 6, 7}, Signed: true},
+	Signed11:    {Bits: []int{5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}, Signed: true},
+	LongShift:   {Bits: []int{16, 17, 18, 19}},
+	ShortShift:  {Bits: []int{12, 13, 14, 15}},
+	Upper6:      {Bits: []int{12, 13, 14, 15, 6, 7}, Shift: 10},
+	StackOffset: {Bits: []int{12, 13, 14, 15, 6, 7}, Shift: 1},
 }
 
 // Wiring gives, for each bit of the immediate's 16-bit value from the lowest up, the bit of the instruction that
 // supplies it, or -1 for a constant 0.
 func (k Immediate) Wiring() (wiring [16]int) {
-	layout := layouts[k]
-	for i := range wiring {
-		switch at := i - layout.shift; {
-		case at >= 0 && at < len(layout.bits):
-			wiring[i] = layout.bits[at]
-		case at >= 0 && layout.signed:
-			wiring[i] = layout.bits[len(layout.bits)-1]
-		default:
-			wiring[i] = -1
-		}
-	}
+	layouts[k].Wire(wiring[:])
 	return wiring
 }
 
 // Range describes the values that fit: the multiples of step from low to high.
 func (k Immediate) Range() (low, high, step int) {
 	layout := layouts[k]
-	step = 1 << layout.shift
-	span := step << len(layout.bits)
-	if layout.signed {
+	step = 1 << layout.Shift
+	span := step << len(layout.Bits)
+	if layout.Signed {
 		low = -span / 2
 	}
 	return low, low + span - step, step
@@ -109,23 +95,4 @@ func (k Immediate) Range() (low, high, step int) {
 func (k Immediate) Fits(value int) bool {
 	low, high, step := k.Range()
 	return low <= value && value <= high && value%step == 0
-}
-
-func (k Immediate) pack(value int) (word uint32) {
-	layout := &layouts[k]
-	for i, position := range layout.bits {
-		word |= uint32(value>>(layout.shift+i)&1) << position
-	}
-	return word
-}
-
-func (k Immediate) unpack(word uint32) (value int) {
-	layout := &layouts[k]
-	for i, position := range layout.bits {
-		value |= int(word>>position&1) << i
-	}
-	if width := len(layout.bits); layout.signed && value>>(width-1) != 0 {
-		value -= 1 << width
-	}
-	return value << layout.shift
 }

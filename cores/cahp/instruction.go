@@ -35,7 +35,7 @@ func (in Instruction) Encode(code []byte) ([]byte, error) {
 		}
 		return code, fmt.Errorf("%s takes %s from %d to %d, not %d", in.Op.Mnemonic, kind, low, high, in.Imm)
 	}
-	word := in.Op.bits('1') | imm.pack(in.Imm) |
+	word := in.Op.bits('1') | layouts[imm].Pack(in.Imm) |
 		uint32(in.A)<<fieldA&in.Op.bits('a') | uint32(in.B)<<fieldB&in.Op.bits('b') | uint32(in.C)<<fieldC&in.Op.bits('c')
 	for i := range in.Op.Size() {
 		code = append(code, byte(word>>(8*i)))
@@ -86,7 +86,7 @@ func Decode(code []byte) (Instruction, bool) {
 		A:   Reg(word & row.a >> fieldA),
 		B:   Reg(word & row.b >> fieldB),
 		C:   Reg(word & row.c >> fieldC),
-		Imm: row.op.Format.Imm.unpack(word),
+		Imm: layouts[row.op.Format.Imm].Unpack(word),
 	}, true
 }
 
@@ -100,7 +100,7 @@ func (in Instruction) String() string {
 	}
 	imm := in.Imm
 	if in.Op.Format.Imm == Upper6 {
-		imm >>= layouts[Upper6].shift
+		imm >>= layouts[Upper6].Shift
 	}
 	var text strings.Builder
 	text.WriteString(in.Op.Mnemonic + " ")

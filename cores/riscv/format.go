@@ -1,6 +1,10 @@
 package riscv
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/vsp/vsp/cores/internal/immediate"
+)
 
 // Source says where an operand comes from.
 type Source uint8
@@ -54,19 +58,13 @@ const (
 	ShiftAmount
 )
 
-type immediateLayout struct {
-	bits   []int // positions in the instruction, lowest bit of the number first
-	shift  int
-	signed bool
-}
-
-var layouts = [...]immediateLayout{
-	TypeI:       {bits: span(20, 31), signed: true},
-	TypeS:       {bits: slices.Concat(span(7, 11), span(25, 31)), signed: true},
-	TypeB:       {bits: slices.Concat(span(8, 11), span(25, 30), []int{7, 31}), shift: 1, signed: true},
-	TypeU:       {bits: span(12, 31), shift: 12, signed: true},
-	TypeJ:       {bits: slices.Concat(span(21, 30), []int{20}, span(12, 19), []int{31}), shift: 1, signed: true},
-	ShiftAmount: {bits: span(20, 24)},
+var layouts = [...]immediate.Layout{
+	TypeI:       {Bits: span(20, 31), Signed: true},
+	TypeS:       {Bits: slices.Concat(span(7, 11), span(25, 31)), Signed: true},
+	TypeB:       {Bits: slices.Concat(span(8, 11), span(25, 30), []int{7, 31}), Shift: 1, Signed: true},
+	TypeU:       {Bits: span(12, 31), Shift: 12, Signed: true},
+	TypeJ:       {Bits: slices.Concat(span(21, 30), []int{20}, span(12, 19), []int{31}), Shift: 1, Signed: true},
+	ShiftAmount: {Bits: span(20, 24)},
 }
 
 func span(first, last int) (positions []int) {
@@ -79,35 +77,6 @@ func span(first, last int) (positions []int) {
 // Wiring gives, for each bit of the immediate's 32-bit value from the lowest up, the bit of the instruction that
 // supplies it, or -1 for a constant 0.
 func (k Immediate) Wiring() (wiring [32]int) {
-	layout := layouts[k]
-	for i := range wiring {
-		wiring[i] = -1
-	}
-	end := layout.shift + copy(wiring[layout.shift:], layout.bits)
-	for i := end; layout.signed && i < len(wiring); i++ {
-		wiring[i] = wiring[end-1]
-	}
+	layouts[k].Wire(wiring[:])
 	return wiring
-}
-
-func (k Immediate) pack(value int32) (word uint32) {
-	layout := &layouts[k]
-	value >>= layout.shift
-	for _, position := range layout.bits {
-		word |= uint32(value&1) << position
-		value >>= 1
-	}
-	return word
-}
-
-func (k Immediate) unpack(word uint32) (value int32) {
-	layout := &layouts[k]
-	for _, position := range slices.Backward(layout.bits) {
-		value = value<<1 | int32(word>>position&1)
-	}
-	if layout.signed {
-		unused := 32 - len(layout.bits)
-		value = value << unused >> unused
-	}
-	return value << layout.shift
 }

@@ -24,8 +24,9 @@ func (in Instruction) Encode() (uint32, error) {
 	if int(highest) >= len(registerNames) {
 		return 0, fmt.Errorf("%s: there is no register %v", op.Mnemonic, highest)
 	}
-	imm := op.Format.Imm.pack(in.Imm)
-	if op.Format.Imm.unpack(imm) != in.Imm {
+	layout := &layouts[op.Format.Imm]
+	imm := layout.Pack(int(in.Imm))
+	if layout.Unpack(imm) != int(in.Imm) {
 		return 0, fmt.Errorf("%s cannot hold the immediate %d", op.Mnemonic, in.Imm)
 	}
 	registers := uint32(in.Rd)<<fieldRd&op.bits('d') | uint32(in.Rs1)<<fieldRs1&op.bits('a') | uint32(in.Rs2)<<fieldRs2&op.bits('b')
@@ -60,7 +61,7 @@ func Decode(word uint32) (Instruction, bool) {
 				Rd:  Reg(word & row.rd >> fieldRd),
 				Rs1: Reg(word & row.rs1 >> fieldRs1),
 				Rs2: Reg(word & row.rs2 >> fieldRs2),
-				Imm: row.op.Format.Imm.unpack(word),
+				Imm: int32(layouts[row.op.Format.Imm].Unpack(word)),
 			}, true
 		}
 	}
@@ -77,7 +78,7 @@ func (in Instruction) Halts() bool {
 func (in Instruction) String() string {
 	imm := strconv.Itoa(int(in.Imm))
 	if in.Op.Format.Imm == TypeU {
-		imm = fmt.Sprintf("%#x", uint32(in.Imm)>>layouts[TypeU].shift)
+		imm = fmt.Sprintf("%#x", uint32(in.Imm)>>layouts[TypeU].Shift)
 	}
 	operands := strings.NewReplacer("d", in.Rd.String(), "a", in.Rs1.String(), "b", in.Rs2.String(), "i", imm)
 	return strings.TrimSpace(in.Op.Mnemonic + " " + operands.Replace(in.Op.Format.Syntax))
