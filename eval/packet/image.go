@@ -5,9 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -39,27 +36,11 @@ var errNoContents = errors.New("it has no contents to load")
 // $readmemb reads, or raw bytes. In all but Verilog's text, a word takes a whole number of bytes.
 // Words that the file leaves out are 0. Errors begin with the path.
 func ReadImage(path string, memory *netlist.Memory, options ImageOptions) (eval.Entry, error) {
-	raw, err := readAtMost(path, maxImageBytes)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
+	raw, err := textfile.ReadRaw(path, maxImageBytes)
 	if err != nil {
-		return eval.Entry{}, fmt.Errorf("%s: %w", path, err)
+		return eval.Entry{}, err
 	}
 	return parseImage(path, raw, memory, options)
-}
-
-func readAtMost(path string, limit int) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close() //nolint:errcheck // read only
-	raw, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
-	if len(raw) > limit {
-		return nil, fmt.Errorf("the file is larger than the limit of %d bytes", limit)
-	}
-	return raw, err
 }
 
 // image is a memory that is being filled from a file.

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -101,7 +100,7 @@ func Read(path string, options Options) (*File, error) {
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	defer file.Close() //nolint:errcheck // read only
 	in := bufio.NewReader(file)
@@ -110,13 +109,13 @@ func Read(path string, options Options) (*File, error) {
 	}
 	contents, err := readAll(file, in)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	if format == "" {
 		format = formatByContents(contents)
 	}
 	if format == "" {
-		return nil, inFile(path, errUnknownFormat)
+		return nil, fields.InFile(path, errUnknownFormat)
 	}
 	return parse(path, contents, format, options)
 }
@@ -139,7 +138,7 @@ func parse(path string, contents []byte, format Format, options Options) (*File,
 	}
 	n, err := read(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), contents)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	return &File{Format: format, Netlist: n}, nil
 }
@@ -196,14 +195,4 @@ func formatByContents(contents []byte) Format {
 		return Bristol
 	}
 	return ""
-}
-
-func inFile(path string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	if at, ok := errors.AsType[*fields.Error](err); ok {
-		return fmt.Errorf("%s:%d: %w", path, at.Line, at.Cause)
-	}
-	return fmt.Errorf("%s: %w", path, err)
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/vsp/vsp/synth/internal/fields"
 	"github.com/vsp/vsp/synth/yosys"
 )
 
@@ -30,7 +31,7 @@ func readVerilog(path string, options Options) (*File, error) {
 	}
 	top, err := design.chooseTop(options.Top)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	sources, err := gatherSources(design, options.Sources, top)
 	if err != nil {
@@ -38,14 +39,14 @@ func readVerilog(path string, options Options) (*File, error) {
 	}
 	folder, err := os.MkdirTemp("", "vsp-verilog-")
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // the system clears its temporary files in the end
 	s := &script{folder: folder}
 	s.readSources(sources, options)
 	s.elaborate(top, options.Parameters)
 	if s.err != nil {
-		return nil, inFile(path, s.err)
+		return nil, fields.InFile(path, s.err)
 	}
 	return s.run(program, path, options)
 }
@@ -170,22 +171,22 @@ func (s *script) parameterValue(value string) string {
 func (s *script) run(program, path string, options Options) (*File, error) {
 	commands, output := s.temporary(".ys"), s.temporary(".json")
 	if err := os.WriteFile(commands, []byte(strings.Join(s.commands, "\n")+"\n"), 0o600); err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	printed, err := exec.Command(program, "-q", "-s", commands, "-b", "json", "-o", output).CombinedOutput()
 	if err != nil {
-		return nil, inFile(path, yosysFailure(printed, err))
+		return nil, fields.InFile(path, yosysFailure(printed, err))
 	}
 	reportWarnings(printed, options.Warn)
 	json, err := os.Open(output)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	defer json.Close() //nolint:errcheck // read only
 	file, err := yosys.Read(output, json, yosys.ReadOptions{Signals: options.Signals})
 	if err != nil {
 		// The cause names the line of the Verilog. That of the JSON, which is in front of it, helps nobody.
-		return nil, inFile(path, errors.Unwrap(err))
+		return nil, fields.InFile(path, errors.Unwrap(err))
 	}
 	return &File{Format: Verilog, Netlist: file.Netlist}, nil
 }

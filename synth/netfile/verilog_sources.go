@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vsp/vsp/synth/internal/fields"
 	"github.com/vsp/vsp/synth/textfile"
 	"github.com/vsp/vsp/synth/yosys"
 )
@@ -42,16 +43,16 @@ var notModules = strings.Fields("always always_comb always_ff and assign automat
 func scanVerilog(path string) (*verilogFile, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	defer file.Close() //nolint:errcheck // read only
 	raw, err := readAll(file, file)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	text, err := textfile.Clean(raw)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	scanned := &verilogFile{path: path, modules: findModules(text)}
 	// Yosys takes a path for a pattern.
@@ -123,7 +124,7 @@ func gatherSources(design *verilogFile, named []string, top string) ([]*verilogF
 	for _, path := range named {
 		info, err := os.Stat(path)
 		if err != nil {
-			return nil, inFile(path, err)
+			return nil, fields.InFile(path, err)
 		}
 		if info.IsDir() {
 			s.folders = append(s.folders, path)

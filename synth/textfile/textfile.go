@@ -6,23 +6,31 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/vsp/vsp/synth/internal/fields"
 )
 
 // Read returns the cleaned contents of a file of at most limit bytes. Errors name the file.
 func Read(path string, limit int64) ([]byte, error) {
-	raw, err := readAtMost(path, limit)
-	if err == nil {
-		raw, err = Clean(raw)
-	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
+	raw, err := ReadRaw(path, limit)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
+	}
+	text, err := Clean(raw)
+	if err != nil {
+		return nil, fields.InFile(path, err)
+	}
+	return text, nil
+}
+
+// ReadRaw is [Read] without the cleaning, for a file that may prove not to be text.
+func ReadRaw(path string, limit int64) ([]byte, error) {
+	raw, err := readAtMost(path, limit)
+	if err != nil {
+		return nil, fields.InFile(path, err)
 	}
 	return raw, nil
 }

@@ -18,13 +18,13 @@ func ReadBLIF(name string, text []byte, options ReadOptions) (*File, error) {
 func readBLIFWithin(name string, text []byte, options ReadOptions, sizeLimit int64) (*File, error) {
 	text, err := textfile.Clean(text)
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	p := &blifParser{Scanner: fields.Scanner{Rest: text}}
 	p.store = newStore(sizeLimit, p.Fail)
 	p.parse(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))
 	if p.Err != nil {
-		return nil, inFile(name, p.Err)
+		return nil, fields.InFile(name, p.Err)
 	}
 	file, err := p.lib.flatten(name, options, sizeLimit)
 	if err != nil {

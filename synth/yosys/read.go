@@ -11,7 +11,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/vsp/vsp/synth/internal/fields"
@@ -52,11 +51,11 @@ var ErrTop = errors.New("the top module is unknown")
 func ReadFile(path string, options ReadOptions) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, fields.InFile(path, err)
 	}
 	defer file.Close() //nolint:errcheck // read only
 	if info, err := file.Stat(); err == nil && info.Size() > maxFileBytes {
-		return nil, inFile(path, errFileSize)
+		return nil, fields.InFile(path, errFileSize)
 	}
 	return Read(path, file, options)
 }
@@ -69,11 +68,11 @@ func Read(name string, in io.Reader, options ReadOptions) (*File, error) {
 func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64) (*File, error) {
 	text, err := asUTF8(&boundedReader{in, maxFileBytes})
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	lib, err := parseLibrary(text, name, sizeLimit)
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	return lib.flatten(name, options, sizeLimit)
 }
@@ -81,29 +80,16 @@ func readWithin(name string, in io.Reader, options ReadOptions, sizeLimit int64)
 func (lib *library) flatten(name string, options ReadOptions, sizeLimit int64) (*File, error) {
 	top, err := lib.findTop(options.Top)
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	if err := lib.prepare(top, 1, sizeLimit); err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	file, err := elaborate(lib, top, options.Signals, sizeLimit)
 	if err != nil {
-		return nil, inFile(name, err)
+		return nil, fields.InFile(name, err)
 	}
 	return file, nil
-}
-
-func inFile(name string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	if at, ok := errors.AsType[*jsonstream.Error](err); ok {
-		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
-	}
-	if at, ok := errors.AsType[*fields.Error](err); ok {
-		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }
 
 func atLine(line int32, format string, args ...any) error {

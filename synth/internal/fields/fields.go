@@ -3,7 +3,9 @@ package fields
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io/fs"
 	"strconv"
 )
 
@@ -16,6 +18,17 @@ type Error struct {
 func (e *Error) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Cause) }
 
 func (e *Error) Unwrap() error { return e.Cause }
+
+// InFile names the file that an error is in, and the line if that is known.
+func InFile(name string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if at, ok := errors.AsType[*Error](err); ok {
+		return fmt.Errorf("%s:%d: %w", name, at.Line, at.Cause)
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
 
 // Scanner reads text whose lines end in LF. It keeps the first fault, and from then on finds no more lines.
 type Scanner struct {

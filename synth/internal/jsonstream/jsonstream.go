@@ -11,19 +11,15 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/vsp/vsp/synth/internal/fields"
 )
 
 // MaxDepth is how deep arrays and objects may nest.
 const MaxDepth = 64
 
 // Error is a fault at a line of the input.
-type Error struct {
-	Line  int
-	Cause error
-}
-
-func (e *Error) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Cause) }
-func (e *Error) Unwrap() error { return e.Cause }
+type Error = fields.Error
 
 // Decoder reads one JSON value. After the first fault every loop ends and every method returns zero,
 // so a caller checks for errors once, with [Decoder.Finish].
@@ -48,7 +44,7 @@ func (d *Decoder) Line() int { return d.line }
 // Fail records a fault at the current line, unless there is one already.
 func (d *Decoder) Fail(cause error) {
 	if d.err == nil {
-		d.err, d.unread = &Error{d.line, cause}, nil
+		d.err, d.unread = &Error{Line: d.line, Cause: cause}, nil
 	}
 }
 
