@@ -13,7 +13,7 @@ import (
 // The sizes of the batches that are timed, beside a single operation.
 const smallBatch, largeBatch = 2, 8
 
-// MeasureCosts times the operations on this machine. At the default parameters that takes about half a second.
+// MeasureCosts times the operations on this machine. At the default parameters that takes a fraction of a second.
 func MeasureCosts(key *tfhe.EvaluationKey) Costs {
 	a := engine.NewEncrypted(key)
 	bits, sums := make([]*tfhe.TLWE, 2*largeBatch), make([]leveled.Sum, largeBatch)
@@ -58,7 +58,8 @@ func MeasureCosts(key *tfhe.EvaluationKey) Costs {
 // one time of each piece, which the median drops, and not all the times of one piece.
 type stopwatch struct{ pieces []*timedWork }
 
-const turns = 5
+// turns is the fewest that give a median, since a run waits for this measurement before its first cycle.
+const turns = 3
 
 type timedWork struct {
 	do    func()
