@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -97,6 +98,10 @@ func checkLowerable(name string, n *netlist.Netlist) error {
 		if memory.Role != netlist.Internal {
 			continue
 		}
+		// A port that never changes its lowest address bit reads half of the words at most, and is not counted.
+		memory.Reads = slices.DeleteFunc(slices.Clone(memory.Reads), func(port netlist.ReadPort) bool {
+			return len(port.Addr) > 0 && port.Addr[0].IsConst()
+		})
 		cells += memory.LoweredNodes()
 		if cells > maxCells {
 			return fmt.Errorf("%s: as flip-flops and MUXes, the memory %q brings the design past %d cells; make it a rom or ram of a blueprint",
