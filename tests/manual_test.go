@@ -144,6 +144,16 @@ func TestTheCommandsInTheManual(t *testing.T) {
 	}
 }
 
+// The block is marked by-hand because it also builds and tests the project, so its one line with a result is run here.
+func TestTheFirstTryInAClonePrintsWhatTheREADMESays(t *testing.T) {
+	needOracles(t, "bash")
+	line := regexp.MustCompile(`(?m)^make && bin/(vsp .*?) +# (.*)$`).FindStringSubmatch(readText(t, "../README.md"))
+	require.NotNil(t, line)
+	command, promised := line[1], line[2]
+	printed := follow(t, installVSP(t), "..", "```sh\n"+command+"\n```")
+	assert.Contains(t, printed, promised+"\n")
+}
+
 func manualPages(t *testing.T) []string {
 	pages, err := filepath.Glob("../docs/*.md")
 	require.NoError(t, err)
