@@ -78,12 +78,15 @@ func runOnAVR(t testing.TB, expression string, limit time.Duration, arguments ..
 	binary := filepath.Join(t.TempDir(), "avr.elf")
 	flags := []string{
 		"-mmcu=atmega1284p", "-std=gnu11", "-O0", "-fwrapv", "-fsigned-char", "-fno-builtin", "-w",
+		// avr-gcc 5.4 looks at only the low 16 bits of a long when it jumps through a table.
+		"-fno-jump-tables",
 		"-Dmain=program_main", "-DRESULT=" + expression, "-o", binary, filepath.Join("testdata", "avr", "harness.c"),
 	}
 	crashed := func(output []byte) bool { return bytes.Contains(output, []byte("internal compiler error")) }
 	output, err := exec.Command("avr-gcc", slices.Concat(flags, arguments)...).CombinedOutput()
-	if crashed(output) {
-		// Some programs crash it at only one level.
+	tooLarge := bytes.Contains(output, []byte("will not fit in region"))
+	if crashed(output) || tooLarge {
+		// Some programs crash it at only one level, and some fit the chip only when optimized.
 		output, err = exec.Command("avr-gcc", slices.Concat(flags, []string{"-O1"}, arguments)...).CombinedOutput()
 	}
 	if crashed(output) {

@@ -33,3 +33,6 @@ func TestRandomProgramsAgreeWithAVR(t *testing.T) {
 	compareRandom(t, 0, 13)
 	compareRandom(t, 14, 3)
 }
+
+// The program of this seed switches on a long that matches no case, though its low 16 bits do.
+func TestASwitchOnALongUsesAllItsBits(t *testing.T) { compareRandom(t, 1267, 1) }
